@@ -6,9 +6,7 @@
 #include "ns3/overlay-ranks.h"
 #include "ns3/overlay-table-workload.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 Driver::Driver(const Scenario& scenario,
@@ -150,5 +148,4 @@ Driver::Tick()
     });
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

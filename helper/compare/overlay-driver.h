@@ -8,9 +8,7 @@
 #include "ns3/overlay-population.h"
 #include "ns3/overlay-progress.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** Carries out a scenario's tasks on one overlay. Every rank runs the same driver. */
@@ -48,7 +46,6 @@ class Driver
     std::map<uint32_t, std::vector<std::string>> m_answers;
 };
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* OVERLAY_DRIVER_H */
+#endif // OVERLAY_DRIVER_H

@@ -14,9 +14,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 namespace
@@ -119,5 +117,4 @@ RequireMemory(const Scenario& scenario, uint32_t processes)
             " GB; lower --peers or --recordsPerPeer, or raise --memoryLimit to try anyway");
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

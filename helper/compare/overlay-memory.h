@@ -6,9 +6,7 @@
 
 #include "ns3/overlay-scenario.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** The most memory that this process has held, in bytes. */
@@ -20,7 +18,6 @@ uint64_t EstimateMemory(const Scenario& scenario);
 /** \param processes how many of the ranks this machine holds \throws Error if they cannot fit */
 void RequireMemory(const Scenario& scenario, uint32_t processes);
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* OVERLAY_MEMORY_H */
+#endif // OVERLAY_MEMORY_H

@@ -10,7 +10,8 @@
 namespace ns3::overlay
 {
 
-/** One line on standard error that says how far a run is. It is silent unless that is a terminal.
+/**
+ * One line on standard error that says how far a run is. It is silent unless that is a terminal.
  */
 class ProgressLine
 {

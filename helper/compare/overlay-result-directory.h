@@ -21,7 +21,8 @@ class ResultDirectory
     /** Creates it and checks that it takes files, so that a long run does not end in vain. */
     explicit ResultDirectory(const std::string& path);
 
-    /** \param files by name; one without a writer is removed, as it would belong to an earlier run
+    /**
+     * \param files by name; one without a writer is removed, as it would belong to an earlier run
      */
     void Replace(const std::map<std::string, Writer>& files) const;
 

@@ -9,9 +9,7 @@
 #include "ns3/overlay-random.h"
 #include "ns3/simulator.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 namespace
@@ -96,5 +94,4 @@ SketchTable(const Scenario& scenario)
     return table;
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

@@ -6,9 +6,7 @@
 
 #include "ns3/overlay-tables.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /**
@@ -17,7 +15,6 @@ namespace overlay
  */
 Table SketchTable(const Scenario& scenario);
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* OVERLAY_SKETCH_H */
+#endif // OVERLAY_SKETCH_H

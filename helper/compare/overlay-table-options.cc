@@ -7,9 +7,7 @@
 #include "ns3/overlay-table-workload.h"
 #include "ns3/string.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 namespace
@@ -127,5 +125,4 @@ LoadRecords(Scenario& s, const Flags& flags)
     t.workload = workload;
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

@@ -9,9 +9,7 @@
 
 #include <memory>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 class TableWorkload;
@@ -34,7 +32,6 @@ void DeclareTableFlags(Flags& flags, TableOptions& options);
 /** Reads or generates the table and its tasks, if the flags ask for one. */
 void LoadRecords(Scenario& scenario, const Flags& flags);
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* OVERLAY_TABLE_OPTIONS_H */
+#endif // OVERLAY_TABLE_OPTIONS_H

@@ -78,15 +78,19 @@ class OverlayObserver
 
     /** Watches a peer that was added later. */
     void Watch(Ptr<OverlayApplication> peer);
-    /** Gives the records that pass a select's filter, whether or not they are stored at the time.
+    /**
+     * Gives the records that pass a select's filter, whether or not they are stored at the time.
      */
     using Matches = std::function<std::vector<overlay::Record>(const overlay::Result&)>;
 
-    /** Has a select checked, as the observer knows no values, and counted as some kind of
-     * operation. */
+    /**
+     * Has a select checked, as the observer knows no values, and counted as some kind of operation.
+     */
     void Expect(overlay::OperationId select, overlay::Operation countAs, Matches matches);
 
-    /** Checks the invariants that hold once the overlay is at rest. \return the first fault, or ""
+    /**
+     * Checks the invariants that hold once the overlay is at rest.
+     * \return the first fault, or ""
      */
     std::string Audit() const;
 

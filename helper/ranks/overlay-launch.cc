@@ -16,9 +16,7 @@
 #include <unistd.h>
 #endif
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 #ifdef NS3_OVERLAY_MPI
@@ -135,5 +133,4 @@ Launch::EndSimulation() const
 
 #endif
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

@@ -8,9 +8,7 @@
 #include <string>
 #include <vector>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** This process's part in a program that may run on several ranks. */
@@ -55,7 +53,6 @@ class Launch
     bool m_joined{false};
 };
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* OVERLAY_LAUNCH_H */
+#endif // OVERLAY_LAUNCH_H

@@ -14,9 +14,7 @@
 #include "ns3/underlay-map.h"
 #endif
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 #ifdef NS3_OVERLAY_MPI
@@ -74,5 +72,4 @@ BridgeRanks(const Time&, Carrier local)
 
 #endif
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

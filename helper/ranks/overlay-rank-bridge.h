@@ -10,9 +10,7 @@
 
 #include <functional>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** Takes a packet to the host with an address, after a delay. */
@@ -28,7 +26,6 @@ using Carrier = std::function<void(Ptr<Packet> packet, Ipv4Address to, const Tim
  */
 Carrier BridgeRanks(const Time& lookahead, Carrier local);
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* OVERLAY_RANK_BRIDGE_H */
+#endif // OVERLAY_RANK_BRIDGE_H

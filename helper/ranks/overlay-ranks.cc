@@ -13,9 +13,7 @@
 #include <mpi.h>
 #endif
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 namespace ranks
@@ -93,5 +91,4 @@ GatherBytes(const Bytes& own)
 
 } // namespace ranks
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

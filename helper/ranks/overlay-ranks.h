@@ -9,9 +9,7 @@
 
 #include <numeric>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /**
@@ -64,7 +62,6 @@ Max(uint64_t own)
 
 } // namespace ranks
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* OVERLAY_RANKS_H */
+#endif // OVERLAY_RANKS_H

@@ -12,9 +12,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 namespace
@@ -282,5 +280,4 @@ ReadQueries(const std::string& path, const Schema& schema)
     return queries;
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

@@ -5,9 +5,7 @@
 
 #include "ns3/overlay-query.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** A table as it was read from a file. */
@@ -33,7 +31,6 @@ Schema ParseSchema(const std::string& text);
 /** Reads a file with one SELECT a line. \throws Error naming the file, line and column */
 std::vector<Query> ReadQueries(const std::string& path, const Schema& schema);
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* OVERLAY_TABLE_FILES_H */
+#endif // OVERLAY_TABLE_FILES_H

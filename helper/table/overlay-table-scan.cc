@@ -7,9 +7,7 @@
 #include <map>
 #include <numeric>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 namespace
@@ -128,5 +126,4 @@ TableScan::SortedBy(size_t attribute) const
     return it->second;
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

@@ -8,9 +8,7 @@
 
 #include <map>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** Whether a row meets a query's conditions. It shares no code with the indexes and filters. */
@@ -37,7 +35,6 @@ class TableScan
     mutable std::map<size_t, std::vector<uint32_t>> m_sorted;
 };
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* OVERLAY_TABLE_SCAN_H */
+#endif // OVERLAY_TABLE_SCAN_H

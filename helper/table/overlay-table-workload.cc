@@ -10,9 +10,7 @@
 #include <cmath>
 #include <unordered_set>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 TableWorkload::TableWorkload(TableFile file, Grouping grouping, std::vector<Query> queries)
@@ -203,5 +201,4 @@ TableWorkload::FindMatches(const Query& query, size_t index) const
     return records;
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

@@ -10,9 +10,7 @@
 #include "ns3/overlay-table.h"
 #include "ns3/overlay-workload.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** A table with operations on it, which is the same for every overlay of a comparison. */
@@ -66,7 +64,8 @@ class TableWorkload
   private:
     Query DrawQuery(double share, UniformRandomVariable& random) const;
 
-    /** The records, in one index, of the rows that meet a query, be they stored at the time or not.
+    /**
+     * The records, in one index, of the rows that meet a query, be they stored at the time or not.
      */
     std::vector<Record> FindMatches(const Query& query, size_t index) const;
 
@@ -82,7 +81,6 @@ class TableWorkload
     std::vector<Task> m_tasks;
 };
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* OVERLAY_TABLE_WORKLOAD_H */
+#endif // OVERLAY_TABLE_WORKLOAD_H

@@ -13,8 +13,10 @@ namespace ns3::overlay
 /** Gives a node an IPv4 stack with static routing, unless it has a stack. */
 void EnsureStack(Ptr<Node> node);
 
-/** Brings a device up with an address, and without the queue disc of Ipv4AddressHelper. \return its
- * interface */
+/**
+ * Brings a device up with an address, and without the queue disc of Ipv4AddressHelper.
+ * \return its interface
+ */
 uint32_t AddInterface(Ptr<NetDevice> device, Ipv4Address address, Ipv4Mask mask);
 
 } // namespace ns3::overlay

@@ -61,8 +61,10 @@ class OverlayPopulation
         return m_present;
     }
 
-    /** Lets a new peer join through the member at a share. \return its host, or null if none is
-     * left */
+    /**
+     * Lets a new peer join through the member at a share.
+     * \return its host, or null if none is left
+     */
     Ptr<Node> Join(double entrance, std::optional<overlay::Key> key, overlay::Completion done = {});
 
     /** Makes a host's peer leave or crash, unless it has already been told to go. */
@@ -96,4 +98,4 @@ class OverlayPopulation
 
 } // namespace ns3
 
-#endif /* OVERLAY_POPULATION_H */
+#endif // OVERLAY_POPULATION_H

@@ -27,4 +27,4 @@ class ArtTunedApplication : public OverlayApplication
 
 } // namespace ns3
 
-#endif /* ART_TUNED_APPLICATION_H */
+#endif // ART_TUNED_APPLICATION_H

@@ -7,9 +7,7 @@
 
 #include <utility>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 TunedBackbone::TunedBackbone(PeerContext& peer,
@@ -237,5 +235,4 @@ TunedBackbone::OnPong(const TunedMessage& pong, uint32_t candidates)
     }
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

@@ -9,9 +9,7 @@
 
 #include <memory>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** One peer's links to other clusters under one plan, and their upkeep. */
@@ -78,7 +76,6 @@ class TunedBackbone
     std::vector<Entry> m_entries;
 };
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* ART_TUNED_BACKBONE_H */
+#endif // ART_TUNED_BACKBONE_H

@@ -8,9 +8,7 @@
 #include <numeric>
 #include <unordered_map>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 TunedBuilder::TunedBuilder(Key maxKey, const TunedParameters& parameters)
@@ -134,5 +132,4 @@ TunedBuilder::EstimateRouter(double peers) const
     return {links, links * sizeof(TunedBackbone::Entry) + MATES * sizeof(Link)};
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

@@ -7,9 +7,7 @@
 #include "ns3/art-tuned-plan.h"
 #include "ns3/overlay-builder.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** Lays out art-tuned, and checks it. */
@@ -42,7 +40,6 @@ class TunedBuilder : public Builder
     std::vector<uint32_t> m_firstPeers; //!< of each label, and the number of peers
 };
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* ART_TUNED_BUILDER_H */
+#endif // ART_TUNED_BUILDER_H

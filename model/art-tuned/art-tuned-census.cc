@@ -7,9 +7,7 @@
 
 #include <utility>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** Clusters differ by chance, so a single one must be further out than the whole overlay. */
@@ -84,5 +82,4 @@ TunedCensus::Conclude(const TunedPlan& plan, const Adopt& adopt)
     }
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

@@ -7,9 +7,7 @@
 #include "ns3/art-tuned-messages.h"
 #include "ns3/overlay-peer-context.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /**
@@ -47,7 +45,6 @@ class TunedCensus
     Time m_next;
 };
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* ART_TUNED_CENSUS_H */
+#endif // ART_TUNED_CENSUS_H

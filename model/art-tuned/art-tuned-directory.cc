@@ -5,9 +5,7 @@
 #include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-version.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 std::vector<Link>
@@ -84,5 +82,4 @@ TunedDirectory::Forget(PeerId peer)
     EraseIf(m_mates, [peer](const Link& link) { return link.peer == peer; });
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

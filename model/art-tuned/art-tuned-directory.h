@@ -9,9 +9,7 @@
 #include <optional>
 #include <vector>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** A peer's links to all its mates: the peers whose ranges meet its home. */
@@ -57,7 +55,6 @@ class TunedDirectory
     std::vector<Link> m_mates;
 };
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* ART_TUNED_DIRECTORY_H */
+#endif // ART_TUNED_DIRECTORY_H

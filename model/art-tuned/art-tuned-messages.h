@@ -7,9 +7,7 @@
 #include "ns3/art-tuned-plan.h"
 #include "ns3/overlay-link.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** What the routers of art-tuned tell each other. A kind uses the fields that its comment names. */
@@ -50,7 +48,6 @@ struct TunedMessage
     OVERLAY_FIELDS(kind, sender, plan, index, number, time, peerCount, records, links, peers, plans)
 };
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* ART_TUNED_MESSAGES_H */
+#endif // ART_TUNED_MESSAGES_H

@@ -7,9 +7,7 @@
 
 #include <cmath>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 namespace
@@ -106,5 +104,4 @@ TunedPlan::HomeOf(const Interval& range) const
         {map.LabelOf(range.begin), map.LabelOf(ToRecord(ToPoint(range.end) - 1)) + 1});
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

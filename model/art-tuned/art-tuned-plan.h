@@ -6,9 +6,7 @@
 
 #include "ns3/art-label-map.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** The values of ArtTunedApplication's attributes, which document them. */
@@ -61,7 +59,6 @@ struct TunedPlan
 /** The links that a peer may hold on average. */
 uint32_t LinkBudget(const TunedParameters& parameters, uint32_t peers);
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* ART_TUNED_PLAN_H */
+#endif // ART_TUNED_PLAN_H

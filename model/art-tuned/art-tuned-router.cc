@@ -7,9 +7,7 @@
 
 #include <utility>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 namespace
@@ -491,5 +489,4 @@ TunedRouter::Answer(PeerId from, TunedMessage message)
     m_peer.Send(from, Encode(message));
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

@@ -8,9 +8,7 @@
 #include "ns3/art-tuned-census.h"
 #include "ns3/art-tuned-directory.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /**
@@ -85,7 +83,6 @@ class TunedRouter : public Router
     uint32_t m_nextProbe{0};
 };
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* ART_TUNED_ROUTER_H */
+#endif // ART_TUNED_ROUTER_H

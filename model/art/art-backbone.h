@@ -21,7 +21,8 @@ class Backbone
         Labels targets;
         Label label; //!< where it leads
         PeerId peer; //!< one of the peers there, or NO_PEER
-        /** The peer was copied from another table, or only answers for the label while it is empty.
+        /**
+         * The peer was copied from another table, or only answers for the label while it is empty.
          */
         bool provisional;
 

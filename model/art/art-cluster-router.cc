@@ -5,7 +5,8 @@
 namespace ns3::overlay
 {
 
-/** The stage of a keyed join that has met the owner of its key, in another cluster than the key's.
+/**
+ * The stage of a keyed join that has met the owner of its key, in another cluster than the key's.
  */
 constexpr uint8_t WALKING = 1;
 

@@ -90,7 +90,9 @@ class ClusterRouter : public Router
     std::unique_ptr<Router> m_cluster;
 
   private:
-    /** Makes a joiner the first peer of a label, or passes it on. \return false if neither worked
+    /**
+     * Makes a joiner the first peer of a label, or passes it on.
+     * \return false if neither worked
      */
     bool Found(JoinRequest request, Label label);
     /** Gives back the keys that a takeover or a departure has moved across a cluster's border. */

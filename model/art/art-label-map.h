@@ -35,7 +35,8 @@ class LabelMap
                               UniformRandomVariable& random,
                               Key maxKey);
 
-    /** Gives each label an equal share of all of some records, in a map of at most so many pieces.
+    /**
+     * Gives each label an equal share of all of some records, in a map of at most so many pieces.
      */
     static LabelMap Even(uint32_t labels, uint32_t pieces, const RecordSet& records, Key maxKey);
 
@@ -75,8 +76,10 @@ class LabelMap
     OVERLAY_FIELDS(m_labels, m_knots)
 
   private:
-    /** \param knotOf where a label should begin, or where the records end for the label after the
-     * last */
+    /**
+     * \param knotOf where a label should begin, or where the records end for the label after the
+     * last
+     */
     static LabelMap Through(uint32_t labels,
                             uint32_t pieces,
                             uint32_t room,

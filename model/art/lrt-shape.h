@@ -58,7 +58,8 @@ class LrtShape
     /** The level that holds a label. Levels hold 1, b, b^2, b^4, b^8... labels. */
     Level LevelOf(const Labels& tree, Label label) const;
 
-    /** Plain LRT: by the LSI to the head of the target's level, then by the CI to its collection.
+    /**
+     * Plain LRT: by the LSI to the head of the target's level, then by the CI to its collection.
      */
     Step PlainStep(Labels tree, Label from, Label to) const;
 

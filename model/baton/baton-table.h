@@ -78,8 +78,9 @@ class BatonTable
     Span Children() const;
     /** The sideways positions that have no link. */
     std::vector<Position> Holes() const;
-    /** Whether this peer can go without upsetting the balance: no neighbour has a child, nor has
-     * it. */
+    /**
+     * Whether this peer can go without upsetting the balance: no neighbour has a child, nor has it.
+     */
     bool IsRemovable() const;
 
     /** \return whether the link is new */

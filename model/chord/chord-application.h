@@ -31,7 +31,8 @@ class HfChordApplication : public ChordApplication
     uint32_t m_expectedPeers{0};
 };
 
-/** A peer of LPRS-Chord (Zhang, Goel and Govindan, 2003), which learns near fingers from lookups.
+/**
+ * A peer of LPRS-Chord (Zhang, Goel and Govindan, 2003), which learns near fingers from lookups.
  */
 class LprsChordApplication : public ChordApplication
 {
@@ -46,4 +47,4 @@ class LprsChordApplication : public ChordApplication
 
 } // namespace ns3
 
-#endif /* CHORD_APPLICATION_H */
+#endif // CHORD_APPLICATION_H

@@ -10,9 +10,7 @@
 #include <cmath>
 #include <unordered_map>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 ChordBuilder::ChordBuilder(Key maxKey, const ChordParameters& parameters)
@@ -217,5 +215,4 @@ ChordBuilder::Audit(const std::vector<Member>& members) const
     return "";
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

@@ -7,9 +7,7 @@
 #include "ns3/chord-parameters.h"
 #include "ns3/overlay-builder.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** Lays out rings with random identifiers, and checks them. */
@@ -49,7 +47,6 @@ class ChordBuilder : public Builder
     uint64_t m_seed{0};
 };
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* CHORD_BUILDER_H */
+#endif // CHORD_BUILDER_H

@@ -6,9 +6,7 @@
 
 #include "ns3/chord-ring.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** What sets the variants of Chord apart. The applications' attributes document it. */
@@ -22,7 +20,6 @@ struct ChordParameters
     uint32_t warmUp{0};
 };
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* CHORD_PARAMETERS_H */
+#endif // CHORD_PARAMETERS_H

@@ -6,9 +6,7 @@
 
 #include <cmath>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 constexpr size_t MAX_FINGERS = 96;
@@ -45,5 +43,4 @@ ChordRing::ArcsOf(const Link& self, const Interval& successor, const Interval& d
     return arcs;
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

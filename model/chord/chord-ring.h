@@ -9,9 +9,7 @@
 
 #include <vector>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** Whether a comes before b, going clockwise from a point. The ring is the key order, closed. */
@@ -49,7 +47,6 @@ struct ChordRing
     uint32_t dense{0};     //!< after so many of those, every other one is left out
 };
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* CHORD_RING_H */
+#endif // CHORD_RING_H

@@ -6,9 +6,7 @@
 #include "ns3/overlay-random.h"
 #include "ns3/simulator.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** A kind uses the fields that its comment names. */
@@ -355,5 +353,4 @@ ChordRouter::OnPong(const Message& message)
     }
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

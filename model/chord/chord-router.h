@@ -7,9 +7,7 @@
 #include "ns3/chord-parameters.h"
 #include "ns3/overlay-router.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /**
@@ -90,7 +88,6 @@ class ChordRouter : public Router
     uint32_t m_nextFinger{0};
 };
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* CHORD_ROUTER_H */
+#endif // CHORD_ROUTER_H

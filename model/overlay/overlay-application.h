@@ -66,10 +66,12 @@ class OverlayApplication : public Application, private overlay::Settings
                               overlay::Completion done = {});
     /** Hands the records over and stops. Stopping the application does this too. */
     overlay::OperationId Leave(overlay::Completion done = {});
-    /** Makes another peer leave. The request is routed to the owner of a key in or near its range.
+    /**
+     * Makes another peer leave. The request is routed to the owner of a key in or near its range.
      */
     overlay::OperationId Dismiss(Ipv4Address peer, overlay::Key key, overlay::Completion done = {});
-    /** Stops without a word and loses the records. The node's IPv4 interfaces go down until a Join.
+    /**
+     * Stops without a word and loses the records. The node's IPv4 interfaces go down until a Join.
      */
     void Crash();
 

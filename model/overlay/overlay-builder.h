@@ -107,7 +107,8 @@ class Builder
         double bytes;
     };
 
-    /** Roughly what a router holds in an overlay of some size, for refusing a run that cannot fit.
+    /**
+     * Roughly what a router holds in an overlay of some size, for refusing a run that cannot fit.
      */
     virtual RouterSize EstimateRouter(double peers) const;
 

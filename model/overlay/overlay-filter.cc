@@ -4,9 +4,7 @@
 
 #include "ns3/overlay-algorithm.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 // Each field follows its length, which takes 7 bits a byte with the lowest first.
@@ -72,5 +70,4 @@ Filter::Project(std::string_view value) const
     return PackFields(kept);
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

@@ -9,9 +9,7 @@
 #include <string_view>
 #include <vector>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** Makes a record's value from a list of fields. */
@@ -42,7 +40,6 @@ struct Filter
     std::string Project(std::string_view value) const;
 };
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* OVERLAY_FILTER_H */
+#endif // OVERLAY_FILTER_H

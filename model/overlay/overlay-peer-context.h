@@ -72,7 +72,8 @@ class PeerContext
     bool Admit(const JoinRequest& request, const Admission& admission);
     /** Gives a joiner this peer's whole range and its place. */
     void Yield(const JoinRequest& request);
-    /** Gives the whole range to an adjacent peer: one of the same group, on this side if possible.
+    /**
+     * Gives the whole range to an adjacent peer: one of the same group, on this side if possible.
      */
     void Depart(Side side);
     /** Departs, and then sends a request for a new place to a peer. */

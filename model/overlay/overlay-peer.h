@@ -218,7 +218,8 @@ class Peer : private TransportListener
     bool m_poked{false};
 };
 
-/** Fills in the latency, and reports a result in an event of its own, as users may stop the peer.
+/**
+ * Fills in the latency, and reports a result in an event of its own, as users may stop the peer.
  */
 void EndOperation(Result result, Completion done);
 

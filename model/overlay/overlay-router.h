@@ -62,7 +62,8 @@ class Router
     {
     }
 
-    /** Is called, again and again, until the peer has handed over its range. By default it departs.
+    /**
+     * Is called, again and again, until the peer has handed over its range. By default it departs.
      */
     virtual void Leave()
     {

@@ -31,8 +31,10 @@ struct Settings
         return heartbeat * 3;
     }
 
-    /** After this long a silent peer counts as dead for good. It leaves time to return from an
-     * outage. */
+    /**
+     * After this long a silent peer counts as dead for good. It leaves time to return from an
+     * outage.
+     */
     Time GiveUp() const
     {
         return maxOutage + Lease() * 2;

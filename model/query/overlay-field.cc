@@ -9,9 +9,7 @@
 #include <cmath>
 #include <cstring>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 namespace
@@ -158,5 +156,4 @@ ParseNumeric(const std::string& text)
     return end == last && std::isfinite(real) ? std::optional<Cell>(real) : std::nullopt;
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

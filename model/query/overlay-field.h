@@ -7,9 +7,7 @@
 #include "ns3/overlay-filter.h"
 #include "ns3/overlay-query.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 // A field is a cell as bytes that sort as the cells do. NULL is empty, and so below every bound.
@@ -33,7 +31,6 @@ IsEmpty(const Filter::Bounds& bounds)
 /** An integer if the text is one that fits 64 bits, else a real, or nothing if it is no number. */
 std::optional<Cell> ParseNumeric(const std::string& text);
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* OVERLAY_FIELD_H */
+#endif // OVERLAY_FIELD_H

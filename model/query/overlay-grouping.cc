@@ -7,9 +7,7 @@
 #include <boost/algorithm/string.hpp>
 #include <map>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 Grouping
@@ -105,5 +103,4 @@ DeriveGrouping(const std::vector<Query>& queries)
     return grouping.empty() ? Grouping{{0}} : grouping;
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

@@ -5,9 +5,7 @@
 
 #include "ns3/overlay-query.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** For each index of a table, its attributes. Those of a group lie on a Hilbert curve. */
@@ -25,7 +23,6 @@ std::string DescribeGrouping(const Grouping& grouping, const Schema& schema);
  */
 Grouping DeriveGrouping(const std::vector<Query>& queries);
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* OVERLAY_GROUPING_H */
+#endif // OVERLAY_GROUPING_H

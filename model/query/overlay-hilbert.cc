@@ -5,9 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 namespace
@@ -122,5 +120,4 @@ HilbertCurve::Cover(const Coordinates& low,
     return Join(std::move(runs), most, slack);
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

@@ -8,9 +8,7 @@
 #include <cstdint>
 #include <vector>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** The Hilbert curve through a cube, in which each axis has 2^bits points. */
@@ -54,7 +52,6 @@ class HilbertCurve
     uint32_t m_bits;
 };
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* OVERLAY_HILBERT_H */
+#endif // OVERLAY_HILBERT_H

@@ -4,9 +4,7 @@
 
 #include "ns3/overlay-random.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 Index::Index(uint32_t section, std::vector<Axis> axes)
@@ -61,5 +59,4 @@ Index::Cover(const Filter& filter, Key slack) const
     return intervals;
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

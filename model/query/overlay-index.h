@@ -8,9 +8,7 @@
 #include "ns3/overlay-hilbert.h"
 #include "ns3/overlay-scale.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** One section of the key space, which holds every row once, ordered by one or more attributes. */
@@ -33,8 +31,10 @@ class Index
     /** Where the row with a value and a hashed id lies. */
     Record Place(std::string_view value, uint64_t id) const;
 
-    /** Intervals that hold all rows that pass a filter. \param slack the widest gap to close, in
-     * keys */
+    /**
+     * Intervals that hold all rows that pass a filter.
+     * \param slack the widest gap to close, in keys
+     */
     std::vector<Interval> Cover(const Filter& filter, Key slack) const;
 
   private:
@@ -45,7 +45,6 @@ class Index
     HilbertCurve m_curve;
 };
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* OVERLAY_INDEX_H */
+#endif // OVERLAY_INDEX_H

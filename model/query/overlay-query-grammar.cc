@@ -8,9 +8,7 @@
 #include <boost/spirit/home/x3.hpp>
 #include <boost/spirit/home/x3/binary.hpp>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 namespace
@@ -173,5 +171,4 @@ FailAt(std::string_view text, size_t offset, const std::string& cause)
         Concat(1 + std::count_if(text.begin(), text.begin() + offset, begins), ": ", cause));
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

@@ -9,9 +9,7 @@
 #include <string_view>
 #include <vector>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** A name, a constant or a comparison, as it was written. */
@@ -42,7 +40,6 @@ std::optional<Statement> ParseStatement(std::string_view text);
 /** Throws the Error "COLUMN: cause", where the column counts characters rather than bytes. */
 [[noreturn]] void FailAt(std::string_view text, size_t offset, const std::string& cause);
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* OVERLAY_QUERY_GRAMMAR_H */
+#endif // OVERLAY_QUERY_GRAMMAR_H

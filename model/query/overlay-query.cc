@@ -8,9 +8,7 @@
 
 #include <numeric>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 namespace
@@ -142,5 +140,4 @@ ParseQuery(std::string_view text, const Schema& schema)
     return query;
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

@@ -5,9 +5,7 @@
 
 #include "ns3/overlay-schema.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** Compares an attribute with a constant. NULL meets no condition. */
@@ -42,7 +40,6 @@ struct Query
  */
 std::optional<Query> ParseQuery(std::string_view text, const Schema& schema);
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* OVERLAY_QUERY_H */
+#endif // OVERLAY_QUERY_H

@@ -8,9 +8,7 @@
 #include <array>
 #include <cmath>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 namespace
@@ -96,5 +94,4 @@ Scale::Between(std::string_view low, std::string_view field, std::string_view hi
     return share(Digits(low, common), Digits(field, common), Digits(high, common));
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

@@ -6,9 +6,7 @@
 
 #include "ns3/overlay-schema.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /**
@@ -43,7 +41,6 @@ class Scale
     std::vector<Knot> m_knots; //!< in order; the first is NULL's and the last is above all fields
 };
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* OVERLAY_SCALE_H */
+#endif // OVERLAY_SCALE_H

@@ -6,9 +6,7 @@
 
 #include <boost/algorithm/string/predicate.hpp>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 std::optional<size_t>
@@ -44,5 +42,4 @@ Schema::Get(std::string_view name) const
                        attributes.size() > LISTED ? ", ..." : ""));
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

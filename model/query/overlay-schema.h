@@ -10,9 +10,7 @@
 #include <variant>
 #include <vector>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** The value of an attribute: NULL, an integer, a real or a text. */
@@ -51,7 +49,6 @@ struct Schema
     size_t Get(std::string_view name) const;
 };
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* OVERLAY_SCHEMA_H */
+#endif // OVERLAY_SCHEMA_H

@@ -48,8 +48,10 @@ class OverlayTable
     /** The value for the overlay's MaxKey attribute. */
     overlay::Key GetMaxKey() const;
 
-    /** The records of some rows, for OverlayHelper::SetRecords. \throws overlay::Error if an id
-     * repeats */
+    /**
+     * The records of some rows, for OverlayHelper::SetRecords.
+     * \throws overlay::Error if an id repeats
+     */
     std::shared_ptr<const overlay::RecordSet> Load(const std::vector<overlay::Row>& rows) const;
 
     /** Adds a row whose id is new. Repeating this changes nothing. */
@@ -90,4 +92,4 @@ class OverlayTable
 
 } // namespace ns3
 
-#endif /* OVERLAY_TABLE_H */
+#endif // OVERLAY_TABLE_H

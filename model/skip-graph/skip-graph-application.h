@@ -18,4 +18,4 @@ class SkipGraphApplication : public OverlayApplication
 
 } // namespace ns3
 
-#endif /* SKIP_GRAPH_APPLICATION_H */
+#endif // SKIP_GRAPH_APPLICATION_H

@@ -6,9 +6,7 @@
 #include "ns3/overlay-key-space.h"
 #include "ns3/overlay-random.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 struct SkipGraphRouter::Message
@@ -298,5 +296,4 @@ SkipGraphRouter::OnMessage(PeerId from, const Bytes& bytes)
     return true;
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

@@ -8,9 +8,7 @@
 
 #include <array>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /** A peer's membership vector. Mixing is one to one, so no two are equal. */
@@ -59,7 +57,6 @@ class SkipGraphRouter : public Router
     uint8_t m_seekIn{0};
 };
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* SKIP_GRAPH_ROUTER_H */
+#endif // SKIP_GRAPH_ROUTER_H

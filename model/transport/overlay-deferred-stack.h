@@ -38,4 +38,4 @@ class OverlayDeferredStack : public Object
 
 } // namespace ns3
 
-#endif /* OVERLAY_DEFERRED_STACK_H */
+#endif // OVERLAY_DEFERRED_STACK_H

@@ -23,7 +23,9 @@ namespace
 class CloudTest : public SimulationTest
 {
   protected:
-    /** Sends 1000-byte packets at once from each other host to the first. \return how many arrive
+    /**
+     * Sends 1000-byte packets at once from each other host to the first.
+     * \return how many arrive
      */
     uint32_t Burst(uint32_t senders, uint32_t packets)
     {

@@ -6,9 +6,7 @@
 #include <gtest/gtest.h>
 #include <map>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 namespace
@@ -88,5 +86,4 @@ TEST(Hilbert, CoversABoxWithFewRunsAndExactlyWithMany)
 
 } // namespace
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

@@ -6,9 +6,7 @@
 #include "ns3/overlay-grouping.h"
 #include "ns3/overlay-table-files.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 namespace
@@ -150,5 +148,4 @@ TEST(TableReader, NamesTheLineOfAFault)
 
 } // namespace
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

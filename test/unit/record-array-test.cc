@@ -6,9 +6,7 @@
 #include <gtest/gtest.h>
 #include <set>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 namespace
@@ -37,5 +35,4 @@ TEST(RecordArray, ActsLikeASetInBothWidths)
 
 } // namespace
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

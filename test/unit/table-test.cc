@@ -12,9 +12,7 @@
 
 #include <set>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 namespace
@@ -245,5 +243,4 @@ INSTANTIATE_TEST_SUITE_P(Queries,
 
 } // namespace
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

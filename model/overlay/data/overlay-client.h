@@ -27,7 +27,9 @@ class Client
 
     /** \param result the operation's id and kind, and its interval, parts or changes */
     void Begin(Result result, RequestKind kind, Bytes body, Completion done);
-    /** Makes one attempt at a request of the peer's own. \param done is told whether it succeeded
+    /**
+     * Makes one attempt at a request of the peer's own.
+     * \param done is told whether it succeeded
      */
     void Attempt(RequestKind kind,
                  const Interval& interval,

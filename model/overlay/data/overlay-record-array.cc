@@ -4,9 +4,7 @@
 
 #include "ns3/overlay-algorithm.h"
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 namespace
@@ -84,5 +82,4 @@ RecordArray::Set(const Record& record, bool present)
     }
 }
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay

@@ -8,9 +8,7 @@
 
 #include <vector>
 
-namespace ns3
-{
-namespace overlay
+namespace ns3::overlay
 {
 
 /**
@@ -47,7 +45,6 @@ class RecordArray
     bool m_wide{false};
 };
 
-} // namespace overlay
-} // namespace ns3
+} // namespace ns3::overlay
 
-#endif /* OVERLAY_RECORD_ARRAY_H */
+#endif // OVERLAY_RECORD_ARRAY_H

@@ -28,7 +28,9 @@ class Replicator
 
     /** Notes that the nearest neighbours were installed with their copies. */
     void Converge();
-    /** Applies a parcel here and at all holders. \param done is told whether that succeeded in time
+    /**
+     * Applies a parcel here and at all holders.
+     * \param done is told whether that succeeded in time
      */
     void Write(const Parcel& parcel, std::function<void(bool)> done);
     bool IsHolder(PeerId peer) const;

@@ -44,7 +44,9 @@ class Neighbourhood
         m_entries.clear();
     }
 
-    /** \param firstHand lets a claim that was cut be whole again \return whether anything changed
+    /**
+     * \param firstHand lets a claim that was cut be whole again
+     * \return whether anything changed
      */
     bool Learn(const Link& link, bool firstHand = false);
     void OnSilent(PeerId peer);
