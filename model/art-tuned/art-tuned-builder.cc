@@ -4,9 +4,9 @@
 
 #include "ns3/art-tuned-router.h"
 #include "ns3/overlay-error.h"
+#include "ns3/overlay-members.h"
 
 #include <numeric>
-#include <unordered_map>
 
 namespace ns3::overlay
 {
@@ -89,11 +89,7 @@ TunedBuilder::Build(PeerContext& peer, const Layout& layout, uint32_t index)
 std::string
 TunedBuilder::Audit(const std::vector<Member>& members) const
 {
-    std::unordered_map<PeerId, Interval> ranges;
-    for (const Member& member : members)
-    {
-        ranges[member.link.peer] = member.link.range;
-    }
+    auto ranges = RangesOf(members);
     const TunedPlan& plan =
         dynamic_cast<const TunedRouter&>(*members.front().router).GetBackbone().GetPlan();
     for (const Member& member : members)

@@ -4,10 +4,10 @@
 
 #include "ns3/art-router.h"
 #include "ns3/overlay-error.h"
+#include "ns3/overlay-members.h"
 
 #include <algorithm>
 #include <cmath>
-#include <unordered_map>
 
 namespace ns3::overlay
 {
@@ -62,11 +62,7 @@ ArtBuilder::Build(PeerContext& peer, const Layout& layout, uint32_t index)
 std::string
 ArtBuilder::Audit(const std::vector<Member>& members) const
 {
-    std::unordered_map<PeerId, Interval> ranges;
-    for (const Member& member : members)
-    {
-        ranges[member.link.peer] = member.link.range;
-    }
+    auto ranges = RangesOf(members);
     for (const Member& member : members)
     {
         const Backbone& backbone = dynamic_cast<const ArtRouter&>(*member.router).GetBackbone();

@@ -4,6 +4,7 @@
 
 #include "ns3/baton-router.h"
 #include "ns3/overlay-error.h"
+#include "ns3/overlay-members.h"
 
 #include <algorithm>
 #include <cmath>
@@ -131,17 +132,9 @@ BatonBuilder::Audit(const std::vector<Member>& members) const
                 expected.push_back(peers[other]);
             }
         }
-        std::vector<PeerId> held;
-        member.router->VisitLinks([&held](const Link& link, bool) { held.push_back(link.peer); });
-        if (held != expected)
+        if (std::string fault = CompareLinks(member, expected); !fault.empty())
         {
-            return Concat("position ",
-                          BatonTable::PositionOf(member.link),
-                          " has wrong links: ",
-                          held.size(),
-                          " for ",
-                          expected.size(),
-                          " neighbours");
+            return fault;
         }
     }
     return "";

@@ -22,14 +22,9 @@ BatonRepair::Maintain()
         m_node.peer.Greet(links[m_nextProbe++ % links.size()]);
     }
     // Holes in the last level are normal, so the search for them backs off.
-    if (m_findIn == 0)
-    {
-        m_findIn = 1 + m_node.peer.Random(m_findInterval);
-    }
-    if (--m_findIn == 0)
+    if (m_finding.Tick(m_node.peer))
     {
         m_node.FindHoles();
-        m_findIn = m_findInterval = std::min<uint8_t>(2 * m_findInterval, MAX_FIND_INTERVAL);
     }
     SeekRequired();
     CheckOrder();

@@ -5,6 +5,7 @@
 #define BATON_REPAIR_H
 
 #include "ns3/baton-node.h"
+#include "ns3/overlay-backoff.h"
 
 namespace ns3::overlay
 {
@@ -27,24 +28,20 @@ class BatonRepair
     /** Makes the next search for missing links come soon. */
     void OnLinksLost()
     {
-        m_findInterval = m_findIn = 1;
+        m_finding.Restart(1);
     }
 
     void OnFind(const BatonMessage& find);
     void OnSeek(const BatonMessage& seek);
 
   private:
-    static constexpr uint8_t MAX_FIND_INTERVAL = 32;
-
     void CheckOrder();
     void SeekRequired();
 
     BatonNode& m_node;
     uint32_t m_nextProbe{0};
-    // These count heartbeats.
-    uint8_t m_findInterval{MAX_FIND_INTERVAL};
-    uint8_t m_findIn{0};
-    uint8_t m_disordered{0};
+    Backoff m_finding;
+    uint8_t m_disordered{0}; //!< for how many heartbeats
     bool m_incomplete{false};
     std::vector<BatonTree::Position> m_recruiting; //!< vacancies for which a leaf was just asked
 };

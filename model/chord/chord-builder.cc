@@ -5,10 +5,10 @@
 #include "ns3/chord-router.h"
 #include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-error.h"
+#include "ns3/overlay-members.h"
 #include "ns3/overlay-random.h"
 
 #include <cmath>
-#include <unordered_map>
 
 namespace ns3::overlay
 {
@@ -178,11 +178,7 @@ ChordBuilder::ArcsOf(const Layout& layout, uint32_t index) const
 std::string
 ChordBuilder::Audit(const std::vector<Member>& members) const
 {
-    std::unordered_map<PeerId, Interval> ranges;
-    for (const Member& member : members)
-    {
-        ranges[member.link.peer] = member.link.range;
-    }
+    auto ranges = RangesOf(members);
     for (size_t index = 0; index < members.size(); ++index)
     {
         const auto& router = dynamic_cast<const ChordRouter&>(*members[index].router);

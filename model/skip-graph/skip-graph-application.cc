@@ -4,7 +4,7 @@
 
 #include "ns3/overlay-builder.h"
 #include "ns3/overlay-catalog.h"
-#include "ns3/overlay-error.h"
+#include "ns3/overlay-members.h"
 #include "ns3/skip-graph-router.h"
 
 #include <numeric>
@@ -104,18 +104,9 @@ class SkipGraphBuilder : public Builder
                     expected.push_back(peers[other]);
                 }
             }
-            std::vector<PeerId> held;
-            members[index].router->VisitLinks(
-                [&held](const Link& link, bool) { held.push_back(link.peer); });
-            if (held != expected)
+            if (std::string fault = CompareLinks(members[index], expected); !fault.empty())
             {
-                return Concat("the owner of ",
-                              members[index].link.range,
-                              " has wrong links: ",
-                              held.size(),
-                              " for ",
-                              expected.size(),
-                              " neighbours");
+                return fault;
             }
         }
         return "";

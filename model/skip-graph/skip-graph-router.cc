@@ -149,7 +149,7 @@ SkipGraphRouter::Learn(const Link& link, bool)
     const bool linked = Insert(link);
     if (known && !linked)
     {
-        m_seekInterval = m_seekIn = 2;
+        m_seeking.Restart(2);
         for (const auto& [leaver, heir] : m_heirs)
         {
             if (leaver == link.peer && Insert(heir))
@@ -195,7 +195,7 @@ SkipGraphRouter::Forget(PeerId peer)
     {
         if (EraseIf(links, [peer](const Link& link) { return link.peer == peer; }))
         {
-            m_seekInterval = m_seekIn = 1;
+            m_seeking.Restart(1);
         }
     }
 }
@@ -217,14 +217,9 @@ SkipGraphRouter::Maintain()
         m_peer.Greet(index < m_links[LEFT].size() ? m_links[LEFT][index]
                                                   : m_links[RIGHT][index - m_links[LEFT].size()]);
     }
-    if (m_seekIn == 0)
-    {
-        m_seekIn = 1 + m_peer.Random(m_seekInterval);
-    }
-    if (--m_seekIn == 0)
+    if (m_seeking.Tick(m_peer))
     {
         Seek();
-        m_seekIn = m_seekInterval = std::min<uint8_t>(2 * m_seekInterval, MAX_SEEK_INTERVAL);
     }
 }
 

@@ -4,6 +4,7 @@
 #ifndef SKIP_GRAPH_ROUTER_H
 #define SKIP_GRAPH_ROUTER_H
 
+#include "ns3/overlay-backoff.h"
 #include "ns3/overlay-router.h"
 
 #include <array>
@@ -39,8 +40,6 @@ class SkipGraphRouter : public Router
   private:
     struct Message;
 
-    static constexpr uint8_t MAX_SEEK_INTERVAL = 32;
-
     /** The highest level at which a peer can be this one's neighbour. */
     uint32_t LevelOf(PeerId peer) const;
     bool Insert(const Link& link);
@@ -52,9 +51,7 @@ class SkipGraphRouter : public Router
     std::vector<std::pair<PeerId, Link>>
         m_heirs; //!< who replaces a neighbour that is about to leave
     uint32_t m_nextProbe{0};
-    // These count heartbeats.
-    uint8_t m_seekInterval{MAX_SEEK_INTERVAL};
-    uint8_t m_seekIn{0};
+    Backoff m_seeking;
 };
 
 } // namespace ns3::overlay
