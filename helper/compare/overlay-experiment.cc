@@ -93,12 +93,6 @@ class Experiment
     bool m_maintained{false};
 };
 
-Ptr<OverlayKeyDistribution>
-MakeKeys(const std::string& shape)
-{
-    return CreateObjectWithAttributes<OverlayKeyDistribution>("Shape", StringValue(shape));
-}
-
 /** The same routes as the data operations take, without their effects. */
 std::vector<Task>
 Rehearsal(std::vector<Task> tasks, bool table)

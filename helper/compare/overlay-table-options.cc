@@ -5,7 +5,6 @@
 #include "ns3/overlay-error.h"
 #include "ns3/overlay-scenario.h"
 #include "ns3/overlay-table-workload.h"
-#include "ns3/string.h"
 
 namespace ns3::overlay
 {
@@ -93,8 +92,7 @@ LoadRecords(Scenario& s, const Flags& flags)
         return;
     }
 
-    const auto keys =
-        CreateObjectWithAttributes<OverlayKeyDistribution>("Shape", StringValue(s.distribution));
+    const auto keys = MakeKeys(s.distribution);
     TableFile file = t.attributes > 0
                          ? TableWorkload::Generate(0, t.attributes, *keys, RECORD_STREAM)
                          : ReadTable(t.recordFile, t.stated);

@@ -27,6 +27,12 @@ struct Oracle::Destruction
         times;
 };
 
+static std::string
+Blame(const Record& record, bool returned)
+{
+    return Concat("record ", record, returned ? " should not be there" : " is missing");
+}
+
 Oracle::Oracle(std::shared_ptr<const RecordSet> initial)
     : m_initial(std::move(initial)),
       m_destruction(std::make_unique<Destruction>())
@@ -198,7 +204,7 @@ Oracle::CheckSelect(const Result& select, std::vector<Record> matches) const
         const Possible possible = StatesSince(record, select.start, DestroyedAt(record));
         if (returned ? !possible.present : !possible.absent && !excused)
         {
-            return Concat("record ", record, returned ? " should not be there" : " is missing");
+            return Blame(record, returned);
         }
     }
     return "";
@@ -237,7 +243,7 @@ Oracle::CheckPart(const Result& read, const Interval& part) const
         const Possible possible = StatesSince(record, read.start, destroyed);
         if (returned ? !possible.present : !possible.absent)
         {
-            return Concat("record ", record, returned ? " should not be there" : " is missing");
+            return Blame(record, returned);
         }
     }
     return "";

@@ -6,7 +6,6 @@
 #include "ns3/ipv4-header.h"
 #include "ns3/mpi-interface.h"
 #include "ns3/mpi-receiver.h"
-#include "ns3/node-list.h"
 #include "ns3/overlay-error.h"
 #include "ns3/overlay-ranks.h"
 #include "ns3/point-to-point-helper.h"
@@ -57,7 +56,7 @@ BridgeRanks(const Time& lookahead, Carrier local)
                 "--ranks: a packet of ",
                 packet->GetSize(),
                 " bytes is too large to pass between ranks");
-        const uint32_t rank = NodeList::GetNode(to.Get() - FIRST_HOST_ADDRESS)->GetSystemId();
+        const uint32_t rank = NodeAt(to).GetSystemId();
         MpiInterface::SendPacket(packet, Simulator::Now() + delay, firstPort + rank, 0);
     };
 }

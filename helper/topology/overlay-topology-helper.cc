@@ -4,7 +4,6 @@
 
 #include "ns3/cloud-net-device.h"
 #include "ns3/double.h"
-#include "ns3/node-list.h"
 #include "ns3/overlay-deferred-stack.h"
 #include "ns3/overlay-error.h"
 #include "ns3/overlay-events.h"
@@ -47,12 +46,6 @@ InstallHost(Ptr<Node> node, Ptr<CloudChannel> channel, uint64_t rate)
     CloudHelper cloud;
     cloud.SetDeviceAttribute("DataRate", DataRateValue(DataRate(rate)));
     return cloud.Install(node, channel);
-}
-
-const Node&
-NodeAt(Ipv4Address address)
-{
-    return *NodeList::GetNode(address.Get() - FIRST_HOST_ADDRESS);
 }
 
 /** Carries packets to the hosts of this process, whose stacks may not be built yet. */

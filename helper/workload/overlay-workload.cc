@@ -3,9 +3,16 @@
 #include "overlay-workload.h"
 
 #include "ns3/overlay-random.h"
+#include "ns3/string.h"
 
 namespace ns3::overlay
 {
+
+Ptr<OverlayKeyDistribution>
+MakeKeys(const std::string& shape)
+{
+    return CreateObjectWithAttributes<OverlayKeyDistribution>("Shape", StringValue(shape));
+}
 
 std::vector<Task>
 DrawTasks(const TaskCounts& counts,

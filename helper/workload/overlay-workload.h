@@ -32,6 +32,9 @@ struct TaskCounts
     uint64_t rangePeers{0}; //!< alpha, or 0 to draw it
 };
 
+/** \param shape one of OverlayKeyDistribution::GetShapes */
+Ptr<OverlayKeyDistribution> MakeKeys(const std::string& shape);
+
 /**
  * The paper's workload, in random order. Reads and deletes start from stored records, and a range
  * is alpha * MaxKey / peers wide, for a random whole alpha from 1 to 10.

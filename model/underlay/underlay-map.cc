@@ -2,8 +2,16 @@
 
 #include "underlay-map.h"
 
+#include "ns3/node-list.h"
+
 namespace ns3::overlay
 {
+
+const Node&
+NodeAt(Ipv4Address address)
+{
+    return *NodeList::GetNode(address.Get() - FIRST_HOST_ADDRESS);
+}
 
 const UnderlayMap::Host*
 UnderlayMap::Find(Ipv4Address address) const

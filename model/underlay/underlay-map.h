@@ -4,6 +4,7 @@
 #ifndef UNDERLAY_MAP_H
 #define UNDERLAY_MAP_H
 
+#include "ns3/node.h"
 #include "ns3/underlay-graph.h"
 
 namespace ns3::overlay
@@ -11,6 +12,9 @@ namespace ns3::overlay
 
 /** The address of a node as a host of a cloud or a topology: 10.0.0.1 plus its id. */
 constexpr uint32_t FIRST_HOST_ADDRESS = (10U << 24) + 1;
+
+/** The node that has a host address. */
+const Node& NodeAt(Ipv4Address address);
 
 /** Where the hosts of a network are, and what lies between them. Both fidelities read it. */
 struct UnderlayMap

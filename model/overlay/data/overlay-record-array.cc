@@ -3,6 +3,7 @@
 #include "overlay-record-array.h"
 
 #include "ns3/overlay-algorithm.h"
+#include "ns3/overlay-ranked.h"
 
 namespace ns3::overlay
 {
@@ -21,19 +22,13 @@ IsWide(const Record& record)
 size_t
 RecordArray::Rank(const Record& point) const
 {
-    return PartitionPoint(GetSize(), [&](size_t rank) { return At(rank) < point; });
+    return RankIn(*this, point);
 }
 
 std::vector<Record>
 RecordArray::Within(const Interval& interval) const
 {
-    const size_t first = Rank(interval.begin);
-    std::vector<Record> records(std::max(first, Rank(interval.end)) - first);
-    for (size_t i = 0; i < records.size(); ++i)
-    {
-        records[i] = At(first + i);
-    }
-    return records;
+    return CopyWithin(*this, interval);
 }
 
 void

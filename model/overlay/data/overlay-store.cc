@@ -12,19 +12,18 @@ namespace ns3::overlay
 void
 Store::Load(const RecordSet& records, const Interval& interval)
 {
-    const uint64_t first = records.Rank(interval.begin);
-    std::vector<Record> part(std::max(first, records.Rank(interval.end)) - first);
-    const bool valued = !part.empty() && !records.ValueAt(first).empty();
-    m_values.reserve(valued ? part.size() : 0);
-    for (size_t i = 0; i < part.size(); ++i)
-    {
-        part[i] = records.At(first + i);
-        if (valued)
-        {
-            m_values.emplace_hint(m_values.end(), part[i], records.ValueAt(first + i));
-        }
-    }
+    const std::vector<Record> part = records.Within(interval);
     m_records.Assign(part);
+    if (part.empty() || records.ValueAt(0).empty())
+    {
+        return;
+    }
+    m_values.reserve(part.size());
+    uint64_t rank = records.Rank(interval.begin);
+    for (const Record& record : part)
+    {
+        m_values.emplace_hint(m_values.end(), record, records.ValueAt(rank++));
+    }
 }
 
 void
