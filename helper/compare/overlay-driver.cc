@@ -68,12 +68,7 @@ Driver::Perform(const char* stage, const std::vector<Task>& tasks, const Time& d
 std::vector<QueryAnswer>
 Driver::TakeAnswers()
 {
-    std::vector<QueryAnswer> answers;
-    for (auto& [query, ids] : m_answers)
-    {
-        answers.push_back({query, std::move(ids)});
-    }
-    answers = ranks::Gather(std::move(answers));
+    std::vector<QueryAnswer> answers = ranks::Gather(std::move(m_answers));
     std::sort(answers.begin(), answers.end(), [](const QueryAnswer& a, const QueryAnswer& b) {
         return a.query < b.query;
     });
@@ -113,7 +108,7 @@ Driver::Begin(const Task& task)
     else if (const auto& table = m_scenario.table.workload)
     {
         const auto keep = [this](uint32_t query, const std::vector<Row>& rows) {
-            std::vector<std::string>& ids = m_answers[query];
+            std::vector<std::string>& ids = m_answers.emplace_back(QueryAnswer{query, {}}).ids;
             ids.resize(rows.size());
             std::transform(rows.begin(), rows.end(), ids.begin(), [](const Row& row) {
                 return row.id;

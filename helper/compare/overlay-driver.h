@@ -43,7 +43,7 @@ class Driver
     Ptr<Node> m_firstHost;
     std::function<void()> m_onEnded;
     uint64_t m_endedHere{0}; //!< since the last tick
-    std::map<uint32_t, std::vector<std::string>> m_answers;
+    std::vector<QueryAnswer> m_answers;
 };
 
 } // namespace ns3::overlay

@@ -104,7 +104,7 @@ OverlayObserver::Merge()
     {
         OperationStatistics& all = m_operations[index];
         // Only its origin knows what a select is to be counted as.
-        all.operation = std::min(all.operation, share.operation);
+        all.operation = share.operation == Operation::SELECT ? all.operation : share.operation;
         all.answerable = all.answerable && share.answerable;
         all.wrong = all.wrong || share.wrong;
         all.messages += share.messages;

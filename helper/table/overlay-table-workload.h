@@ -33,7 +33,7 @@ class TableWorkload
 
     /**
      * Draws the tasks, and adds one for each of the user's queries. A lookup asks for the values
-     * that a stored row has in a random index. A range is a box that begins at such values.
+     * that a stored row has in a random index. A range is a box at a random rank of each attribute.
      *
      * \param selectivity the share of rows in a box; 0 means those of alpha peers, as in the paper
      */

@@ -441,6 +441,7 @@ TunedRouter::Answer(PeerId from, TunedMessage message)
     };
     if (message.kind == TunedMessage::WHO && message.records.size() == 2)
     {
+        message.kind = TunedMessage::MATES;
         message.links = m_directory.Within({message.records[1], message.records[0]});
     }
     else if (!backbone)
@@ -458,15 +459,18 @@ TunedRouter::Answer(PeerId from, TunedMessage message)
     else if (const TunedPlan& plan = backbone->GetPlan();
              message.kind == TunedMessage::DRAW && message.number < plan.map.GetLabels())
     {
+        message.kind = TunedMessage::DRAWN;
         message.links = pick(PeersOf(plan, message.number));
     }
     else if (message.kind == TunedMessage::BORROW)
     {
+        message.kind = TunedMessage::LENT;
         message.index = backbone->GetLabel();
         message.peers = backbone->GetPeers();
     }
     else if (message.kind == TunedMessage::PING)
     {
+        message.kind = TunedMessage::PONG;
         std::vector<Link> others = PeersOf(plan, backbone->GetLabel());
         message.peerCount = others.size();
         EraseIf(others, [this](const Link& link) { return link.peer == m_peer.GetSelf().peer; });
@@ -474,6 +478,7 @@ TunedRouter::Answer(PeerId from, TunedMessage message)
     }
     else if (message.kind == TunedMessage::COUNT && message.index < plan.map.GetLabels())
     {
+        message.kind = TunedMessage::COUNTED;
         const Interval range = plan.map.RangeOf(message.index);
         for (const Link& link : m_directory.Within(range))
         {
@@ -483,8 +488,10 @@ TunedRouter::Answer(PeerId from, TunedMessage message)
             }
         }
     }
-    // Each question's answer is the next kind.
-    message.kind = static_cast<TunedMessage::Kind>(message.kind + 1);
+    else
+    {
+        return;
+    }
     message.sender = m_peer.GetSelf();
     m_peer.Send(from, Encode(message));
 }

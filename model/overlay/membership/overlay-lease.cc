@@ -61,8 +61,7 @@ Lease::Tick()
     }
     const std::vector<PeerId> watchers = Watchers();
     const Time now = Simulator::Now();
-    // Records cannot be restored to a peer that may not serve, so the wait for them must not run
-    // out.
+    // Records cannot be restored to a peer that may not serve, so the wait must not run out.
     if (m_peer.IsMember() && !Holds())
     {
         m_peer.store.Prolong(now + m_peer.settings.Lease() * 3);
@@ -96,7 +95,7 @@ Lease::ReviseWitnesses()
     {
         m_witnesses = {now, std::move(fresh)};
         m_proposed.reset();
-        Inherit(NO_PEER, {});
+        EndInheritance();
         m_peer.Poke();
     }
 }
@@ -121,7 +120,7 @@ Lease::OnUnplaced()
 {
     m_witnesses = {};
     m_proposed.reset();
-    Inherit(NO_PEER, {});
+    EndInheritance();
 }
 
 std::vector<WitnessList>
@@ -135,11 +134,18 @@ Lease::Inherit(PeerId giver, std::vector<WitnessList> witnesses)
 {
     m_giver = giver;
     m_inherited = std::move(witnesses);
-    m_grown = giver == NO_PEER ? m_grown : Simulator::Now();
-    if (giver != NO_PEER && IsInheritanceConfirmed())
+    m_grown = Simulator::Now();
+    if (IsInheritanceConfirmed())
     {
-        Inherit(NO_PEER, {});
+        EndInheritance();
     }
+}
+
+void
+Lease::EndInheritance()
+{
+    m_giver = NO_PEER;
+    m_inherited.clear();
 }
 
 bool
@@ -225,7 +231,7 @@ Lease::Receive(PeerId from, const Heartbeat& heartbeat)
     }
     if (IsInheritanceConfirmed())
     {
-        Inherit(NO_PEER, {});
+        EndInheritance();
     }
     if (m_proposed && HasQuorum(m_proposed->since))
     {

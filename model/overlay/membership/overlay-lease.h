@@ -137,6 +137,7 @@ class Lease
     std::vector<PeerId> Fresh(std::vector<PeerId> peers, const Time& since) const;
     bool HasQuorum(const Time& since) const;
     bool IsInheritanceConfirmed() const;
+    void EndInheritance();
     bool HasVotedAgainst(PeerId peer) const;
     void ReviseWitnesses();
     void SendHeartbeats(Heartbeat::Mode mode);
