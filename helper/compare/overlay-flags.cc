@@ -20,6 +20,19 @@
 namespace ns3::overlay
 {
 
+namespace
+{
+
+bool
+ParseSwitch(const std::string& text)
+{
+    const bool value = text.empty() || boost::iequals(text, "true") || text == "1";
+    Require(value || boost::iequals(text, "false") || text == "0", "must be true or false");
+    return value;
+}
+
+} // namespace
+
 void
 Flags::Add(const std::string& name,
            const std::string& help,
@@ -59,8 +72,7 @@ void
 Flags::AddSwitch(const std::string& name, const std::string& help, bool& value)
 {
     Add(name, help, value ? "true" : "false", [&value](const std::string& text) {
-        value = text.empty() || boost::iequals(text, "true") || text == "1";
-        Require(value || boost::iequals(text, "false") || text == "0", "must be true or false");
+        value = ParseSwitch(text);
     });
 }
 
@@ -138,6 +150,10 @@ Flags::CheckAttribute(TypeId type, const std::string& name, const std::string& t
     // Some checkers name their type with the namespace, and some without.
     const std::string kind =
         "ns3::" + boost::erase_first_copy(info.checker->GetValueTypeName(), "ns3::");
+    if (kind == "ns3::BooleanValue")
+    {
+        return ParseSwitch(text) ? "true" : "false";
+    }
     const std::string expected = info.checker->HasUnderlyingTypeInformation()
                                      ? info.checker->GetUnderlyingTypeInformation()
                                      : kind;

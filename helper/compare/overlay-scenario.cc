@@ -12,7 +12,6 @@
 #include "ns3/overlay-quantity.h"
 #include "ns3/uinteger.h"
 
-#include <boost/algorithm/string/case_conv.hpp>
 #include <boost/algorithm/string/join.hpp>
 #include <boost/algorithm/string/split.hpp>
 #include <boost/algorithm/string/trim.hpp>
@@ -59,12 +58,7 @@ AddOverlayAttribute(Flags& flags,
                 {
                     if (type.GetAttribute(i).name == attribute)
                     {
-                        const bool isSwitch =
-                            type.GetAttribute(i).checker->GetUnderlyingTypeInformation() == "bool";
-                        Flags::SetDefault(type.GetAttributeFullName(i),
-                                          !isSwitch      ? text
-                                          : text.empty() ? "true"
-                                                         : boost::to_lower_copy(text));
+                        Flags::SetDefault(type.GetAttributeFullName(i), text);
                     }
                 }
             }

@@ -24,6 +24,8 @@ class Tuned(CompareTest):
     def test_attributes_of_every_type_are_checked(self):
         for flag in "--parallelScan=maybe", "--ns3::CloudNetDevice::DataRate=fast":
             self.assert_refused([flag], flag)
+        for flag in "--parallelScan=TRUE", f"{SET}SplitRanges=False", f"{SET}SplitRanges":
+            self.compare_all_ok(*BASE, "--peers=20", flag)
 
     def test_near_links_are_chosen_at_install_and_learnt_by_joiners(self):
         for flags in ["--peers=1000"], ["--peers=100", "--joins=200", "--duration=1500s"]:
