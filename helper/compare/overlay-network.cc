@@ -2,77 +2,15 @@
 
 #include "overlay-network.h"
 
-#include "ns3/double.h"
-#include "ns3/overlay-error.h"
 #include "ns3/overlay-random.h"
 #include "ns3/overlay-ranks.h"
-#include "ns3/overlay-topology-generators.h"
 #include "ns3/point-to-point-helper.h"
-
-#include <filesystem>
-#include <map>
-#include <sys/resource.h>
-#include <unistd.h>
 
 namespace ns3::overlay
 {
 
 namespace
 {
-
-// Up to these sizes, simulating routers takes at most a few minutes.
-constexpr uint32_t MOST_PEERS_FOR_ROUTERS = 10000;
-constexpr uint32_t MOST_LINKS_FOR_ROUTERS = 5000;
-
-Topology
-LoadTopology(const NetworkOptions& options, uint32_t peers)
-{
-    const std::string& name = options.topologyName;
-    if (name == "cloud")
-    {
-        return MakeCloud(options.latency);
-    }
-    if (name == "star")
-    {
-        return MakeStar(options.latency);
-    }
-    if (name == "fat-tree")
-    {
-        return MakeFatTree(peers);
-    }
-    if (name == "transit-stub")
-    {
-        return MakeTransitStub(peers, TOPOLOGY_STREAM);
-    }
-    std::error_code error;
-    Require(std::filesystem::exists(name, error),
-            "--topology=",
-            name,
-            ": neither a file nor one of cloud, star, fat-tree, transit-stub");
-    return ReadTopology(name, options.latencyUnit);
-}
-
-void
-PreparePcap(const std::string& prefix, uint64_t captures)
-{
-    const auto folder = std::filesystem::absolute(prefix + "x").parent_path();
-    Require(access(folder.c_str(), W_OK) == 0,
-            "--pcap=",
-            prefix,
-            ": cannot write in ",
-            folder.string());
-    // Each capture stays open for the whole run.
-    rlimit files{};
-    getrlimit(RLIMIT_NOFILE, &files);
-    files.rlim_cur = files.rlim_max;
-    setrlimit(RLIMIT_NOFILE, &files);
-    Require(captures + 64 <= files.rlim_max,
-            "--pcap: ",
-            captures,
-            " captures exceed this system's limit of ",
-            files.rlim_max,
-            " open files");
-}
 
 OverlayTopologyHelper::Fidelity
 FidelityOf(const NetworkOptions& options)
@@ -84,101 +22,7 @@ FidelityOf(const NetworkOptions& options)
     return options.routers ? OverlayTopologyHelper::ROUTERS : OverlayTopologyHelper::PATHS;
 }
 
-/** The least delay between any two hosts, present or future. */
-Time
-Lookahead(const NetworkOptions& options)
-{
-    DoubleValue least(0);
-    if (options.accessDelay.GetTypeId() == UniformRandomVariable::GetTypeId())
-    {
-        options.accessDelay.Create<RandomVariableStream>()->GetAttribute("Min", least);
-    }
-    return OverlayTopologyHelper(options.topology, OverlayTopologyHelper::PATHS)
-        .GetShortestDelay(Seconds(least.Get()));
-}
-
 } // namespace
-
-std::vector<std::string>
-LoadNetwork(NetworkOptions& options, uint32_t peers, bool distributed, const Flags& flags)
-{
-    options.topology = LoadTopology(options, peers);
-    const Topology& topology = options.topology;
-    std::vector<std::string> notes = topology.notes;
-    const auto ignore = [&](const char* flag, const std::string& cause) {
-        if (flags.IsGiven(flag))
-        {
-            notes.push_back(Concat("warning: --", flag, " has no effect with ", cause));
-        }
-    };
-
-    if (!flags.IsGiven("routers"))
-    {
-        options.routers = !topology.IsMatrix() && !options.IsDirect() && !distributed &&
-                          peers <= MOST_PEERS_FOR_ROUTERS &&
-                          topology.links.size() <= MOST_LINKS_FOR_ROUTERS;
-    }
-    Require(!options.routers || !topology.IsMatrix(),
-            "--routers=true: ",
-            options.topologyName,
-            " has delays but no routers");
-    Require(!options.routers || !options.IsDirect(),
-            "--routers=true: --transport=direct sends no packets");
-    if (!topology.IsMatrix())
-    {
-        notes.emplace_back(options.routers ? "routers and links are simulated (--routers=true)"
-                                           : "paths are modelled end to end, so flows share no "
-                                             "backbone link (--routers=false)");
-        const auto unknown =
-            std::count_if(topology.links.begin(),
-                          topology.links.end(),
-                          [](const Topology::Link& link) { return link.rate == 0; });
-        if (unknown > 0)
-        {
-            notes.push_back(Concat(unknown,
-                                   " links without a rate get ",
-                                   options.linkRate.GetBitRate() / 1e6,
-                                   " Mbps (--linkRate)"));
-        }
-    }
-    if (options.topologyName != "cloud" && options.topologyName != "star")
-    {
-        ignore("latency", "--topology=" + options.topologyName);
-    }
-    if (flags.IsGiven("accessRate"))
-    {
-        ignore("bandwidth", "--accessRate");
-    }
-    else
-    {
-        options.accessRate = ConstantVariable(options.bandwidth.GetBitRate());
-    }
-    if (options.IsDirect())
-    {
-        for (const char* flag : {"bandwidth", "accessRate", "linkRate", "loss", "pcap"})
-        {
-            ignore(flag, "--transport=direct");
-        }
-    }
-    if (!options.pcap.empty())
-    {
-        PreparePcap(options.pcap, peers + 2 * topology.links.size());
-    }
-    options.deferStacks = options.deferStacks && !options.routers && options.pcap.empty();
-    if (distributed)
-    {
-        Require(!options.IsDirect(), "--ranks: --transport=direct cannot cross ranks");
-        Require(!options.routers, "--ranks: routers cannot be simulated; use --routers=false");
-        Require(Lookahead(options).IsStrictlyPositive(),
-                "--ranks: hosts must be some time apart; give --latency, or --accessDelay as a "
-                "time or a range");
-    }
-    if (!options.linkEventFile.empty())
-    {
-        options.linkEvents = ReadLinkEvents(options.linkEventFile, topology);
-    }
-    return notes;
-}
 
 Network::Network(const Scenario& scenario, const NodeContainer& hosts)
     : m_scenario(scenario),

@@ -36,12 +36,6 @@ class Network
     OverlayTopologyHelper m_helper;
 };
 
-/** Reads or generates the topology, and chooses its fidelity. \return notes for the user */
-std::vector<std::string> LoadNetwork(NetworkOptions& options,
-                                     uint32_t peers,
-                                     bool distributed,
-                                     const Flags& flags);
-
 } // namespace ns3::overlay
 
 #endif // OVERLAY_NETWORK_H

@@ -8,8 +8,6 @@
 #include "ns3/overlay-catalog.h"
 #include "ns3/overlay-churn.h"
 #include "ns3/overlay-error.h"
-#include "ns3/overlay-network.h"
-#include "ns3/overlay-quantity.h"
 #include "ns3/uinteger.h"
 
 #include <boost/algorithm/string/join.hpp>
@@ -64,71 +62,6 @@ AddOverlayAttribute(Flags& flags,
             }
         }
     });
-}
-
-NetworkOptions::Partition
-ParsePartition(const std::string& text)
-{
-    std::vector<std::string> parts;
-    boost::split(parts, text, [](char c) { return c == ','; });
-    Require(parts.size() == 2 || parts.size() == 3,
-            "must be BEGIN,END or BEGIN,END,SHARE, such as 10s,40s,0.3");
-    const auto share = parts.size() == 3 ? ParseNumber(parts[2]) : 0.5;
-    Require(share && *share > 0 && *share < 1, "the share must lie between 0 and 1");
-    NetworkOptions::Partition partition{Flags::ParseTime(parts[0], Days(30)),
-                                        Flags::ParseTime(parts[1], Days(30)),
-                                        *share};
-    Require(partition.begin < partition.end, "it must end after it begins");
-    return partition;
-}
-
-void
-DeclareNetworkFlags(Flags& flags, NetworkOptions& n)
-{
-    flags.AddChoice("transport", "between peers", n.transport, {"tcp", "direct"});
-    flags.AddChoice("connections",
-                    "whether handshakes are paid in or before the measurement",
-                    n.connections,
-                    {"cold", "warm"});
-    flags.AddText("topology", "cloud, star, fat-tree, transit-stub, or a file", n.topologyName);
-    flags.AddSwitch("routers",
-                    "simulate each router and link; if not given, chosen by size",
-                    n.routers);
-    flags.AddChoice("latencyUnit", "of a matrix file", n.latencyUnit, {"ms", "s", "us"});
-    flags.AddTime("latency",
-                  "one-way delay between peers in cloud and star",
-                  n.latency,
-                  Seconds(10));
-    flags.AddRate("bandwidth", "rate of an access link", n.bandwidth);
-    flags.Add("accessRate",
-              "rates that differ between peers: 1Mbps..50Mbps, or an ns-3 random variable",
-              "",
-              [&n](const std::string& text) {
-                  n.accessRate = ParseVariable(text, [](const std::string& part) {
-                      return ParseBitRate(part, "bps");
-                  });
-              });
-    flags.Add("accessDelay",
-              "added to each peer's access link: 2ms, 1ms..20ms, or an ns-3 random variable",
-              "0s",
-              [&n](const std::string& text) {
-                  n.accessDelay = ParseVariable(text, [](const std::string& part) {
-                      return ParseSeconds(part, "s");
-                  });
-              });
-    flags.AddRate("linkRate", "of backbone links for which the topology gives none", n.linkRate);
-    flags.AddReal("loss", "end-to-end packet loss", n.loss, 0, 1);
-    flags.Add("partition",
-              "BEGIN,END[,SHARE]: cut a share of the peers (0.5) off from the others",
-              "",
-              [&n](const std::string& text) { n.partition = ParsePartition(text); });
-    flags.AddText("linkEvents",
-                  "a CSV of time_s,a,b,event, where an event is fail or restore",
-                  n.linkEventFile);
-    flags.AddSwitch("deferStacks",
-                    "build a host's TCP/IP stack at its first packet, to save memory",
-                    n.deferStacks);
-    flags.AddText("pcap", "prefix of packet captures, one for each overlay and device", n.pcap);
 }
 
 void

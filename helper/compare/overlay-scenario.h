@@ -6,49 +6,14 @@
 
 #include "ns3/overlay-churn-trace.h"
 #include "ns3/overlay-flags.h"
-#include "ns3/overlay-link-events.h"
+#include "ns3/overlay-network-options.h"
 #include "ns3/overlay-table-options.h"
-#include "ns3/overlay-variable.h"
 #include "ns3/overlay-workload.h"
 
 #include <cmath>
 
 namespace ns3::overlay
 {
-
-struct NetworkOptions
-{
-    struct Partition
-    {
-        Time begin;
-        Time end;
-        double share{0};
-    };
-
-    std::string transport{"tcp"};
-    std::string connections{"cold"};
-    std::string topologyName{"cloud"};
-    std::string latencyUnit{"ms"};
-    bool routers{false};
-    bool deferStacks{true};
-    Time latency{MilliSeconds(20)};
-    DataRate bandwidth{"100Mbps"};
-    DataRate linkRate{"10Gbps"};
-    ObjectFactory accessRate;
-    ObjectFactory accessDelay{ConstantVariable(0)};
-    double loss{0};
-    Partition partition;
-    std::string linkEventFile;
-    std::string pcap;
-
-    Topology topology;
-    std::vector<LinkEvent> linkEvents;
-
-    bool IsDirect() const
-    {
-        return transport == "direct";
-    }
-};
 
 struct Dynamics
 {

@@ -1,0 +1,237 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "overlay-network-options.h"
+
+#include "ns3/double.h"
+#include "ns3/overlay-error.h"
+#include "ns3/overlay-quantity.h"
+#include "ns3/overlay-scenario.h"
+#include "ns3/overlay-topology-generators.h"
+#include "ns3/overlay-topology-helper.h"
+
+#include <boost/algorithm/string/split.hpp>
+#include <filesystem>
+#include <sys/resource.h>
+#include <unistd.h>
+
+namespace ns3::overlay
+{
+
+namespace
+{
+
+// Up to these sizes, simulating routers takes at most a few minutes.
+constexpr uint32_t MOST_PEERS_FOR_ROUTERS = 10000;
+constexpr uint32_t MOST_LINKS_FOR_ROUTERS = 5000;
+
+Topology
+LoadTopology(const NetworkOptions& options, uint32_t peers)
+{
+    const std::string& name = options.topologyName;
+    if (name == "cloud")
+    {
+        return MakeCloud(options.latency);
+    }
+    if (name == "star")
+    {
+        return MakeStar(options.latency);
+    }
+    if (name == "fat-tree")
+    {
+        return MakeFatTree(peers);
+    }
+    if (name == "transit-stub")
+    {
+        return MakeTransitStub(peers, TOPOLOGY_STREAM);
+    }
+    std::error_code error;
+    Require(std::filesystem::exists(name, error),
+            "--topology=",
+            name,
+            ": neither a file nor one of cloud, star, fat-tree, transit-stub");
+    return ReadTopology(name, options.latencyUnit);
+}
+
+void
+PreparePcap(const std::string& prefix, uint64_t captures)
+{
+    const auto folder = std::filesystem::absolute(prefix + "x").parent_path();
+    Require(access(folder.c_str(), W_OK) == 0,
+            "--pcap=",
+            prefix,
+            ": cannot write in ",
+            folder.string());
+    // Each capture stays open for the whole run.
+    rlimit files{};
+    getrlimit(RLIMIT_NOFILE, &files);
+    files.rlim_cur = files.rlim_max;
+    setrlimit(RLIMIT_NOFILE, &files);
+    Require(captures + 64 <= files.rlim_max,
+            "--pcap: ",
+            captures,
+            " captures exceed this system's limit of ",
+            files.rlim_max,
+            " open files");
+}
+
+NetworkOptions::Partition
+ParsePartition(const std::string& text)
+{
+    std::vector<std::string> parts;
+    boost::split(parts, text, [](char c) { return c == ','; });
+    Require(parts.size() == 2 || parts.size() == 3,
+            "must be BEGIN,END or BEGIN,END,SHARE, such as 10s,40s,0.3");
+    const auto share = parts.size() == 3 ? ParseNumber(parts[2]) : 0.5;
+    Require(share && *share > 0 && *share < 1, "the share must lie between 0 and 1");
+    NetworkOptions::Partition partition{Flags::ParseTime(parts[0], Days(30)),
+                                        Flags::ParseTime(parts[1], Days(30)),
+                                        *share};
+    Require(partition.begin < partition.end, "it must end after it begins");
+    return partition;
+}
+
+} // namespace
+
+void
+DeclareNetworkFlags(Flags& flags, NetworkOptions& n)
+{
+    flags.AddChoice("transport", "between peers", n.transport, {"tcp", "direct"});
+    flags.AddChoice("connections",
+                    "whether handshakes are paid in or before the measurement",
+                    n.connections,
+                    {"cold", "warm"});
+    flags.AddText("topology", "cloud, star, fat-tree, transit-stub, or a file", n.topologyName);
+    flags.AddSwitch("routers",
+                    "simulate each router and link; if not given, chosen by size",
+                    n.routers);
+    flags.AddChoice("latencyUnit", "of a matrix file", n.latencyUnit, {"ms", "s", "us"});
+    flags.AddTime("latency",
+                  "one-way delay between peers in cloud and star",
+                  n.latency,
+                  Seconds(10));
+    flags.AddRate("bandwidth", "rate of an access link", n.bandwidth);
+    flags.Add("accessRate",
+              "rates that differ between peers: 1Mbps..50Mbps, or an ns-3 random variable",
+              "",
+              [&n](const std::string& text) {
+                  n.accessRate = ParseVariable(text, [](const std::string& part) {
+                      return ParseBitRate(part, "bps");
+                  });
+              });
+    flags.Add("accessDelay",
+              "added to each peer's access link: 2ms, 1ms..20ms, or an ns-3 random variable",
+              "0s",
+              [&n](const std::string& text) {
+                  n.accessDelay = ParseVariable(text, [](const std::string& part) {
+                      return ParseSeconds(part, "s");
+                  });
+              });
+    flags.AddRate("linkRate", "of backbone links for which the topology gives none", n.linkRate);
+    flags.AddReal("loss", "end-to-end packet loss", n.loss, 0, 1);
+    flags.Add("partition",
+              "BEGIN,END[,SHARE]: cut a share of the peers (0.5) off from the others",
+              "",
+              [&n](const std::string& text) { n.partition = ParsePartition(text); });
+    flags.AddText("linkEvents",
+                  "a CSV of time_s,a,b,event, where an event is fail or restore",
+                  n.linkEventFile);
+    flags.AddSwitch("deferStacks",
+                    "build a host's TCP/IP stack at its first packet, to save memory",
+                    n.deferStacks);
+    flags.AddText("pcap", "prefix of packet captures, one for each overlay and device", n.pcap);
+}
+
+std::vector<std::string>
+LoadNetwork(NetworkOptions& options, uint32_t peers, bool distributed, const Flags& flags)
+{
+    options.topology = LoadTopology(options, peers);
+    const Topology& topology = options.topology;
+    std::vector<std::string> notes = topology.notes;
+    const auto ignore = [&](const char* flag, const std::string& cause) {
+        if (flags.IsGiven(flag))
+        {
+            notes.push_back(Concat("warning: --", flag, " has no effect with ", cause));
+        }
+    };
+
+    if (!flags.IsGiven("routers"))
+    {
+        options.routers = !topology.IsMatrix() && !options.IsDirect() && !distributed &&
+                          peers <= MOST_PEERS_FOR_ROUTERS &&
+                          topology.links.size() <= MOST_LINKS_FOR_ROUTERS;
+    }
+    Require(!options.routers || !topology.IsMatrix(),
+            "--routers=true: ",
+            options.topologyName,
+            " has delays but no routers");
+    Require(!options.routers || !options.IsDirect(),
+            "--routers=true: --transport=direct sends no packets");
+    if (!topology.IsMatrix())
+    {
+        notes.emplace_back(options.routers ? "routers and links are simulated (--routers=true)"
+                                           : "paths are modelled end to end, so flows share no "
+                                             "backbone link (--routers=false)");
+        const auto unknown =
+            std::count_if(topology.links.begin(),
+                          topology.links.end(),
+                          [](const Topology::Link& link) { return link.rate == 0; });
+        if (unknown > 0)
+        {
+            notes.push_back(Concat(unknown,
+                                   " links without a rate get ",
+                                   options.linkRate.GetBitRate() / 1e6,
+                                   " Mbps (--linkRate)"));
+        }
+    }
+    if (options.topologyName != "cloud" && options.topologyName != "star")
+    {
+        ignore("latency", "--topology=" + options.topologyName);
+    }
+    if (flags.IsGiven("accessRate"))
+    {
+        ignore("bandwidth", "--accessRate");
+    }
+    else
+    {
+        options.accessRate = ConstantVariable(options.bandwidth.GetBitRate());
+    }
+    if (options.IsDirect())
+    {
+        for (const char* flag : {"bandwidth", "accessRate", "linkRate", "loss", "pcap"})
+        {
+            ignore(flag, "--transport=direct");
+        }
+    }
+    if (!options.pcap.empty())
+    {
+        PreparePcap(options.pcap, peers + 2 * topology.links.size());
+    }
+    options.deferStacks = options.deferStacks && !options.routers && options.pcap.empty();
+    if (distributed)
+    {
+        Require(!options.IsDirect(), "--ranks: --transport=direct cannot cross ranks");
+        Require(!options.routers, "--ranks: routers cannot be simulated; use --routers=false");
+        Require(Lookahead(options).IsStrictlyPositive(),
+                "--ranks: hosts must be some time apart; give --latency, or --accessDelay as a "
+                "time or a range");
+    }
+    if (!options.linkEventFile.empty())
+    {
+        options.linkEvents = ReadLinkEvents(options.linkEventFile, topology);
+    }
+    return notes;
+}
+
+Time
+Lookahead(const NetworkOptions& options)
+{
+    DoubleValue least(0);
+    if (options.accessDelay.GetTypeId() == UniformRandomVariable::GetTypeId())
+    {
+        options.accessDelay.Create<RandomVariableStream>()->GetAttribute("Min", least);
+    }
+    return OverlayTopologyHelper(options.topology, OverlayTopologyHelper::PATHS)
+        .GetShortestDelay(Seconds(least.Get()));
+}
+
+} // namespace ns3::overlay

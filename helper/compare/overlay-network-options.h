@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Internal: not part of the stable interface.
+
+#ifndef OVERLAY_NETWORK_OPTIONS_H
+#define OVERLAY_NETWORK_OPTIONS_H
+
+#include "ns3/overlay-flags.h"
+#include "ns3/overlay-link-events.h"
+#include "ns3/overlay-variable.h"
+
+namespace ns3::overlay
+{
+
+/** The flags of the network. */
+struct NetworkOptions
+{
+    struct Partition
+    {
+        Time begin;
+        Time end;
+        double share{0};
+    };
+
+    std::string transport{"tcp"};
+    std::string connections{"cold"};
+    std::string topologyName{"cloud"};
+    std::string latencyUnit{"ms"};
+    bool routers{false};
+    bool deferStacks{true};
+    Time latency{MilliSeconds(20)};
+    DataRate bandwidth{"100Mbps"};
+    DataRate linkRate{"10Gbps"};
+    ObjectFactory accessRate;
+    ObjectFactory accessDelay{ConstantVariable(0)};
+    double loss{0};
+    Partition partition;
+    std::string linkEventFile;
+    std::string pcap;
+
+    Topology topology;
+    std::vector<LinkEvent> linkEvents;
+
+    bool IsDirect() const
+    {
+        return transport == "direct";
+    }
+};
+
+void DeclareNetworkFlags(Flags& flags, NetworkOptions& options);
+
+/** Reads or generates the topology, and chooses its fidelity. \return notes for the user */
+std::vector<std::string> LoadNetwork(NetworkOptions& options,
+                                     uint32_t peers,
+                                     bool distributed,
+                                     const Flags& flags);
+
+/** The least delay between any two hosts, present or future. */
+Time Lookahead(const NetworkOptions& options);
+
+} // namespace ns3::overlay
+
+#endif // OVERLAY_NETWORK_OPTIONS_H
