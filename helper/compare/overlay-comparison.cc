@@ -6,9 +6,9 @@
 #include "ns3/overlay-error.h"
 #include "ns3/overlay-memory.h"
 #include "ns3/overlay-result-directory.h"
+#include "ns3/overlay-result-files.h"
 #include "ns3/overlay-run-info.h"
 #include "ns3/overlay-sketch.h"
-#include "ns3/overlay-tables.h"
 
 #include <boost/algorithm/string/replace.hpp>
 #include <cstring>
