@@ -273,7 +273,8 @@ WriteOperations(std::ostream& os, const std::vector<Report>& reports)
                "latency_ms",
                "results",
                "answerable",
-               "start_s"}});
+               "start_s",
+               "reason"}});
     for (const Report& report : reports)
     {
         std::map<Operation, uint64_t> ids;
@@ -290,7 +291,8 @@ WriteOperations(std::ostream& os, const std::vector<Report>& reports)
                             Milliseconds(o.latency),
                             o.results,
                             o.answerable,
-                            (o.start - report.samples.front().time).GetSeconds())});
+                            (o.start - report.samples.front().time).GetSeconds(),
+                            TextCell(o.reason))});
         }
     }
 }

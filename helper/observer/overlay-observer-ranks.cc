@@ -35,6 +35,7 @@ struct Notice
                    result.hops,
                    result.start,
                    result.latency,
+                   result.reason,
                    writes)
 };
 

@@ -133,6 +133,7 @@ OverlayObserver::NoteEnd(const Result& result)
         operation->status = result.status;
         operation->hops = result.hops;
         operation->latency = result.latency;
+        operation->reason = result.reason;
     }
 }
 

@@ -30,6 +30,7 @@ struct OperationStatistics
     uint64_t results{0}; //!< the records that a read returned, or that another operation moved
     Time start;
     Time latency;
+    std::string reason; //!< why it did not end ok
 };
 
 /** What one peer carries. */

@@ -35,6 +35,10 @@ class Dynamics(CompareTest):
             self.assertGreater(row["failed"], 0)
             self.assertGreaterEqual(row["answerable_ok"], 0.99 * row["answerable"])
             self.assertEqual(self.overlays()[name]["maintenance_messages"], "0")
+        outcomes = {(row["status"], row["reason"]) for row in read_csv(self.out / "operations.csv")}
+        self.assertIn(("failed", "the owner does not answer"), outcomes)
+        for status, reason in outcomes:
+            self.assertEqual(status == "ok", reason == "")
 
     def test_with_repair_every_range_gets_an_owner(self):
         self.compare_all_ok(*DIRECT, "--peers=200", "--fail=0.3", "--audit")
