@@ -326,7 +326,7 @@ OverlayTopologyHelper::GetRoundTrips() const
         // An install asks this up to 10^9 times.
         const UnderlayMap::Host* a = map->Find(Ipv4Address(from));
         const UnderlayMap::Host* b = map->Find(Ipv4Address(to));
-        if (a && b && !map->graph)
+        if (a && b && a->cutOff == b->cutOff && !map->graph)
         {
             const size_t sites = map->sites;
             return TimeStep(map->delays[a->site * sites + b->site].GetTimeStep() +

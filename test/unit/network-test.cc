@@ -140,6 +140,26 @@ TEST_P(BothFidelities, APartitionSeparatesItsSidesUntilItHeals)
     EXPECT_GT(OneWay(0, 1), 0);
 }
 
+using RoundTrips = SimulationTest;
+
+TEST_F(RoundTrips, DoNotCrossAPartition)
+{
+    for (const Topology& topology : {MakeCloud(MilliSeconds(20)), MakeStar(MilliSeconds(20))})
+    {
+        OverlayTopologyHelper network(topology, OverlayTopologyHelper::DIRECT);
+        NodeContainer hosts;
+        hosts.Create(3);
+        network.Install(hosts);
+        network.SchedulePartition(Seconds(1), hosts.Get(2));
+        Simulator::Run();
+        const auto address = [&](int i) {
+            return CloudHelper::GetAddress(hosts.Get(i)->GetId()).Get();
+        };
+        EXPECT_EQ(network.GetRoundTrips()(address(0), address(1)), MilliSeconds(40));
+        EXPECT_EQ(network.GetRoundTrips()(address(0), address(2)), Time::Max());
+    }
+}
+
 TEST_P(BothFidelities, LossCompoundsAlongAPath)
 {
     Build(Triangle(0.2));
