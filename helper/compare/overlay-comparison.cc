@@ -89,13 +89,13 @@ Assist(const Scenario& scenario, const Launch& launch)
 int
 Compare(const std::vector<std::string>& command, const Launch& launch)
 {
-    const std::optional<Scenario> parsed =
+    std::optional<Scenario> parsed =
         ParseScenario({command.begin() + 1, command.end()}, launch.GetCount());
     if (!parsed)
     {
         return 0;
     }
-    const Scenario& scenario = *parsed;
+    Scenario& scenario = *parsed;
     if (scenario.estimate)
     {
         std::cout << EstimateMemory(scenario) * scenario.ranks << '\n';
@@ -104,6 +104,7 @@ Compare(const std::vector<std::string>& command, const Launch& launch)
     RequireMemory(scenario, scenario.ranks / launch.GetCount());
     if (!launch.IsFirst())
     {
+        BuildTable(scenario);
         return Assist(scenario, launch);
     }
     const ResultDirectory directory(scenario.out);
@@ -116,6 +117,7 @@ Compare(const std::vector<std::string>& command, const Launch& launch)
     }
     std::cout << std::endl;
 
+    BuildTable(scenario);
     std::vector<Report> reports;
     reports.reserve(scenario.overlays.size());
     for (const std::string& overlay : scenario.overlays)

@@ -5,7 +5,6 @@
 #include "ns3/overlay-application.h"
 #include "ns3/overlay-catalog.h"
 #include "ns3/overlay-error.h"
-#include "ns3/overlay-table-workload.h"
 #include "ns3/uinteger.h"
 
 #include <cmath>
@@ -29,6 +28,10 @@ constexpr double CONNECTION = 9000;
 constexpr double OPERATION = 200;
 constexpr double WRITE = 300;
 constexpr double ROW_COPY = 200;
+constexpr double ROW = 150;
+constexpr double GENERATED_CELL = 42;
+constexpr double INDEXED_CELL = 14;
+constexpr double INDEX_ENTRY = 40;
 
 double
 MachineMemory()
@@ -55,8 +58,9 @@ EstimateOverlay(const Scenario& s, const std::string& name)
     const double peers = s.peers + s.counts.joins;
     const auto size = application->CreateBuilder()->EstimateRouter(peers);
     const double generated = static_cast<double>(s.recordsPerPeer) * s.peers;
-    const double records = s.table.workload ? s.table.workload->GetRecords()->GetSize() * ROW_COPY
-                                            : generated * (generated > UINT32_MAX ? 16 : 8);
+    const double records = s.table.grouping.empty()
+                               ? generated * (generated > UINT32_MAX ? 16 : 8)
+                               : s.table.rows * s.table.grouping.size() * ROW_COPY;
     const double writes = s.counts.inserts + s.counts.deletes;
     const double operations =
         s.counts.lookups + s.counts.ranges + writes + s.counts.joins + s.counts.leaves;
@@ -72,6 +76,15 @@ EstimateOverlay(const Scenario& s, const std::string& name)
     const double own =
         peers * (PEER + size.bytes) + (records + writes * WRITE) * replicas.Get() + network;
     return peers * NODE + operations * OPERATION + own / s.ranks;
+}
+
+/** What BuildTable adds. */
+double
+EstimateTable(const TableOptions& t)
+{
+    return t.rows *
+           (ROW + t.attributes * GENERATED_CELL + t.file.schema.attributes.size() * INDEXED_CELL +
+            t.grouping.size() * INDEX_ENTRY);
 }
 
 } // namespace
@@ -97,7 +110,8 @@ EstimateMemory(const Scenario& scenario)
         most = std::max(most, EstimateOverlay(scenario, name));
     }
     // What has been read so far stays.
-    return static_cast<uint64_t>(std::max<double>(PROCESS, PeakMemory()) + most);
+    return static_cast<uint64_t>(std::max<double>(PROCESS, PeakMemory()) +
+                                 EstimateTable(scenario.table) + most);
 }
 
 void

@@ -247,7 +247,7 @@ ParseScenario(const std::vector<std::string>& arguments, uint32_t ranks)
             "--ranks: --audit needs all peers in one process");
     scenario.notes = LoadNetwork(scenario.network, scenario.peers, scenario.ranks > 1, flags);
     LoadDynamics(scenario, flags);
-    LoadRecords(scenario, flags);
+    PlanTable(scenario, flags);
     if (scenario.insertDistribution.empty())
     {
         scenario.insertDistribution = scenario.distribution;

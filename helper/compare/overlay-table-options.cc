@@ -15,9 +15,19 @@ namespace
 /** Generated rows take about 1 kB each with the paper's 12 attributes. */
 constexpr uint64_t MAX_GENERATED_CELLS = 120000000;
 
-Grouping
-ChooseGrouping(const TableOptions& options, const Schema& schema, const std::vector<Query>& queries)
+TableFile
+Generate(const Scenario& s)
 {
+    return TableWorkload::Generate(s.table.rows,
+                                   s.table.attributes,
+                                   *MakeKeys(s.distribution),
+                                   RECORD_STREAM);
+}
+
+Grouping
+ChooseGrouping(const TableOptions& options)
+{
+    const Schema& schema = options.file.schema;
     if (!options.indexes.empty())
     {
         try
@@ -31,9 +41,9 @@ ChooseGrouping(const TableOptions& options, const Schema& schema, const std::vec
             throw Error(Concat("--indexes=", options.indexes, ": ", error.what()));
         }
     }
-    if (!queries.empty())
+    if (!options.queries.empty())
     {
-        return DeriveGrouping(queries);
+        return DeriveGrouping(options.queries);
     }
     if (options.attributes > 0)
     {
@@ -77,7 +87,7 @@ DeclareTableFlags(Flags& flags, TableOptions& t)
 }
 
 void
-LoadRecords(Scenario& s, const Flags& flags)
+PlanTable(Scenario& s, const Flags& flags)
 {
     TableOptions& t = s.table;
     Require(t.recordFile.empty() || t.attributes == 0,
@@ -92,33 +102,39 @@ LoadRecords(Scenario& s, const Flags& flags)
         return;
     }
 
-    const auto keys = MakeKeys(s.distribution);
-    TableFile file = t.attributes > 0
-                         ? TableWorkload::Generate(0, t.attributes, *keys, RECORD_STREAM)
-                         : ReadTable(t.recordFile, t.stated);
-    std::vector<Query> queries;
+    t.file = t.attributes > 0 ? Generate(s) : ReadTable(t.recordFile, t.stated);
     if (!t.queryFile.empty())
     {
-        queries = ReadQueries(t.queryFile, file.schema);
+        t.queries = ReadQueries(t.queryFile, t.file.schema);
         s.counts.lookups *= flags.IsGiven("lookups");
         s.counts.ranges *= flags.IsGiven("ranges");
     }
-    Grouping grouping = ChooseGrouping(t, file.schema, queries);
-    if (t.attributes > 0)
-    {
-        const uint64_t rows = std::max<uint64_t>(1, s.recordsPerPeer * s.peers / grouping.size());
-        Require(rows * t.attributes <= MAX_GENERATED_CELLS,
-                "--attributes: at most ",
-                MAX_GENERATED_CELLS,
-                " values can be generated; lower --recordsPerPeer");
-        file = TableWorkload::Generate(rows, t.attributes, *keys, RECORD_STREAM);
-    }
-    s.notes.insert(s.notes.end(), file.notes.begin(), file.notes.end());
-    s.notes.push_back(Concat(file.rows.size(),
+    t.grouping = ChooseGrouping(t);
+    t.rows = t.attributes > 0
+                 ? std::max<uint64_t>(1, s.recordsPerPeer * s.peers / t.grouping.size())
+                 : t.file.rows.size();
+    Require(t.rows * t.attributes <= MAX_GENERATED_CELLS,
+            "--attributes: at most ",
+            MAX_GENERATED_CELLS,
+            " values can be generated; lower --recordsPerPeer");
+    s.notes.insert(s.notes.end(), t.file.notes.begin(), t.file.notes.end());
+    s.notes.push_back(Concat(t.rows,
                              " records in each of the indexes ",
-                             DescribeGrouping(grouping, file.schema)));
+                             DescribeGrouping(t.grouping, t.file.schema)));
+}
+
+void
+BuildTable(Scenario& s)
+{
+    TableOptions& t = s.table;
+    if (t.grouping.empty())
+    {
+        return;
+    }
     const auto workload =
-        std::make_shared<TableWorkload>(std::move(file), std::move(grouping), std::move(queries));
+        std::make_shared<TableWorkload>(t.attributes > 0 ? Generate(s) : std::move(t.file),
+                                        t.grouping,
+                                        std::move(t.queries));
     workload->Draw(s.counts, s.peers + s.counts.joins * s.phased, t.selectivity, TASK_STREAM);
     t.workload = workload;
 }

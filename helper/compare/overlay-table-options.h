@@ -5,7 +5,8 @@
 #define OVERLAY_TABLE_OPTIONS_H
 
 #include "ns3/overlay-flags.h"
-#include "ns3/overlay-schema.h"
+#include "ns3/overlay-grouping.h"
+#include "ns3/overlay-table-files.h"
 
 #include <memory>
 
@@ -24,13 +25,21 @@ struct TableOptions
     Schema stated;
     uint32_t attributes{0};
     double selectivity{0};
-    std::shared_ptr<const TableWorkload> workload; //!< null if the records are plain keys
+
+    TableFile file; //!< without the rows that are to be generated
+    uint64_t rows{0};
+    std::vector<Query> queries;
+    Grouping grouping;                             //!< empty if the records are plain keys
+    std::shared_ptr<const TableWorkload> workload; //!< takes over the file, once it is built
 };
 
 void DeclareTableFlags(Flags& flags, TableOptions& options);
 
-/** Reads or generates the table and its tasks, if the flags ask for one. */
-void LoadRecords(Scenario& scenario, const Flags& flags);
+/** Reads the files of a table and chooses its indexes, if the flags ask for one. */
+void PlanTable(Scenario& scenario, const Flags& flags);
+
+/** Generates and indexes its rows, and draws its tasks, which takes most of the time and memory. */
+void BuildTable(Scenario& scenario);
 
 } // namespace ns3::overlay
 

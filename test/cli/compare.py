@@ -27,9 +27,10 @@ class CompareTest(unittest.TestCase):
         self.dir = Path(scratch.name)
         self.out = self.dir / "results"
 
-    def invoke(self, *flags):
+    def invoke(self, *flags, **options):
         command = [os.environ["OVERLAY_COMPARE"], *flags]
-        return subprocess.run(command, cwd=self.dir, capture_output=True, text=True, check=False)
+        return subprocess.run(command, cwd=self.dir, capture_output=True, text=True, check=False,
+                              **options)
 
     def compare(self, *flags):
         """Returns the summary's figures by overlay and operation. No answer may be wrong."""

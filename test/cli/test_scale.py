@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Deferred stacks, the memory check and MPI ranks."""
 
+import resource
+
 from compare import SMALL, CompareTest, read_csv
 
 WRITES = ("--inserts=50", "--deletes=50")
@@ -19,6 +21,13 @@ class Memory(CompareTest):
     def test_a_run_that_cannot_fit_is_refused(self):
         self.assert_refused(["--peers=10000000", "--recordsPerPeer=1000000"], "--peers", "GB")
         self.assert_refused(["--peers=100000", "--memoryLimit=0.5"], "0.5 GB")
+
+    def test_a_table_is_refused_before_it_is_generated(self):
+        def limit():
+            resource.setrlimit(resource.RLIMIT_DATA, (500 << 20, 500 << 20))
+        run = self.invoke("--attributes=12", "--peers=20000", "--memoryLimit=2", preexec_fn=limit)
+        self.assertEqual(run.returncode, 1, run.stderr)
+        self.assertIn("2.0 GB", run.stderr)
 
 
 class Ranks(CompareTest):
