@@ -74,6 +74,7 @@ class Trial
     void Operate();
     void Join();
     void Leave();
+    void NoteSevered();
     std::string Rest();
 
     Ptr<UniformRandomVariable> m_random{MakeUniform(0)};
@@ -89,8 +90,11 @@ class Trial
     Time m_maxDelay;
     bool m_tcp;
     bool m_mayRead{true};
-    /** Crashes have left peers with no link to the others, which no protocol can mend. */
-    bool m_severed{false};
+    /**
+     * Set once crashes have left peers with no link to the others, which no protocol can mend. It
+     * holds the first wrong answer up to then, or "".
+     */
+    std::optional<std::string> m_severed;
 };
 
 Trial::Trial(const ObjectFactory& overlay, uint64_t seed)
@@ -139,9 +143,11 @@ void
 Trial::SetIfKnown(const std::string& attribute, uint32_t value)
 {
     TypeId::AttributeInformation info;
+    UintegerValue given;
     // What the factory sets defines the overlay, as a fanout of 2 defines BATON.
     if (m_overlay.GetTypeId().LookupAttributeByName(attribute, &info) &&
-        Concat(m_overlay).find(attribute + '=') == std::string::npos)
+        m_overlay.Create()->GetAttributeFailSafe(attribute, given) &&
+        given.SerializeToString(info.checker) == info.initialValue->SerializeToString(info.checker))
     {
         m_helper.SetAttribute(attribute, UintegerValue(value));
     }
@@ -275,6 +281,15 @@ Trial::Partition(const Time& length)
     After(length, [this] { m_cutOff.clear(); });
 }
 
+void
+Trial::NoteSevered()
+{
+    if (!m_severed && m_cutOff.empty() && m_observer->GetOverlay().components > 1)
+    {
+        m_severed = m_observer->GetFaults().empty() ? "" : m_observer->GetFaults().front();
+    }
+}
+
 std::string
 Trial::Round(Trouble trouble)
 {
@@ -286,10 +301,7 @@ Trial::Round(Trouble trouble)
             // The last link may also be that of a peer that is about to leave.
             for (const Time& delay : {Time(0), Seconds(30)})
             {
-                After(delay, [this] {
-                    m_severed =
-                        m_severed || (m_cutOff.empty() && m_observer->GetOverlay().components > 1);
-                });
+                After(delay, [this] { NoteSevered(); });
             }
         }
     };
@@ -347,7 +359,7 @@ std::string
 Trial::Rest()
 {
     std::string fault;
-    for (int wait = 0, calm = 0; calm < 2; ++wait)
+    for (int wait = 0, calm = 0; calm < 2 && !m_severed; ++wait)
     {
         if (!m_observer->GetFaults().empty())
         {
@@ -377,14 +389,11 @@ Trial::Rest()
 std::string
 Trial::Run()
 {
-    for (int round = 1; round <= 3; ++round)
+    for (int round = 1; round <= 3 && !m_severed; ++round)
     {
         const uint32_t trouble = Draw(static_cast<uint32_t>(Trouble::COUNT));
-        const std::string fault = Round(static_cast<Trouble>(trouble));
-        if (m_severed)
-        {
-            break;
-        }
+        const std::string found = Round(static_cast<Trouble>(trouble));
+        const std::string fault = m_severed.value_or(found);
         if (!fault.empty())
         {
             return Concat("round ",
