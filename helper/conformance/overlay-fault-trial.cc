@@ -6,6 +6,7 @@
 #include "ns3/boolean.h"
 #include "ns3/cloud-channel.h"
 #include "ns3/cloud-helper.h"
+#include "ns3/log.h"
 #include "ns3/overlay-catalog.h"
 #include "ns3/overlay-error.h"
 #include "ns3/overlay-helper.h"
@@ -19,6 +20,8 @@
 
 namespace ns3::overlay
 {
+
+NS_LOG_COMPONENT_DEFINE("OverlayFaultTrial");
 
 namespace
 {
@@ -278,6 +281,10 @@ Trial::Partition(const Time& length)
     {
         m_cutOff.insert(peer->GetAddress().Get());
     }
+    for ([[maybe_unused]] const uint32_t peer : m_cutOff)
+    {
+        NS_LOG_INFO(Ipv4Address(peer) << " is cut off for " << length.As(Time::S));
+    }
     After(length, [this] { m_cutOff.clear(); });
 }
 
@@ -286,6 +293,7 @@ Trial::NoteSevered()
 {
     if (!m_severed && m_cutOff.empty() && m_observer->GetOverlay().components > 1)
     {
+        NS_LOG_INFO("crashes have cut the link graph, which ends the trial");
         m_severed = m_observer->GetFaults().empty() ? "" : m_observer->GetFaults().front();
     }
 }
@@ -392,6 +400,7 @@ Trial::Run()
     for (int round = 1; round <= 3 && !m_severed; ++round)
     {
         const uint32_t trouble = Draw(static_cast<uint32_t>(Trouble::COUNT));
+        NS_LOG_INFO("round " << round << " has trouble " << trouble);
         const std::string found = Round(static_cast<Trouble>(trouble));
         const std::string fault = m_severed.value_or(found);
         if (!fault.empty())

@@ -2,12 +2,15 @@
 
 #include "overlay-peer.h"
 
+#include "ns3/log.h"
 #include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-direct-transport.h"
 #include "ns3/overlay-tcp-transport.h"
 
 namespace ns3::overlay
 {
+
+NS_LOG_COMPONENT_DEFINE("OverlayPeer");
 
 namespace
 {
@@ -63,6 +66,7 @@ Peer::Converge(Builder& builder, const Layout& layout, uint32_t index, const Rec
 void
 Peer::Start()
 {
+    NS_LOG_INFO(Ipv4Address(GetId()) << " starts with " << m_self.range);
     const Ptr<Node> node = m_application.GetNode();
     TransportListener& listener = *this;
     if (m_application.m_directChannel)
@@ -108,6 +112,7 @@ Peer::Stop(const std::string& reason)
     {
         return;
     }
+    NS_LOG_INFO(Ipv4Address(GetId()) << " stops with " << m_self.range << ": " << reason);
     m_application.m_stopTrace(Ipv4Address(GetId()));
     client.Abort(reason);
     membership.Abort(reason);
@@ -237,6 +242,7 @@ Peer::SetRange(const Interval& range, uint64_t version)
 {
     m_self.range = range.IsEmpty() ? Interval() : range;
     m_self.version = std::max(version, m_self.version + 1);
+    NS_LOG_INFO(Ipv4Address(GetId()) << " owns " << m_self.range);
     neighbourhood.SetOwnRange(m_self.range);
     directory.Announce();
     Poke();

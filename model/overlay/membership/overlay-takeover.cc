@@ -2,6 +2,7 @@
 
 #include "overlay-takeover.h"
 
+#include "ns3/log.h"
 #include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-key-space.h"
 #include "ns3/overlay-peer.h"
@@ -10,6 +11,8 @@
 
 namespace ns3::overlay
 {
+
+NS_LOG_COMPONENT_DEFINE("OverlayTakeover");
 
 constexpr size_t MAX_CONDEMNED = 8;
 constexpr size_t SEARCH_STARTS = 3;
@@ -220,6 +223,7 @@ Takeover::Receive(PeerId from, const Vote& vote)
     {
         const Interval interval = adjacent->link.range;
         const std::vector<PeerId> voters = ballot.agreed;
+        NS_LOG_INFO(Ipv4Address(m_peer.GetId()) << " evicts " << Ipv4Address(suspect.peer));
         Take(interval, {{interval, suspect.peer, Simulator::Now() + m_peer.settings.GiveUp()}});
         for (const PeerId voter : voters)
         {
@@ -252,6 +256,7 @@ Takeover::Force(Side side)
         }
         condemned.push_back(entry.link.peer);
     }
+    NS_LOG_INFO(Ipv4Address(m_peer.GetId()) << " takes " << interval << " without a vote");
     Condemn(condemned);
     // Nobody knows who has copies, so they get the time for three attempts to arrive. Even with one
     // replica, a peer that was handing the range over may have kept it.
