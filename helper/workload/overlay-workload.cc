@@ -2,6 +2,7 @@
 
 #include "overlay-workload.h"
 
+#include "ns3/object-factory.h"
 #include "ns3/overlay-random.h"
 #include "ns3/string.h"
 
