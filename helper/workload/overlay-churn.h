@@ -31,8 +31,7 @@ class OverlayChurn : public Object
 
     /**
      * From now and for a duration, each peer goes when its lifetime ends, and a new one arrives in
-     * its stead. The first peers are met at a random moment of their lives, so the rate is steady
-     * at once.
+     * its stead. The first peers are met in mid-life, so the rate is steady from the start.
      */
     void Start(OverlayPopulation& population, const Time& duration);
     /** Plays a trace from now, on random peers of the population. */

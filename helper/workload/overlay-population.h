@@ -40,8 +40,7 @@ class OverlayPopulation
 
     /**
      * The first member's host at or after a point of the list, or null if there is none. The list
-     * does not depend on the overlay, so equal shares pick equal hosts in each overlay of a
-     * comparison.
+     * does not depend on the overlay, so equal shares pick equal hosts throughout a comparison.
      *
      * \param share in [0, 1)
      */

@@ -23,8 +23,8 @@ struct TunedParameters
 
 /**
  * The backbone that all peers agree on: a generalized de Bruijn graph, in which label x has links
- * to the labels x * degree + j, modulo their number. A cluster is the peers whose ranges meet a
- * label.
+ * to the labels x * degree + j, modulo their number. The peers whose ranges meet a label are its
+ * cluster.
  */
 struct TunedPlan
 {

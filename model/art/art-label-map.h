@@ -76,10 +76,7 @@ class LabelMap
     OVERLAY_FIELDS(m_labels, m_knots)
 
   private:
-    /**
-     * \param knotOf where a label should begin, or where the records end for the label after the
-     * last
-     */
+    /** \param knotOf where a label should begin; past the last label, where the records end */
     static LabelMap Through(uint32_t labels,
                             uint32_t pieces,
                             uint32_t room,

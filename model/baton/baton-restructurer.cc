@@ -129,8 +129,7 @@ BatonRestructurer::OnStep(const BatonMessage& message)
     m_node.peer.After(Time(0), [this, step = std::move(step), to = inner->peer] {
         m_node.peer.Send(to, Encode(step));
     });
-    // A peer that enters the last level inherits few links, and peers that move together stale
-    // ones.
+    // Peers that enter the last level inherit few links, and those that move together stale ones.
     m_node.peer.After(
         m_node.peer.GetTimeout() / 4,
         [this, position = message.position, inherited = message.kind == BatonMessage::STEP] {

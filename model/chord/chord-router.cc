@@ -108,8 +108,7 @@ void
 ChordRouter::OnJoin(JoinRequest request)
 {
     const Link& self = m_peer.GetSelf();
-    // In ART, the owner of the identifier may belong to the next cluster, which then takes the
-    // joiner.
+    // In ART, the owner of the identifier may be in the next cluster, which then takes the joiner.
     if (request.stage != ROUTED || !m_peer.GetDomain().Contains(request.key))
     {
         request.stage = ROUTED;

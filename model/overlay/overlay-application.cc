@@ -238,8 +238,7 @@ OperationId
 OverlayApplication::Begin(Result result, Completion done, Starter start)
 {
     const OperationId id = result.id;
-    // One time step later, so that it follows the application's start and any write that has just
-    // ended.
+    // One time step later, so that it follows the application's start and a write that just ended.
     AfterOnNode(GetNode()->GetId(),
                 TimeStep(1),
                 [this,

@@ -45,8 +45,7 @@ class OverlayApplication : public Application, private overlay::Settings
 
     /**
      * Makes several changes, to distinct records, as one operation. They are not atomic together.
-     * It counts as an insert if all store a record, as a delete if none does, and else as an
-     * update.
+     * It counts as an insert if all store a record, as a delete if none does, else as an update.
      */
     overlay::OperationId Apply(std::vector<overlay::Change> changes, overlay::Completion done = {});
 

@@ -43,8 +43,7 @@ class Router
 
     /**
      * Where to cut the rest of a read, so that its parts are scanned at the same time. By default
-     * that is where the links' ranges begin if ParallelScan is set, and else nowhere. Any cuts are
-     * safe.
+     * that is where the links' ranges begin if ParallelScan is set, else nowhere. Any cut is safe.
      */
     virtual std::vector<Record> SplitRead(const Interval& interval) const;
 

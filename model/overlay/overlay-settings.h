@@ -31,10 +31,7 @@ struct Settings
         return heartbeat * 3;
     }
 
-    /**
-     * After this long a silent peer counts as dead for good. It leaves time to return from an
-     * outage.
-     */
+    /** A peer that is silent so long is dead for good. It had time to return from an outage. */
     Time GiveUp() const
     {
         return maxOutage + Lease() * 2;

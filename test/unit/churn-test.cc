@@ -17,8 +17,7 @@ using ChurnTest = SimulationTest;
 
 TEST_F(ChurnTest, LifetimesHaveTheirMeanAndTheirRemainder)
 {
-    // A life met at a random moment has E[X^2] / 2E[X] left: 1, 3 and 2 means at the default
-    // shapes.
+    // A life met at a random moment has E[X^2] / 2E[X] left: 1, 3 and 2 means at our shapes.
     for (const auto& [name, left] :
          {std::pair{"exponential", 1.0}, {"weibull", 3.0}, {"pareto", 2.0}})
     {

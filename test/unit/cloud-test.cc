@@ -100,8 +100,7 @@ TEST_F(CloudTest, LookupLatencyMatchesAHandCalculation)
             .latency.GetSeconds();
     };
 
-    // A byte takes 8 us on each of two access links. IP and TCP headers with timestamps are 52
-    // bytes,
+    // A byte takes 8 us on each of two access links. IP and TCP headers with timestamps are 52 B,
     // and 56 with the options of a SYN. On a new connection each message waits behind a bare ACK.
     const double byte = 8e-6;
     const double delay = 0.020;

@@ -28,8 +28,7 @@ Directory::Learn(const Link& link, Source source)
         return;
     }
     const bool stranger = !known;
-    // Gossip would otherwise bring back the claim that this news removes, and with it hope of its
-    // peer.
+    // Gossip would otherwise bring back the claim that this news removes.
     if (known && link.range.IsEmpty())
     {
         NoteVersion(link);

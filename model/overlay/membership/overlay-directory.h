@@ -16,8 +16,8 @@ class Peer;
 struct Hello
 {
     Link self;
-    uint64_t yourVersion{
-        0};           //!< what the sender holds of the receiver, which answers if that is old
+    /** What the sender holds of the receiver, which answers if that is old. */
+    uint64_t yourVersion{0};
     bool near{false}; //!< the sender takes the receiver for a neighbour
     bool reply{false};
     bool farewell{false}; //!< the sender is about to stop

@@ -316,8 +316,7 @@ Membership::TryLeaving()
     }
     else if (m_peer.GetSelf().range == EVERYTHING && m_peer.takeover.GetCondemned().empty())
     {
-        // The last peer takes the records with it. One that has given others up may only be cut
-        // off.
+        // The last peer takes the records along. One that has given others up may only be cut off.
         End(m_leaves, 0);
         m_peer.StopSoon();
     }

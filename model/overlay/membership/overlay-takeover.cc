@@ -24,8 +24,7 @@ Takeover::Tick()
 {
     m_ballot.reset();
     // A suspect that is no witness would otherwise never be heard again, nor would a peer whose
-    // claim
-    // was cut by one that has since gone.
+    // claim was cut by one that has since gone.
     for (const Neighbourhood::Entry& entry : m_peer.neighbourhood.GetEntries())
     {
         if (entry.IsSuspected() || entry.trimmed)
@@ -163,8 +162,7 @@ Takeover::Search(Side side)
             peers.push_back(entry.link.peer);
         }
     }
-    // With nobody known on that side, a search of the whole graph for its end may still find
-    // someone.
+    // With nobody known on that side, a search for the end of the space may still find someone.
     if (!AnyOf(m_peer.neighbourhood.OnSide(side),
                [](const auto& entry) { return !entry.IsSuspected(); }))
     {
