@@ -21,8 +21,10 @@ std::string RunDataTrial(const ObjectFactory& overlay, uint32_t peers, uint64_t 
  * A random history of joins, leaves, crashes, partitions, delays and data operations. Every answer
  * is checked against the oracle, and after each of three rounds the overlay must come to rest with
  * all its invariants. One seed in ten runs over TCP with loss.
+ *
+ * \param severed set to whether the trial ended early, because crashes cut the link graph in two
  */
-std::string RunFaultTrial(const ObjectFactory& overlay, uint64_t seed);
+std::string RunFaultTrial(const ObjectFactory& overlay, uint64_t seed, bool* severed = nullptr);
 
 } // namespace ns3::overlay
 

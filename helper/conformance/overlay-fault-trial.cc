@@ -46,6 +46,11 @@ class Trial
     Trial(const ObjectFactory& overlay, uint64_t seed);
     std::string Run();
 
+    bool IsSevered() const
+    {
+        return m_severed.has_value();
+    }
+
   private:
     uint32_t Draw(uint32_t bound)
     {
@@ -423,10 +428,16 @@ Trial::Run()
 } // namespace
 
 std::string
-RunFaultTrial(const ObjectFactory& overlay, uint64_t seed)
+RunFaultTrial(const ObjectFactory& overlay, uint64_t seed, bool* severed)
 {
     const TrialScope scope(seed);
-    return Trial(overlay, seed).Run();
+    Trial trial(overlay, seed);
+    std::string fault = trial.Run();
+    if (severed)
+    {
+        *severed = trial.IsSevered();
+    }
+    return fault;
 }
 
 } // namespace ns3::overlay

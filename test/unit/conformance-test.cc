@@ -47,12 +47,18 @@ TEST_P(Faults, AnswersStayRightAndInvariantsReturn)
         factory.Set("ClusterOverlay", StringValue(GetParam().substr(CLUSTERS.size())));
     }
     const auto [first, last] = Seeds(30);
+    uint64_t endedEarly = 0;
     for (uint64_t seed = first; seed <= last; ++seed)
     {
-        EXPECT_EQ(RunFaultTrial(factory, seed), "") << "replay with OVERLAY_SEEDS=" << seed;
+        bool severed = false;
+        EXPECT_EQ(RunFaultTrial(factory, seed, &severed), "") << "replay with OVERLAY_SEEDS=" << seed;
+        endedEarly += severed;
         EXPECT_EQ(nested ? RunDataTrial(factory, 1 + seed % 30 * 9, seed) : "", "")
             << "seed " << seed;
     }
+    // A trial that ends early checks little, so that must stay the exception.
+    EXPECT_LE(endedEarly, 2 + (last - first) / 20);
+    RecordProperty("ended_early", std::to_string(endedEarly));
 }
 
 using PastFaults = SimulationTest;
