@@ -93,5 +93,6 @@ PeerAt(const Container& applications, uint32_t index)
 } // namespace ns3::overlay
 
 #define EXPECT_CONTAINS(text, part) EXPECT_PRED_FORMAT2(testing::IsSubstring, part, text)
+#define ASSERT_CONTAINS(text, part) ASSERT_PRED_FORMAT2(testing::IsSubstring, part, text)
 
 #endif // SIMULATION_H

@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Histories of partitions that random trials meet too rarely.
+
+#include "simulation.h"
+
+#include "ns3/boolean.h"
+#include "ns3/overlay-direct-channel.h"
+#include "ns3/overlay-helper.h"
+#include "ns3/overlay-key-distribution.h"
+#include "ns3/overlay-observer.h"
+#include "ns3/overlay-peer.h"
+
+#include <set>
+
+namespace ns3::overlay
+{
+
+namespace
+{
+
+class Partition : public SimulationTest, public testing::WithParamInterface<std::string>
+{
+  protected:
+    /** Installs a converged overlay with 20 records a peer. Peers are numbered in key order. */
+    void Install(uint32_t size)
+    {
+        const auto channel = CreateObject<OverlayDirectChannel>();
+        channel->SetDelayModel([this](uint32_t from, uint32_t to) {
+            return m_cutOff.count(from) == m_cutOff.count(to) ? std::optional(MilliSeconds(10))
+                                                              : std::nullopt;
+        });
+        m_helper.UseDirectChannel(channel);
+        m_helper.SetAttribute("Repair", BooleanValue(true));
+        m_records = CreateObject<OverlayKeyDistribution>()->Generate(20 * size, 0);
+        m_helper.SetRecords(m_records);
+        m_helper.AssignStreams(1, 2 * size + 10);
+        const ApplicationContainer peers = m_helper.Install(NodeContainer(size));
+        m_observer = std::make_unique<OverlayObserver>(peers, m_records);
+        for (uint32_t i = 0; i < size; ++i)
+        {
+            m_peers.push_back(&PeerAt(peers, i));
+        }
+        std::sort(m_peers.begin(), m_peers.end(), [](const auto* a, const auto* b) {
+            return a->GetRange().begin < b->GetRange().begin;
+        });
+        RunFor(Seconds(10));
+    }
+
+    void CutOff(uint32_t first, uint32_t last)
+    {
+        for (uint32_t i = first; i <= last; ++i)
+        {
+            m_cutOff.insert(m_peers[i]->GetAddress().Get());
+        }
+    }
+
+    /** Adds a peer on the side of its entrance. */
+    void Join(uint32_t entrance)
+    {
+        const auto joiner = m_helper.InstallJoiner(CreateObject<Node>());
+        m_observer->Watch(joiner);
+        m_peers.push_back(PeekPointer(joiner));
+        const Ipv4Address address = m_peers[entrance]->GetAddress();
+        if (m_cutOff.count(address.Get()))
+        {
+            m_cutOff.insert(joiner->GetAddress().Get());
+        }
+        ASSERT_EQ(Await([&](auto done) { joiner->Join(address, std::nullopt, done); }).status,
+                  Status::OK);
+    }
+
+    Status Leave(uint32_t peer)
+    {
+        return Await([&](auto done) { m_peers[peer]->Leave(done); }).status;
+    }
+
+    /** Long enough for each side to take over the whole key space. */
+    static void OutlastMaxOutage()
+    {
+        RunFor(Minutes(5));
+    }
+
+    void HealAndExpectWhole(uint32_t peers)
+    {
+        m_cutOff.clear();
+        for (int minute = 0; minute < 2 || (minute < 30 && !m_observer->Audit().empty()); ++minute)
+        {
+            RunFor(Minutes(1));
+        }
+        EXPECT_EQ(m_observer->Audit(), "");
+        EXPECT_EQ(m_observer->GetOverlay().peers, peers);
+        EXPECT_EQ(m_observer->GetOverlay().records, m_records->GetSize());
+    }
+
+    OverlayHelper m_helper{GetParam()};
+    std::vector<OverlayApplication*> m_peers;
+    std::set<uint32_t> m_cutOff;
+    std::shared_ptr<const RecordSet> m_records;
+    std::unique_ptr<OverlayObserver> m_observer;
+};
+
+TEST_P(Partition, HalvesThatEachBecameWholeMerge)
+{
+    Install(20);
+    CutOff(0, 9);
+    OutlastMaxOutage();
+    ASSERT_CONTAINS(m_observer->Audit(), "two peers own");
+    HealAndExpectWhole(20);
+}
+
+TEST_P(Partition, HalvesMergeAfterThePeersAtTheBorderHaveLeft)
+{
+    Install(40);
+    CutOff(0, 19);
+    OutlastMaxOutage();
+    for (uint32_t peer = 16; peer < 24; ++peer)
+    {
+        ASSERT_EQ(Leave(peer), Status::OK);
+    }
+    OutlastMaxOutage();
+    HealAndExpectWhole(32);
+}
+
+TEST_P(Partition, AnEvictedPeerIsFoundAfterAllThatItKnewHaveLeft)
+{
+    Install(4);
+    CutOff(0, 0);
+    RunFor(Minutes(1));
+    for (uint32_t peer = 1; peer < 4; ++peer)
+    {
+        Join(peer);
+        ASSERT_EQ(Leave(peer), Status::OK);
+    }
+    OutlastMaxOutage();
+    HealAndExpectWhole(4);
+}
+
+TEST_P(Partition, APeerThatIsLeftAloneDoesNotLeaveWithItsRecords)
+{
+    Install(6);
+    CutOff(2, 2);
+    RunFor(Minutes(20));
+    ASSERT_EQ(m_peers[2]->GetRange(), EVERYTHING);
+    EXPECT_EQ(Leave(2), Status::FAILED);
+    HealAndExpectWhole(6);
+}
+
+TEST_P(Partition, TheLastPeerWaitsForOneThatWasJustEvicted)
+{
+    Install(4);
+    CutOff(0, 0);
+    RunFor(Seconds(30));
+    ASSERT_EQ(m_peers[1]->GetRange().begin, FIRST_RECORD);
+    ASSERT_EQ(Leave(1), Status::OK);
+    ASSERT_EQ(Leave(2), Status::OK);
+    m_peers[3]->Leave();
+    RunFor(Seconds(15));
+    m_cutOff.clear();
+    RunFor(Minutes(5));
+    HealAndExpectWhole(1);
+}
+
+INSTANTIATE_TEST_SUITE_P(Dynamic, Partition, testing::ValuesIn(DynamicOverlays()), NameOfParameter);
+
+} // namespace
+
+} // namespace ns3::overlay
