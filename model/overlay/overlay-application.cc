@@ -284,7 +284,7 @@ OverlayApplication::GetLinks() const
     const Peer& peer = GetPeer();
     std::vector<PeerId> peers = peer.lease.GetContacts();
     peer.VisitLinks([&peers](const Link& link, bool) { peers.push_back(link.peer); });
-    for (const auto& more : {peer.replicator.GetHolders(), peer.takeover.GetRemembered()})
+    for (const auto& more : {peer.replicator.GetHolders(), peer.reunion.GetContacts()})
     {
         peers.insert(peers.end(), more.begin(), more.end());
     }

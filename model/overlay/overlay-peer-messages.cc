@@ -60,7 +60,7 @@ Peer::OnMessage(PeerId from, const Bytes& message)
     if (IsRepairing())
     {
         neighbourhood.OnHeard(from);
-        takeover.OnHeard(from);
+        reunion.OnHeard(from);
     }
     if (!Dispatch(from, header.type, decoder))
     {
@@ -133,6 +133,7 @@ Peer::OnUnreachable(PeerId to, const Bytes& message)
     if (IsRepairing())
     {
         neighbourhood.OnSilent(to);
+        reunion.OnSilent(to);
         m_router->Forget(to);
     }
     transfer.OnUnreachable(to);

@@ -139,6 +139,7 @@ Peer::Tick()
         lease.Tick();
     }
     takeover.Tick();
+    reunion.Tick();
     if (IsMember())
     {
         m_router->Maintain();

@@ -14,6 +14,7 @@
 #include "ns3/overlay-membership.h"
 #include "ns3/overlay-neighbourhood.h"
 #include "ns3/overlay-replicator.h"
+#include "ns3/overlay-reunion.h"
 #include "ns3/overlay-server.h"
 #include "ns3/overlay-store.h"
 #include "ns3/overlay-takeover.h"
@@ -188,6 +189,7 @@ class Peer : private TransportListener
     Directory directory{*this};
     Lease lease{*this};
     Takeover takeover{*this};
+    Reunion reunion{*this};
     Transfer transfer{*this};
     Membership membership{*this};
     Balancer balancer{*this};

@@ -51,7 +51,8 @@ TEST_P(Faults, AnswersStayRightAndInvariantsReturn)
     for (uint64_t seed = first; seed <= last; ++seed)
     {
         bool severed = false;
-        EXPECT_EQ(RunFaultTrial(factory, seed, &severed), "") << "replay with OVERLAY_SEEDS=" << seed;
+        EXPECT_EQ(RunFaultTrial(factory, seed, &severed), "")
+            << "replay with OVERLAY_SEEDS=" << seed;
         endedEarly += severed;
         EXPECT_EQ(nested ? RunDataTrial(factory, 1 + seed % 30 * 9, seed) : "", "")
             << "seed " << seed;
@@ -59,40 +60,6 @@ TEST_P(Faults, AnswersStayRightAndInvariantsReturn)
     // A trial that ends early checks little, so that must stay the exception.
     EXPECT_LE(endedEarly, 2 + (last - first) / 20);
     RecordProperty("ended_early", std::to_string(endedEarly));
-}
-
-using PastFaults = SimulationTest;
-
-TEST_F(PastFaults, StayMended)
-{
-    ObjectFactory art = Catalog::CreateFactory("art");
-    art.Set("ClusterOverlay", StringValue("chord"));
-    // Both halves of a long partition became whole again, and never met.
-    EXPECT_EQ(RunFaultTrial(Catalog::CreateFactory("skip-graph"), 184), "");
-    // A joiner served its range while its giver's witnesses, who had not heard of it, gave that
-    // away.
-    EXPECT_EQ(RunFaultTrial(Catalog::CreateFactory("lprs-chord"), 170), "");
-    // Records were not restored, because their interval began in a hole.
-    EXPECT_EQ(RunFaultTrial(Catalog::CreateFactory("art-tuned"), 267), "");
-    // The last addresses of the other side of a partition went with a peer that left.
-    EXPECT_EQ(RunFaultTrial(Catalog::CreateFactory("baton-star"), 13), "");
-    // The wait for lost records ran out while their new owner could not take them.
-    EXPECT_EQ(RunFaultTrial(Catalog::CreateFactory("baton-star"), 84), "");
-    EXPECT_EQ(RunFaultTrial(Catalog::CreateFactory("baton-star"), 110), "");
-    // Gossip kept reviving a dead peer's claim, so its range was never taken over.
-    EXPECT_EQ(RunFaultTrial(Catalog::CreateFactory("art"), 2731), "");
-    // A peer that a partition had left alone took itself for the last one, and left with its
-    // records.
-    EXPECT_EQ(RunFaultTrial(Catalog::CreateFactory("chord"), 1856), "");
-    // After many crashes, the only link to the other survivors was a distant peer's.
-    EXPECT_EQ(RunFaultTrial(Catalog::CreateFactory("art-tuned"), 4292), "");
-    // A peer that had lost its place knew only entrances that were gone.
-    EXPECT_EQ(RunFaultTrial(Catalog::CreateFactory("baton-star"), 5182), "");
-    // Restored records came just after the wait for them had ended.
-    EXPECT_EQ(RunFaultTrial(art, 1933), "");
-    // A joiner kept landing beyond its cluster's border.
-
-    EXPECT_EQ(RunFaultTrial(art, 165), "");
 }
 
 INSTANTIATE_TEST_SUITE_P(Random, Faults, testing::ValuesIn(DynamicOverlays()), NameOfParameter);

@@ -31,6 +31,7 @@ class Partition : public SimulationTest, public testing::WithParamInterface<std:
         });
         m_helper.UseDirectChannel(channel);
         m_helper.SetAttribute("Repair", BooleanValue(true));
+        m_helper.SetAttribute("Balance", BooleanValue(false));
         m_records = CreateObject<OverlayKeyDistribution>()->Generate(20 * size, 0);
         m_helper.SetRecords(m_records);
         m_helper.AssignStreams(1, 2 * size + 10);

@@ -184,7 +184,7 @@ Membership::Abdicate(const Link& successor)
     {
         acquaintances.push_back(link.peer);
     }
-    m_peer.takeover.Remember(acquaintances);
+    m_peer.reunion.OnFound(acquaintances);
     m_peer.transfer.Cancel();
     m_peer.copies.AdoptOrphan(range);
     m_peer.Shrink(range, {successor}, false);
@@ -314,9 +314,9 @@ Membership::TryLeaving()
     {
         TryLeavingAfter(m_peer.Jitter(timeout / 8));
     }
-    else if (m_peer.GetSelf().range == EVERYTHING && m_peer.takeover.GetCondemned().empty())
+    else if (m_peer.GetSelf().range == EVERYTHING && !m_peer.reunion.ExpectsOthers())
     {
-        // The last peer takes the records along. One that has given others up may only be cut off.
+        // The last peer takes the records along.
         End(m_leaves, 0);
         m_peer.StopSoon();
     }

@@ -14,10 +14,7 @@ namespace ns3::overlay
 
 NS_LOG_COMPONENT_DEFINE("OverlayTakeover");
 
-constexpr size_t MAX_CONDEMNED = 8;
 constexpr size_t SEARCH_STARTS = 3;
-constexpr size_t MAX_ACQUAINTANCES = 8;
-constexpr uint8_t PROBES = 24;
 
 void
 Takeover::Tick()
@@ -34,66 +31,6 @@ Takeover::Tick()
     }
     Tend(RIGHT);
     Tend(LEFT);
-    if (!m_condemned.empty() && m_peer.Random(4) == 0)
-    {
-        m_peer.directory.Ask(m_condemned[m_peer.Random(m_condemned.size())]);
-    }
-    if (m_probesLeft > 0 && m_peer.IsMember() && m_peer.Random(2) == 0)
-    {
-        Routed probe;
-        probe.kind = RequestKind::PROBE;
-        probe.reply.origin = m_peer.GetId();
-        probe.interval = Interval::OfRecord(m_peer.GetSelf().range.begin);
-        m_peer.Send(m_acquaintances[m_probesLeft % m_acquaintances.size()], probe);
-        m_acquaintances.resize(--m_probesLeft > 0 ? m_acquaintances.size() : 0);
-    }
-}
-
-void
-Takeover::OnHeard(PeerId peer)
-{
-    if (Has(m_condemned, peer))
-    {
-        Erase(m_condemned, peer);
-        Remember({peer});
-    }
-}
-
-void
-Takeover::Remember(const std::vector<PeerId>& peers)
-{
-    m_acquaintances.insert(m_acquaintances.begin(), peers.begin(), peers.end());
-    m_acquaintances.resize(std::min(m_acquaintances.size(), MAX_ACQUAINTANCES));
-    m_probesLeft = m_acquaintances.empty() ? 0 : PROBES;
-}
-
-void
-Takeover::Condemn(const std::vector<PeerId>& peers)
-{
-    // Any of them may have left by the time that a partition heals, so the older ones stay too.
-    for (const PeerId peer : peers)
-    {
-        if (peer == m_peer.GetId() || Has(m_condemned, peer))
-        {
-            continue;
-        }
-        if (m_condemned.size() < MAX_CONDEMNED)
-        {
-            m_condemned.push_back(peer);
-        }
-        else
-        {
-            m_condemned[m_peer.Random(MAX_CONDEMNED)] = peer;
-        }
-    }
-}
-
-std::vector<PeerId>
-Takeover::GetRemembered() const
-{
-    std::vector<PeerId> peers = m_condemned;
-    peers.insert(peers.end(), m_acquaintances.begin(), m_acquaintances.end());
-    return peers;
 }
 
 void
@@ -222,6 +159,7 @@ Takeover::Receive(PeerId from, const Vote& vote)
         const Interval interval = adjacent->link.range;
         const std::vector<PeerId> voters = ballot.agreed;
         NS_LOG_INFO(Ipv4Address(m_peer.GetId()) << " evicts " << Ipv4Address(suspect.peer));
+        m_peer.reunion.OnEvicted(suspect.peer);
         Take(interval, {{interval, suspect.peer, Simulator::Now() + m_peer.settings.GiveUp()}});
         for (const PeerId voter : voters)
         {
@@ -240,7 +178,7 @@ Takeover::Force(Side side)
     const Interval& range = m_peer.GetSelf().range;
     Interval interval =
         side == LEFT ? Interval{FIRST_RECORD, range.begin} : Interval{range.end, END_RECORD};
-    std::vector<PeerId> condemned;
+    std::vector<PeerId> silent;
     for (const Neighbourhood::Entry& entry : m_peer.neighbourhood.OnSide(side))
     {
         if (!entry.IsSuspected() && side == LEFT)
@@ -252,10 +190,10 @@ Takeover::Force(Side side)
         {
             return;
         }
-        condemned.push_back(entry.link.peer);
+        silent.push_back(entry.link.peer);
     }
     NS_LOG_INFO(Ipv4Address(m_peer.GetId()) << " takes " << interval << " without a vote");
-    Condemn(condemned);
+    m_peer.reunion.OnGivenUp(silent);
     // Nobody knows who has copies, so they get the time for three attempts to arrive. Even with one
     // replica, a peer that was handing the range over may have kept it.
     Take(interval, {{interval, NO_PEER, now + m_peer.settings.Lease() * 5}});

@@ -26,25 +26,7 @@ class Takeover
     }
 
     void Tick();
-    void OnHeard(PeerId peer);
     void Receive(PeerId from, const Vote& vote);
-
-    /**
-     * Notes peers from the far side of a split. Its two halves can each become whole again without
-     * touching, so for a while this peer has them look for another owner of its range.
-     */
-    void Remember(const std::vector<PeerId>& peers);
-
-    const std::vector<PeerId>& GetCondemned() const
-    {
-        return m_condemned;
-    }
-
-    /** Goes on greeting peers that this one, or one whose range it has taken, has given up. */
-    void Condemn(const std::vector<PeerId>& peers);
-
-    /** The peers whose addresses are kept for reuniting the overlay. */
-    std::vector<PeerId> GetRemembered() const;
 
   private:
     struct Ballot
@@ -66,10 +48,6 @@ class Takeover
     Peer& m_peer;
     std::array<Time, 2> m_lastWhole; //!< when each side last had a live adjacent peer
     std::optional<Ballot> m_ballot;
-    /** Given up without a vote. If they were only cut off, greeting them reunites the overlay. */
-    std::vector<PeerId> m_condemned;
-    std::vector<PeerId> m_acquaintances;
-    uint8_t m_probesLeft{0};
 };
 
 } // namespace ns3::overlay

@@ -185,7 +185,7 @@ Transfer::Receive(PeerId from, const Acceptance& acceptance)
     if (IsGivingAll())
     {
         m_peer.copies.MarkIncomplete();
-        handover.condemned = m_peer.takeover.GetRemembered();
+        handover.lost = m_peer.reunion.Bequeath();
     }
     m_peer.Send(from, handover);
 }
@@ -214,7 +214,7 @@ Transfer::Receive(PeerId from, const Handover& handover)
     m_peer.store.Merge(handover.parcel);
     m_peer.TraceMoved(handover.parcel.records.size());
     m_peer.lease.Inherit(from, handover.witnesses);
-    m_peer.takeover.Condemn(handover.condemned);
+    m_peer.reunion.Inherit(handover.lost);
     if (offer.newcomer)
     {
         m_peer.balancer.SetLimit(handover.loadLimit);

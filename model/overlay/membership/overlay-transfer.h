@@ -8,6 +8,7 @@
 #include "ns3/overlay-link.h"
 #include "ns3/overlay-message.h"
 #include "ns3/overlay-parcel.h"
+#include "ns3/overlay-reunion.h"
 
 #include <memory>
 
@@ -45,7 +46,7 @@ struct Handover
     std::vector<Link> links;
     Bytes welcome;
     std::vector<WitnessList> witnesses{}; //!< the giver's
-    std::vector<PeerId> condemned{};      //!< likewise, if it gives up its place
+    std::vector<LostPeer> lost{};         //!< likewise, if it gives up its place
 
     OVERLAY_MESSAGE(HANDOVER,
                     serial,
@@ -56,7 +57,7 @@ struct Handover
                     links,
                     welcome,
                     witnesses,
-                    condemned)
+                    lost)
 };
 
 /** Asks what became of a handover. If it has not arrived, it will not be taken any more. */
