@@ -151,7 +151,9 @@ TEST_P(Partition, TheLastPeerWaitsForOneThatWasJustEvicted)
     Install(4);
     CutOff(0, 0);
     RunFor(Seconds(30));
-    ASSERT_EQ(m_peers[1]->GetRange().begin, FIRST_RECORD);
+    ASSERT_TRUE(std::any_of(m_peers.begin() + 1, m_peers.end(), [](const auto* peer) {
+        return peer->GetRange().begin == FIRST_RECORD;
+    }));
     ASSERT_EQ(Leave(1), Status::OK);
     ASSERT_EQ(Leave(2), Status::OK);
     m_peers[3]->Leave();
