@@ -30,7 +30,7 @@ namespace
 enum class Trouble
 {
     NONE,
-    FEW_CRASHES,    //!< fewer than there are replicas, so nothing may be lost
+    FEW_CRASHES,    //!< fewer than there are copies, so nothing may be lost
     MANY_CRASHES,   //!< up to half of the peers
     PARTITION,      //!< within MaxOutage, so every answer must be right
     LONG_PARTITION, //!< beyond it, so only the end state is checked
@@ -328,7 +328,8 @@ Trial::Round(Trouble trouble)
     Sprinkle(Draw(size / 2 + 2), span, [this] { Leave(); });
     if (trouble == Trouble::FEW_CRASHES)
     {
-        Sprinkle(m_replicas - 1, span, crash);
+        // An overlay of fewer peers than replicas has only as many copies as peers.
+        Sprinkle(std::clamp(size, 1U, m_replicas) - 1, span, crash);
     }
     if (trouble == Trouble::MANY_CRASHES || trouble == Trouble::ALL)
     {
