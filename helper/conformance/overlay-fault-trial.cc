@@ -39,6 +39,8 @@ enum class Trouble
 };
 
 constexpr uint32_t NODES = 120;
+/** More messages or packets than this in one second can only be breeding each other. */
+constexpr uint32_t STORM = 200000;
 
 class Trial
 {
@@ -96,6 +98,8 @@ class Trial
     uint32_t m_keys;
     Key m_keyStep;
     Time m_maxDelay;
+    Time m_counted;
+    uint64_t m_sent{0}; //!< since m_counted
     bool m_tcp;
     bool m_mayRead{true};
     /**
@@ -187,7 +191,13 @@ Trial::BuildNetwork(bool tcp)
 std::optional<Time>
 Trial::Delay(uint32_t from, uint32_t to)
 {
-    if (m_cutOff.count(from) != m_cutOff.count(to))
+    if (m_sent < STORM && Simulator::Now() > m_counted + Seconds(1))
+    {
+        m_counted = Simulator::Now();
+        m_sent = 0;
+    }
+    // Silencing the network ends a storm before it has taken all memory.
+    if (++m_sent >= STORM || m_cutOff.count(from) != m_cutOff.count(to))
     {
         return std::nullopt;
     }
@@ -408,7 +418,8 @@ Trial::Run()
         const uint32_t trouble = Draw(static_cast<uint32_t>(Trouble::COUNT));
         NS_LOG_INFO("round " << round << " has trouble " << trouble);
         const std::string found = Round(static_cast<Trouble>(trouble));
-        const std::string fault = m_severed.value_or(found);
+        const std::string fault =
+            m_sent >= STORM ? "a storm of messages" : m_severed.value_or(found);
         if (!fault.empty())
         {
             return Concat("round ",

@@ -79,6 +79,27 @@ TEST_P(Membership, StartingJoinsAndStoppingLeavesDownToOnePeer)
     ExpectWhole(1);
 }
 
+TEST_P(Membership, OldGossipDoesNotBringBackANeighbourThatHasMovedOrLeft)
+{
+    Install(NODES);
+    RunFor(Seconds(1));
+    uint32_t inner = 0;
+    while (PeerAt(m_peers, inner).GetPeer().neighbourhood.GetLinks().size() < 2 * Lease::WITNESSES)
+    {
+        ++inner;
+    }
+    Peer& peer = PeerAt(m_peers, inner).GetPeer();
+    for (const Interval& range : {Interval::OfRecord({UINT64_MAX, 0}), Interval()})
+    {
+        const Link old = peer.neighbourhood.OnSide(LEFT).front().link;
+        Link news = old;
+        news.range = range;
+        ++news.version;
+        peer.directory.Learn({news, old});
+        EXPECT_FALSE(peer.neighbourhood.Find(old.peer)) << range;
+    }
+}
+
 TEST_P(Membership, APeerCanBeDismissedFromElsewhere)
 {
     Install(20);
