@@ -28,11 +28,6 @@ Directory::Learn(const Link& link, Source source)
         return;
     }
     const bool stranger = !known;
-    // Gossip would otherwise bring back the claim that this news removes.
-    if (known && link.range.IsEmpty())
-    {
-        NoteVersion(link);
-    }
 
     if (Supersedes(link, m_peer.GetSelf()))
     {
@@ -43,6 +38,11 @@ Directory::Learn(const Link& link, Source source)
         m_peer.membership.Abdicate(link);
     }
     const bool near = m_peer.neighbourhood.Learn(link, source == FIRST_HAND);
+    // Older gossip would otherwise bring back the claim that this news removes, again and again.
+    if (near && !m_peer.neighbourhood.Find(link.peer))
+    {
+        NoteVersion(link);
+    }
     const bool linked = m_peer.IsMember() && (near || source != GOSSIP) &&
                         m_peer.GetRouter().Learn(link, source == FIRST_HAND);
     m_peer.replicator.OnLearn(link);
