@@ -269,6 +269,7 @@ Trial::Leave()
     const auto peer = DrawMember(1);
     if (peer && Draw(4) == 0)
     {
+        NS_LOG_INFO(peer->GetAddress() << " is dismissed");
         DrawMember()->Dismiss(peer->GetAddress(), peer->GetRange().begin.key);
     }
     else if (peer)
@@ -373,7 +374,8 @@ Trial::Round(Trouble trouble)
                           operations[i].operation,
                           " at ",
                           operations[i].start.GetSeconds(),
-                          " s failed without cause");
+                          " s failed without cause: ",
+                          operations[i].reason);
         }
     }
     return "";

@@ -5,6 +5,7 @@
 
 #include "ns3/boolean.h"
 #include "ns3/overlay-direct-channel.h"
+#include "ns3/overlay-events.h"
 #include "ns3/overlay-helper.h"
 #include "ns3/overlay-key-distribution.h"
 #include "ns3/overlay-observer.h"
@@ -161,6 +162,19 @@ TEST_P(Partition, TheLastPeerWaitsForOneThatWasJustEvicted)
     m_cutOff.clear();
     RunFor(Minutes(5));
     HealAndExpectWhole(1);
+}
+
+TEST_P(Partition, ADismissedPeerStaysToRepeatAnAnswerThatWasLost)
+{
+    Install(20);
+    const Result result = Await([&](auto done) {
+        m_peers[0]->Dismiss(m_peers[10]->GetAddress(), m_peers[10]->GetRange().begin.key, done);
+        After(MilliSeconds(1), [this] { CutOff(0, 0); });
+        After(Seconds(3), [this] { m_cutOff.clear(); });
+    });
+    EXPECT_EQ(result.status, Status::OK);
+    EXPECT_GT(result.latency, Seconds(3));
+    HealAndExpectWhole(19);
 }
 
 INSTANTIATE_TEST_SUITE_P(Dynamic, Partition, testing::ValuesIn(DynamicOverlays()), NameOfParameter);

@@ -273,6 +273,8 @@ Membership::Receive(PeerId, const Dismiss& dismiss)
     {
         m_peer.Send(dismiss.reply.origin,
                     Answer{dismiss.reply.sequence, dismiss.hops, dismiss.interval, {}});
+        // If the answer is lost, nobody else could give it again.
+        m_stayUntil = Simulator::Now() + m_peer.settings.timeout * (Client::PATIENCE + 2);
         return;
     }
     m_dismissals.push_back(dismiss);
@@ -342,8 +344,8 @@ Membership::Linger(const Time& since)
 {
     // Meanwhile it passes on requests that were under way, and hands back the copies that it holds.
     m_peer.After(m_peer.settings.timeout, [this, since] {
-        const bool needed =
-            !m_peer.client.IsIdle() || (m_peer.IsRepairing() && !m_peer.copies.IsEmpty());
+        const bool needed = Simulator::Now() < m_stayUntil || !m_peer.client.IsIdle() ||
+                            (m_peer.IsRepairing() && !m_peer.copies.IsEmpty());
         if (needed && Simulator::Now() - since < m_peer.settings.Patience() * 2)
         {
             Linger(since);

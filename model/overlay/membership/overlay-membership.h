@@ -109,6 +109,7 @@ class Membership
     EventId m_timer;
     OperationId m_leaveCause{MAINTENANCE};
     Time m_leaveBegan;
+    Time m_stayUntil;
     bool m_leaving{false};
     bool m_mustStop{false};
 };
