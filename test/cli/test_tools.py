@@ -52,6 +52,23 @@ class Tools(CompareTest):
         summary.write_text(summary.read_text()[:-40])
         self.assertIn("summary.csv:3", self.tool("report", "results", status=1))
 
+    def test_results_that_were_saved_again_give_the_same_report(self):
+        self.compare("--peers=20", *TINY)
+        self.tool("report", "results")
+        cells = re.findall("<td>.*?</td>", (self.out / "report.html").read_text())
+        self.assertTrue(cells)
+        summary, info = self.out / "summary.csv", self.out / "run.json"
+        lines = [";".join(line.split(",")[::-1]) for line in summary.read_text().splitlines()]
+        summary.write_text("\r\n".join(lines), encoding="utf-8-sig")
+        info.write_text(info.read_text(), encoding="utf-16")
+        self.tool("report", "results")
+        self.assertEqual(re.findall("<td>.*?</td>", (self.out / "report.html").read_text()), cells)
+
+        for row, cause in [(lines[1] + "é", "this is not UTF-8"),
+                           (lines[1].replace("lookup", ""), "operation is empty")]:
+            summary.write_text("\n".join([*lines, row]), encoding="cp1252")
+            self.assertIn(f"summary.csv:4: {cause}", self.tool("report", "results", status=1))
+
     def test_the_sketch_follows_links(self):
         self.compare("--peers=60", *TINY)
         rows = [tuple(row.values()) for row in read_csv(self.out / "sketch.csv")]

@@ -25,7 +25,8 @@ COLUMNS = {
     "load.csv": "percentile records forwarded",
     "sketch.csv": "kind from to",
 }
-TEXT_COLUMNS = {"operation", "kind"}
+TEXT_COLUMNS = {"overlay", "operation", "kind"}
+HEADER = re.compile(r"(^|[,;\t|])\W*overlay\W*[,;\t|]|[,;\t|]\W*overlay\W*$", re.IGNORECASE)
 # Student's t for 95%, by degrees of freedom.
 STUDENT = [12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262, 2.228]
 
@@ -34,9 +35,20 @@ class BadInput(Exception):
     """Its message is one line that names the file or the flag."""
 
 
+def read_text(path: Path, errors: str = "strict") -> str:
+    data = path.read_bytes()
+    wide = data[:2] in (b"\xff\xfe", b"\xfe\xff")
+    try:
+        return data.decode("utf-16" if wide else "utf-8-sig", errors)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise BadInput(f"{path}:{line}: this is not UTF-8; save the file as that") from error
+
+
 def read_json(path: Path) -> dict[str, Any]:
     try:
-        content = json.loads(path.read_text(encoding="utf-8-sig", errors="replace"))
+        # The flags in it may name files in any encoding.
+        content = json.loads(read_text(path, "replace"))
     except json.JSONDecodeError as error:
         raise BadInput(f"{path}:{error.lineno}: {error.msg}") from error
     if not isinstance(content, dict):
@@ -46,11 +58,8 @@ def read_json(path: Path) -> dict[str, Any]:
 
 def read_table(path: Path) -> list[Row]:
     """Reads a result file, also after a spreadsheet has saved it again."""
-    data = path.read_bytes()
-    wide = data[:2] in (b"\xff\xfe", b"\xfe\xff")
-    lines = data.decode("utf-16" if wide else "utf-8-sig", errors="replace").splitlines()
-    start = next((i for i, line in enumerate(lines)
-                  if re.search(r"(^|\W)overlay\W*[,;\t|]", line, re.IGNORECASE)), None)
+    lines = read_text(path).splitlines()
+    start = next((i for i, line in enumerate(lines) if HEADER.search(line)), None)
     if start is None:
         raise BadInput(f"{path}:1: there is no header with the column overlay")
     separator = max(",;\t|", key=lines[start].count)
@@ -68,7 +77,11 @@ def read_table(path: Path) -> list[Row]:
         if len(cells) != len(header):
             raise BadInput(f"{place}: {len(cells)} cells for {len(header)} columns")
         row = {name: cell.strip() for name, cell in zip(header, cells)}
-        for name in set(needed[1:]) - TEXT_COLUMNS:
+        for name in needed:
+            if name in TEXT_COLUMNS:
+                if not row[name]:
+                    raise BadInput(f"{place}: {name} is empty")
+                continue
             row[name] = row[name].replace(",", ".")
             if not re.fullmatch(r"\d+(\.\d*)?([eE][-+]?\d+)?", row[name]) and (
                     row[name] or name != "success_rate"):
