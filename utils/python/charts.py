@@ -108,6 +108,11 @@ class Charts:
 
     def _metric(self, metric: Metric) -> Optional[Figure]:
         operations = self.operations if metric.table == "summary.csv" else [""]
+        if metric is METRICS["hops"]:
+            # Some operations concern only neighbours, and would get an empty panel.
+            operations = [operation for operation in operations
+                          if any(metric.value(row) for runs in self.steps.values() for run in runs
+                                 for row in run.rows(metric.table, operation=operation))]
         if not operations:
             return None
         figure, panels = self._panels(operations, legend=self.axis is not None)
@@ -128,7 +133,7 @@ class Charts:
     def _label(self, panel: Any, label: str) -> None:
         if not self.axis:
             panel.set_yticks(range(len(self.overlays)), [plain(name) for name in self.overlays])
-            panel.set(xlabel=label, ylim=(len(self.overlays) - 0.4, -0.6))
+            panel.set(xlabel=label, xlim=(0, None), ylim=(len(self.overlays) - 0.4, -0.6))
             panel.grid(False, axis="y")
             return
         places = [number(step) or 0 for step in self.steps]
