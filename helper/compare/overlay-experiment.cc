@@ -275,6 +275,11 @@ Experiment::FitAttributes()
 void
 Experiment::CrashSome()
 {
+    if (AnyPeer().IsRepairing())
+    {
+        // A peer whose witnesses have never heard from it could not be evicted by their vote.
+        RunFor(AnyPeer().settings.Lease());
+    }
     std::vector<Ptr<Node>> victims = m_population->GetHosts();
     Shuffle(victims, *MakeUniform(CRASH_STREAM));
     victims.resize(m_scenario.CountVictims());

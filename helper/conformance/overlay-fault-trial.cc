@@ -7,6 +7,7 @@
 #include "ns3/cloud-channel.h"
 #include "ns3/cloud-helper.h"
 #include "ns3/log.h"
+#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-catalog.h"
 #include "ns3/overlay-error.h"
 #include "ns3/overlay-helper.h"
@@ -267,6 +268,15 @@ void
 Trial::Leave()
 {
     const auto peer = DrawMember(1);
+    // Beyond MaxOutage, the last peer of a side may take it for the whole, and the records along.
+    if (peer && !m_mayRead && !AnyOf(m_peers, [&](const auto& other) {
+            return other != peer && other->IsMember() && !other->GetPeer().membership.IsLeaving() &&
+                   m_cutOff.count(other->GetAddress().Get()) ==
+                       m_cutOff.count(peer->GetAddress().Get());
+        }))
+    {
+        return;
+    }
     if (peer && Draw(4) == 0)
     {
         NS_LOG_INFO(peer->GetAddress() << " is dismissed");

@@ -164,6 +164,23 @@ TEST_P(Partition, TheLastPeerWaitsForOneThatWasJustEvicted)
     HealAndExpectWhole(1);
 }
 
+TEST_P(Partition, AnHeirDoesNotEvictAPeerWhoseWitnessesItDoesNotKnow)
+{
+    Install(12);
+    CutOff(0, 2);
+    m_peers[4]->Leave();
+    m_peers[3]->Leave();
+    RunFor(Seconds(55));
+    // The three are a majority of each other's witnesses, and go on serving.
+    ASSERT_TRUE(m_peers[1]->GetPeer().lease.Holds());
+    for (uint32_t peer = 3; peer < 12; ++peer)
+    {
+        EXPECT_FALSE(
+            m_peers[peer]->GetRange().Overlaps({FIRST_RECORD, m_peers[2]->GetRange().end}));
+    }
+    HealAndExpectWhole(10);
+}
+
 TEST_P(Partition, ADismissedPeerStaysToRepeatAnAnswerThatWasLost)
 {
     Install(20);

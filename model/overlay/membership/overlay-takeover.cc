@@ -60,15 +60,15 @@ Takeover::Tend(Side side)
         m_peer.lease.HasLostTouch(adjacent->link) && (!m_ballot || m_peer.Random(2) == 0))
     {
         m_ballot = {{m_peer.NextSerial(), adjacent->link}, side, {}, {}, {}};
-        // Failing better knowledge, the suspect's witnesses are the peers round it.
-        std::vector<PeerId>& witnesses = m_ballot->witnesses.peers;
-        witnesses = {m_peer.GetId()};
+        // The peers round the suspect say who its witnesses are. A guess could outvote a peer that
+        // still has its lease, so if none of them knows, there is no eviction.
+        std::vector<PeerId> voters{m_peer.GetId()};
         for (const Link& link : m_peer.neighbourhood.Nearest(Lease::WITNESSES + 1, false))
         {
-            witnesses.push_back(link.peer);
+            voters.push_back(link.peer);
         }
-        Erase(witnesses, adjacent->link.peer);
-        Ask(witnesses);
+        Erase(voters, adjacent->link.peer);
+        Ask(voters);
     }
     if (now - m_lastWhole[side] > m_peer.settings.GiveUp())
     {
