@@ -55,14 +55,21 @@ Forwarder::Route(Routed request)
     }
 }
 
-void
-Forwarder::Post(RequestKind kind, const Record& target, Bytes body)
+Routed
+Forwarder::MakePost(RequestKind kind, const Record& target, Bytes body) const
 {
     Routed request;
     request.kind = kind;
     request.reply.origin = m_peer.GetId();
     request.interval = Interval::OfRecord(target);
     request.body = std::move(body);
+    return request;
+}
+
+void
+Forwarder::Post(RequestKind kind, const Record& target, Bytes body)
+{
+    Routed request = MakePost(kind, target, std::move(body));
     // It may end at this peer, whose router is further up the stack.
     m_peer.After(Time(0),
                  [this, request = std::move(request)]() mutable { Route(std::move(request)); });

@@ -30,6 +30,8 @@ class Forwarder
     void Route(Routed request);
     /** Routes a request that wants no reply. */
     void Post(RequestKind kind, const Record& target, Bytes body);
+    /** The request that Post routes, for sending it to another peer to route. */
+    Routed MakePost(RequestKind kind, const Record& target, Bytes body) const;
     void Receive(PeerId from, Routed request);
     void ReportGap(const Routed& request, const Interval& interval, GapReason reason);
     /** Sends the rest of a request on, once the part up to `from` has been dealt with. */

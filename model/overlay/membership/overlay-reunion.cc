@@ -46,11 +46,8 @@ Reunion::Probe()
     {
         return;
     }
-    Routed probe;
-    probe.kind = RequestKind::PROBE;
-    probe.reply.origin = m_peer.GetId();
-    probe.interval = Interval::OfRecord(m_peer.GetSelf().range.begin);
-    m_peer.Send(m_found[m_probesLeft % m_found.size()], probe);
+    m_peer.Send(m_found[m_probesLeft % m_found.size()],
+                m_peer.forwarder.MakePost(RequestKind::PROBE, m_peer.GetSelf().range.begin, {}));
     if (--m_probesLeft == 0)
     {
         m_found.clear();
