@@ -65,6 +65,14 @@ class Trial
         return {m_keyStep * Draw(m_keys), Draw(8) * uint64_t{1000003}};
     }
 
+    bool AreParted(uint32_t a, uint32_t b) const
+    {
+        return m_cutOff.count(a) != m_cutOff.count(b);
+    }
+
+    /** Whether all other members on its side of the partition are leaving. */
+    bool IsLastOfItsSide(const Ptr<OverlayApplication>& peer) const;
+
     /** A random member. The last one is spared, unless it is only to begin an operation. */
     Ptr<OverlayApplication> DrawMember(size_t spare = 0);
 
@@ -198,7 +206,7 @@ Trial::Delay(uint32_t from, uint32_t to)
         m_sent = 0;
     }
     // Silencing the network ends a storm before it has taken all memory.
-    if (++m_sent >= STORM || m_cutOff.count(from) != m_cutOff.count(to))
+    if (++m_sent >= STORM || AreParted(from, to))
     {
         return std::nullopt;
     }
@@ -264,16 +272,21 @@ Trial::Join()
     peer->Join(entrance->GetAddress(), Draw(2) ? std::optional(DrawRecord().key) : std::nullopt);
 }
 
+bool
+Trial::IsLastOfItsSide(const Ptr<OverlayApplication>& peer) const
+{
+    return !AnyOf(m_peers, [&](const auto& other) {
+        return other != peer && other->IsMember() && !other->GetPeer().membership.IsLeaving() &&
+               !AreParted(other->GetAddress().Get(), peer->GetAddress().Get());
+    });
+}
+
 void
 Trial::Leave()
 {
     const auto peer = DrawMember(1);
     // Beyond MaxOutage, the last peer of a side may take it for the whole, and the records along.
-    if (peer && !m_mayRead && !AnyOf(m_peers, [&](const auto& other) {
-            return other != peer && other->IsMember() && !other->GetPeer().membership.IsLeaving() &&
-                   m_cutOff.count(other->GetAddress().Get()) ==
-                       m_cutOff.count(peer->GetAddress().Get());
-        }))
+    if (peer && !m_mayRead && IsLastOfItsSide(peer))
     {
         return;
     }
