@@ -7,6 +7,7 @@ module=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd -P)
 source "$module/utils/lib/packages.sh"
 
 needed_modules='art-overlay;applications;csma;flow-monitor;point-to-point'
+needs_mpi=false
 
 # Sets $tree and $build, and holds the tree's lock until release_tree.
 open_tree() {
@@ -53,13 +54,25 @@ install_mpi() { install_packages libopenmpi-dev openmpi-bin; }
 
 cached() { sed -n "s/^$1:[A-Z]*=//p" "$build/CMakeCache.txt"; }
 
-# Configures once. A tree that its owner configured keeps its profile and its modules.
+has_mpi() { cached NS3_MPI 2>/dev/null | grep -qixE 'on|true|yes|y|1'; }
+
+# Configures once. A tree that its owner configured keeps its profile and its modules, and gets MPI
+# only when a run needs it.
 # With the argument "tests" instead of "program", tests and examples are switched on in such a tree too.
 configure_tree() {
     local options=() modules mpi=OFF stamp=$build/art-overlay.options
+    if $needs_mpi && ! has_mpi; then
+        command -v mpicxx >/dev/null || die "--ranks needs MPI; install it, so that mpicxx is in PATH"
+        rm -f "$stamp"
+    fi
     if [ -n "${NS3_DIR:-}" ] && [ -f "$build/CMakeCache.txt" ]; then
+        if $needs_mpi || has_mpi; then
+            mpi=ON
+            options+=(-DNS3_MPI=ON)
+        fi
         modules=$(cached NS3_ENABLED_MODULES)
         if [ -n "$modules" ]; then
+            [ $mpi = OFF ] || modules+=';mpi'
             modules=$(tr ';' '\n' <<<"$modules;$needed_modules" | sort -u | paste -sd ';' -)
             options+=("-DNS3_ENABLED_MODULES=$modules")
         fi
@@ -74,15 +87,16 @@ configure_tree() {
             -DNS3_TESTS=ON -DNS3_EXAMPLES=ON -DNS3_FILTER_MODULE_EXAMPLES_AND_TESTS=art-overlay
             -DNS3_WARNINGS_AS_ERRORS=OFF -DNS3_GTK3=OFF -DNS3_GSL=OFF -DNS3_SQLITE=OFF)
     fi
-    [ "$(cat "$stamp" 2>/dev/null)" != "cmake ${options[*]}" ] || return 0
+    [ "$(cat "$stamp" 2>/dev/null)" != "cmake ${options[*]-}" ] || return 0
 
     say "configuring $tree"
     mkdir -p "$build"
-    cmake -S "$tree" -B "$build" "${options[@]}" >"$build/configure.log" 2>&1 || {
+    # Under set -u, macOS's bash 3.2 takes an empty array for an unset one.
+    cmake -S "$tree" -B "$build" ${options[@]+"${options[@]}"} >"$build/configure.log" 2>&1 || {
         tail -n 30 "$build/configure.log" >&2
         die "configuring failed; see $build/configure.log"
     }
-    echo "cmake ${options[*]}" >"$stamp"
+    echo "cmake ${options[*]-}" >"$stamp"
 }
 
 # Builds the named targets on all cores, silently if they are up to date.
@@ -107,8 +121,12 @@ show_progress() {
 build_program() {
     local flag
     for flag in "$@"; do
-        [[ $flag != *ranks=* || $flag = *ranks=1 ]] || install_mpi
+        case ${flag#--vary=} in
+        ranks=1 | -ranks=1 | --ranks=1) ;;
+        ranks=* | -ranks=* | --ranks=*) needs_mpi=true ;;
+        esac
     done
+    ! $needs_mpi || install_mpi
     open_tree
     configure_tree program
     OVERLAY_COMPARE=$(program_path overlay-compare)

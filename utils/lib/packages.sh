@@ -29,17 +29,17 @@ install_packages() {
         [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] ||
             missing+=("$package")
     done
-    [ ${#missing[@]} -gt 0 ] || return 0
+    [ -n "${missing[*]-}" ] || return 0
     [ "$(id -u)" = 0 ] || command -v sudo >/dev/null ||
-        die "sudo is missing; as root, run: apt-get install ${missing[*]}"
+        die "sudo is missing; as root, run: apt-get install ${missing[*]-}"
 
-    say "installing ${missing[*]}"
+    say "installing ${missing[*]-}"
     local quietly=(env DEBIAN_FRONTEND=noninteractive)
     # An interrupted installation blocks apt until dpkg has finished it.
     as_root "${quietly[@]}" dpkg --configure -a >&2
     as_root apt-get -qq update >&2 || say "some package lists could not be updated"
     as_root "${quietly[@]}" apt-get -qq -y -o DPkg::Lock::Timeout=300 --no-install-recommends \
-        install "${missing[@]}" >&2 || die "could not install ${missing[*]}"
+        install ${missing[@]+"${missing[@]}"} >&2 || die "could not install ${missing[*]-}"
 }
 
 # Debian's Python packages are for its own interpreter, whichever comes first in PATH.
