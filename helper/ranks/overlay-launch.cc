@@ -50,17 +50,24 @@ Launch::Spread(uint32_t ranks, std::vector<std::string> command) const
     }
     Require(!m_joined, "--ranks=", ranks, ": the launcher has started ", m_count);
     // As variables rather than options, these do not upset other launchers than Open MPI's.
-    for (const char* name : {"OMPI_ALLOW_RUN_AS_ROOT",
-                             "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM",
-                             "OMPI_MCA_rmaps_base_oversubscribe",
-                             "OMPI_MCA_orte_execute_quiet"})
-    {
-        setenv(name, "1", 0);
-    }
     // All ranks are on this machine, so they need neither a network nor ssh.
+    setenv("OMPI_ALLOW_RUN_AS_ROOT", "1", 0);
+    setenv("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1", 0);
+#if defined(OMPI_MAJOR_VERSION) && OMPI_MAJOR_VERSION >= 5
+    setenv("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe", 0);
+    setenv("PRTE_MCA_prte_execute_quiet", "1", 0);
+    setenv("OMPI_MCA_btl", "self,sm", 0);
+    setenv("OMPI_MCA_smsc", "^cma,knem,xpmem", 0);
+    // PRRTE has no "isolated" launcher. Its ssh launcher must find a program, but never runs it.
+    setenv("PRTE_MCA_plm", "ssh", 0);
+    setenv("PRTE_MCA_plm_ssh_agent", "false", 0);
+#else
+    setenv("OMPI_MCA_rmaps_base_oversubscribe", "1", 0);
+    setenv("OMPI_MCA_orte_execute_quiet", "1", 0);
     setenv("OMPI_MCA_btl", "self,vader", 0);
     setenv("OMPI_MCA_btl_vader_single_copy_mechanism", "none", 0);
     setenv("OMPI_MCA_plm", "isolated", 0);
+#endif
     command.insert(command.begin(), {"mpirun", "-np", std::to_string(ranks)});
     std::vector<char*> words(command.size() + 1);
     std::transform(command.begin(), command.end(), words.begin(), [](std::string& word) {
