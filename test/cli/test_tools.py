@@ -45,6 +45,20 @@ class Tools(CompareTest):
         for link in links:
             self.assertTrue((self.dir / name / link).read_bytes().startswith(b"%PDF"))
 
+    def test_a_report_warns_when_it_pools_seeds(self):
+        for name, *flags in [("first",), ("run", "--RngRun=2"), ("seed", "--RngSeed=7"),
+                             ("apart", "--RngSeed=7", "--fanout=3"),
+                             ("other", "--RngSeed=7", "--overlays=chord")]:
+            run = self.invoke("--peers=10", *TINY, *flags, f"--out={name}")
+            self.assertEqual(run.returncode, 0, run.stderr)
+        page = self.dir / "first/report.html"
+        said = self.tool("report", "first", "seed")
+        self.assertEqual(said.count("RngSeed 1, 7"), 1)
+        self.assertIn("RngRun", said)
+        self.assertIn("RngSeed 1, 7", page.read_text())
+        self.assertNotIn("RngSeed", self.tool("report", "first", "run", "apart", "other"))
+        self.assertNotIn("RngSeed", page.read_text())
+
     def test_a_damaged_result_is_named(self):
         self.assertIn("no results", self.tool("report", ".", status=1))
         self.compare("--peers=20", *TINY)

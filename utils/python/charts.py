@@ -87,6 +87,13 @@ class Charts:
         known = [value for value in values if value is not None]
         return interval(known) if known else None
 
+    def pooled_seeds(self) -> list[str]:
+        """The values of RngSeed that share a mean with another."""
+        pools = [distinct(run.parameters.get("RngSeed", "1") for run in once(runs, overlay))
+                 for runs in self.steps.values() for overlay in self.overlays]
+        return sorted({seed for pool in pools if len(pool) > 1 for seed in pool},
+                      key=lambda seed: (len(seed), seed))
+
     def draw(self, name: str) -> Optional[Figure]:
         if name in METRICS:
             return self._metric(METRICS[name])

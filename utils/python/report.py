@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any, Iterator, Optional
 
 from charts import METRICS, Charts
-from results import BadInput, Run, distinct, find_runs, number, once, read_json, split, varied
+from results import (BadInput, Run, distinct, find_runs, flags, number, once, program, read_json,
+                     split, varied)
 
 CAPTIONS = {
     "hops": "Hops: forwards on the longest path of a request, without the reply.",
@@ -44,10 +45,26 @@ th, td { padding: .2rem .7rem; text-align: right; border-bottom: 1px solid #e4e4
 def choose_axis(runs: list[Run], names: list[str]) -> Optional[str]:
     """The numeric flag with the most values, or None."""
     def values(name: str) -> set[str]:
-        return {run.parameters.get(name, "") for run in runs}
+        return {run.parameters.get(name, "") for run in runs if run.knows(name)}
     numeric = [name for name in names if None not in map(number, values(name))]
     numeric.sort(key=lambda name: (len(values(name)), name == "peers"))
     return numeric[-1] if numeric else None
+
+
+def facets_of(runs: list[Run], axis: Optional[str]) -> dict[str, list[Run]]:
+    """Groups, by their headings, the runs of one program that differ only along the axis."""
+    all_flags, names = flags(runs), varied(runs)
+    mixed = len({program(run, all_flags) for run in runs}) > 1
+
+    def heading(run: Run, shown: list[str]) -> str:
+        return ", ".join([program(run, all_flags)] * mixed
+                         + [f"{name} {run.parameters.get(name, 'as by default')}"
+                            for name in shown if run.knows(name)])
+
+    others = [name for name in names if name != axis]
+    # A group with one value on the axis is drawn without it, so the heading must give that value.
+    return {(title if axis in varied(members) else heading(members[0], names)): members
+            for title, members in split(runs, lambda run: heading(run, others)).items()}
 
 
 def table(charts: Charts) -> str:
@@ -75,6 +92,7 @@ class Page:
     def __init__(self, runs: list[Run]):
         self.overlays = sorted({row["overlay"] for run in runs for row in run.rows("overlays.csv")})
         self.pdfs: dict[str, bytes] = {}
+        self.warnings: list[str] = []
 
     def section(self, title: str, runs: list[Run], about: dict[str, Any]) -> Iterator[str]:
         yield f'<p class=note>{escape(str(about.get("note", "")))}</p>'
@@ -92,13 +110,16 @@ class Page:
         usual = [name for name in CAPTIONS if failures or name not in ON_FAILURE]
         wanted = [name for name in about.get("charts", usual) if name in CAPTIONS]
 
-        facets = split(runs, lambda run: ", ".join(
-            f"{name} {run.parameters.get(name, 'as by default')}"
-            for name in names if name != axis))
+        facets = facets_of(runs, axis)
         for index, (facet, members) in enumerate(facets.items()):
             if facet:
                 yield f"<h3>{escape(facet)}</h3>"
             charts = Charts(members, axis if axis in varied(members) else None, self.overlays)
+            if seeds := charts.pooled_seeds():
+                self.warnings.append(
+                    f"Runs with RngSeed {', '.join(seeds)} are pooled as independent, which ns-3 "
+                    "does not guarantee. Keep one seed, and vary RngRun alone.")
+                yield f"<p class=wrong>{escape(self.warnings[-1])}</p>"
             yield table(charts)
             for name in wanted:
                 if name != "sketch" or index == len(facets) - 1:
@@ -146,6 +167,8 @@ def write_report(directories: list[Path], out: Path) -> Path:
             + "".join(f'<h2 id="s{i}">{title}</h2>{body}'
                       for i, (title, body) in enumerate(sections)) + "</html>\n")
 
+    for warning in distinct(page.warnings):
+        print(f"report: warning: {warning}", file=sys.stderr)
     (out / "figures").mkdir(parents=True, exist_ok=True)
     for file, content in page.pdfs.items():
         (out / "figures" / file).write_bytes(content)

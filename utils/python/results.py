@@ -94,6 +94,7 @@ def read_table(path: Path) -> list[Row]:
 class Run:
     path: Path
     parameters: dict[str, str]
+    version: str
     tables: dict[str, list[Row]] = field(default_factory=dict)
 
     @staticmethod
@@ -101,7 +102,14 @@ class Run:
         info = read_json(path / "run.json")
         if info.get("format") != FORMAT or not isinstance(info.get("parameters"), dict):
             raise BadInput(f"{path / 'run.json'}: not in format {FORMAT}, which this version reads")
-        return Run(path, {name: str(value) for name, value in info["parameters"].items()})
+        versions = info.get("versions")
+        version = versions.get("art-overlay") if isinstance(versions, dict) else None
+        return Run(path, {name: str(value) for name, value in info["parameters"].items()},
+                   str(version or "of unknown version"))
+
+    def knows(self, flag: str) -> bool:
+        """A program records all of its own flags, but attributes and globals only if given."""
+        return flag in self.parameters or "::" in flag or flag[:1].isupper()
 
     def rows(self, table: str, **wanted: str) -> list[Row]:
         if table not in self.tables:
@@ -127,9 +135,20 @@ def distinct(items: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(items))
 
 
+def flags(runs: list[Run]) -> list[str]:
+    return distinct(name for run in runs for name in run.parameters if name not in INCIDENTAL)
+
+
 def varied(runs: list[Run]) -> list[str]:
-    names = distinct(name for run in runs for name in run.parameters if name not in INCIDENTAL)
-    return [name for name in names if len({run.parameters.get(name) for run in runs}) > 1]
+    return [name for name in flags(runs)
+            if len({run.parameters.get(name) for run in runs if run.knows(name)}) > 1]
+
+
+def program(run: Run, all_flags: list[str]) -> str:
+    """Names what wrote a run. Between releases, only the flags tell programs apart."""
+    lacking = [name for name in all_flags if not run.knows(name)]
+    remark = f" (no flag{'s' * (len(lacking) > 1)} {', '.join(lacking)})" if lacking else ""
+    return f"art-overlay {run.version}{remark}"
 
 
 def split(runs: list[Run], key: Callable[[Run], str]) -> dict[str, list[Run]]:
