@@ -28,13 +28,20 @@ def build(bld):
         module.use.append("MPI")
         defines.append("NS3_OVERLAY_MPI")
     module.env.append_value("DEFINES", defines)
+    # Only public headers go to ns3/. The module finds the internal ones in their own folders.
+    all_headers = bld.path.ant_glob(["model/**/*.h", "helper/**/*.h"])
+    internal = [node for node in all_headers if b"\n// Internal:" in node.read("rb")]
+    includes = sorted({node.parent.abspath() for node in internal})
+    module.env.append_value("INCLUDES", includes)
 
     tests = bld.create_ns3_module_test_library("art-overlay")
     tests.source = ["test/art-overlay-test-suite.cc"]
+    tests.env.append_value("DEFINES", defines)
+    tests.env.append_value("INCLUDES", includes)
 
     headers = bld(features="ns3header")
     headers.module = "art-overlay"
-    headers.source = find("model/**/*.h", "helper/**/*.h")
+    headers.source = [node.path_from(bld.path) for node in all_headers if node not in internal]
 
     program = bld.create_ns3_program("overlay-compare", ["art-overlay"])
     program.source = "examples/overlay-compare.cc"
@@ -42,5 +49,7 @@ def build(bld):
         unit_tests = bld.create_ns3_program("art-overlay-gtest", ["art-overlay"])
         unit_tests.source = find("test/unit/*.cc")
         unit_tests.use.append("GTEST")
+        unit_tests.env.append_value("DEFINES", f'NS3_OVERLAY_SOURCE_DIR="{bld.path.abspath()}"')
+        unit_tests.env.append_value("INCLUDES", includes)
     if bld.env.ENABLE_EXAMPLES:
         bld.recurse("examples")

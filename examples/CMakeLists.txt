@@ -1,17 +1,21 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
+set(examples "")
+macro(art_overlay_example name)
+  build_lib_example(NAME ${name} SOURCE_FILES ${name}.cc LIBRARIES_TO_LINK ${libart-overlay} ${ARGN})
+  if(TARGET ${name})
+    string(APPEND examples "${name}\n")
+  endif()
+endmacro()
+
 foreach(name cloud-monitoring overlay-benchmark overlay-custom overlay-first overlay-routing-benchmark)
-  build_lib_example(NAME ${name} SOURCE_FILES ${name}.cc LIBRARIES_TO_LINK ${libart-overlay})
+  art_overlay_example(${name})
 endforeach()
+art_overlay_example(overlay-stock-network ${libcsma})
+art_overlay_example(overlay-cross-traffic ${libapplications} ${libflow-monitor})
+if(wireless_libraries)
+  art_overlay_example(overlay-manet ${wireless_libraries})
+endif()
 
-build_lib_example(
-  NAME overlay-stock-network
-  SOURCE_FILES overlay-stock-network.cc
-  LIBRARIES_TO_LINK ${libart-overlay} ${libcsma}
-)
-
-build_lib_example(
-  NAME overlay-cross-traffic
-  SOURCE_FILES overlay-cross-traffic.cc
-  LIBRARIES_TO_LINK ${libart-overlay} ${libapplications} ${libflow-monitor}
-)
+# For utils/test.
+file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/../examples.txt "${examples}")

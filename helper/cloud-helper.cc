@@ -2,10 +2,11 @@
 
 #include "cloud-helper.h"
 
+#include "overlay-stack.h"
+#include "underlay-map.h"
+
 #include "ns3/cloud-net-device.h"
 #include "ns3/overlay-error.h"
-#include "ns3/overlay-stack.h"
-#include "ns3/underlay-map.h"
 
 namespace ns3
 {

@@ -2,10 +2,11 @@
 
 // The checks that ./test.py runs. The finer ones are in unit/ and need GoogleTest.
 
+#include "overlay-compat.h"
+#include "overlay-experiment.h"
+
 #include "ns3/config.h"
 #include "ns3/overlay-catalog.h"
-#include "ns3/overlay-compat.h"
-#include "ns3/overlay-experiment.h"
 #include "ns3/test.h"
 
 using namespace ns3;

@@ -7,6 +7,7 @@ cpp_examples = [
     ("overlay-custom --overlays=shortcuts,art --peers=50 --recordsPerPeer=5", "True", "False"),
     ("overlay-first", "True", "True"),
     ("overlay-cross-traffic", "True", "False"),
+    ("overlay-manet --peers=8 --side=70", "True", "False"),
     ("overlay-routing-benchmark --peers=50", "True", "False"),
     ("overlay-stock-network", "True", "True"),
     ("overlay-stock-network --overlay=baton-star", "True", "False"),

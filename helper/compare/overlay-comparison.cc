@@ -2,13 +2,14 @@
 
 #include "overlay-comparison.h"
 
-#include "ns3/overlay-algorithm.h"
+#include "overlay-algorithm.h"
+#include "overlay-memory.h"
+#include "overlay-result-directory.h"
+#include "overlay-result-files.h"
+#include "overlay-run-info.h"
+#include "overlay-sketch.h"
+
 #include "ns3/overlay-error.h"
-#include "ns3/overlay-memory.h"
-#include "ns3/overlay-result-directory.h"
-#include "ns3/overlay-result-files.h"
-#include "ns3/overlay-run-info.h"
-#include "ns3/overlay-sketch.h"
 
 #include <boost/algorithm/string/replace.hpp>
 #include <cstring>

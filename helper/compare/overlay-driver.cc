@@ -2,9 +2,9 @@
 
 #include "overlay-driver.h"
 
-#include "ns3/overlay-events.h"
-#include "ns3/overlay-ranks.h"
-#include "ns3/overlay-table-workload.h"
+#include "overlay-events.h"
+#include "overlay-ranks.h"
+#include "overlay-table-workload.h"
 
 namespace ns3::overlay
 {

@@ -4,9 +4,10 @@
 #ifndef OVERLAY_DRIVER_H
 #define OVERLAY_DRIVER_H
 
-#include "ns3/overlay-experiment.h"
+#include "overlay-experiment.h"
+#include "overlay-progress.h"
+
 #include "ns3/overlay-population.h"
-#include "ns3/overlay-progress.h"
 
 namespace ns3::overlay
 {

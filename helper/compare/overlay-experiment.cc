@@ -2,20 +2,22 @@
 
 #include "overlay-experiment.h"
 
+#include "overlay-algorithm.h"
+#include "overlay-attribute-flags.h"
+#include "overlay-driver.h"
+#include "overlay-memory.h"
+#include "overlay-network.h"
+#include "overlay-peer.h"
+#include "overlay-progress.h"
+#include "overlay-random.h"
+#include "overlay-ranks.h"
+#include "overlay-table-workload.h"
+
 #include "ns3/boolean.h"
-#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-catalog.h"
 #include "ns3/overlay-churn.h"
-#include "ns3/overlay-driver.h"
 #include "ns3/overlay-error.h"
 #include "ns3/overlay-helper.h"
-#include "ns3/overlay-memory.h"
-#include "ns3/overlay-network.h"
-#include "ns3/overlay-peer.h"
-#include "ns3/overlay-progress.h"
-#include "ns3/overlay-random.h"
-#include "ns3/overlay-ranks.h"
-#include "ns3/overlay-table-workload.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
@@ -125,7 +127,7 @@ Overloads(const std::vector<Task>& tasks, const RecordSet& records, uint32_t pee
 
 Experiment::Experiment(const Scenario& scenario, const std::string& overlay)
     : m_scenario(scenario),
-      m_progress(overlay),
+      m_progress(overlay, scenario.progress),
       m_helper(overlay),
       m_keys(MakeKeys(scenario.distribution))
 {
@@ -227,13 +229,19 @@ Experiment::Install()
     m_report.mapBytes = m_helper.GetMapBytes();
     m_report.setupMessages = ranks::Sum(m_helper.GetSetupMessages());
     m_first = DynamicCast<OverlayApplication>(peers.Get(0));
+    m_report.effective = ReadAttributes(*m_first);
     m_observer = std::make_unique<OverlayObserver>(peers, m_records);
+    if (m_network->GetLongestOutage() > AnyPeer().settings.maxOutage)
+    {
+        m_observer->PermitLosses();
+    }
     m_population = std::make_unique<OverlayPopulation>(m_helper, nodes, peers, *m_observer, [this] {
         const auto node = CreateObject<Node>(ranks::OfNextNode());
         m_network->GetHelper().Install(node);
         return node;
     });
     m_driver = std::make_unique<Driver>(m_scenario, *m_population, *m_observer, m_progress);
+    m_progress.FollowSimulation();
     RunFor(TimeStep(1));
 }
 
@@ -258,6 +266,7 @@ Experiment::FitAttributes()
     if (m_scenario.network.connections == "warm")
     {
         fit("MaxConnections", UintegerValue(16000));
+        fit("IdleTimeout", TimeValue(Time(0)));
     }
     TypeId::AttributeInformation info;
     if (Catalog::CreateFactory(m_report.name)
@@ -275,11 +284,6 @@ Experiment::FitAttributes()
 void
 Experiment::CrashSome()
 {
-    if (AnyPeer().IsRepairing())
-    {
-        // A peer whose witnesses have never heard from it could not be evicted by their vote.
-        RunFor(AnyPeer().settings.Lease());
-    }
     std::vector<Ptr<Node>> victims = m_population->GetHosts();
     Shuffle(victims, *MakeUniform(CRASH_STREAM));
     victims.resize(m_scenario.CountVictims());

@@ -4,9 +4,10 @@
 #ifndef OVERLAY_EXPERIMENT_H
 #define OVERLAY_EXPERIMENT_H
 
-#include "ns3/overlay-launch.h"
+#include "overlay-launch.h"
+#include "overlay-scenario.h"
+
 #include "ns3/overlay-observer.h"
-#include "ns3/overlay-scenario.h"
 
 namespace ns3::overlay
 {
@@ -39,7 +40,8 @@ struct Report
     std::vector<QueryAnswer> answers;
     size_t mapBytes{0};
     uint64_t setupMessages{0};
-    std::vector<std::string> faults; //!< wrong answers and broken invariants
+    std::map<std::string, std::string> effective; //!< the attribute values that the peers had
+    std::vector<std::string> faults; //!< wrong answers, forbidden losses and broken invariants
     double wallSeconds{0};
     uint64_t peakMemory{0}; //!< of any rank, so far
 };

@@ -2,10 +2,11 @@
 
 #include "overlay-flags.h"
 
+#include "overlay-quantity.h"
+
 #include "ns3/command-line.h"
 #include "ns3/config.h"
 #include "ns3/overlay-error.h"
-#include "ns3/overlay-quantity.h"
 #include "ns3/string.h"
 
 #include <algorithm>
@@ -214,17 +215,23 @@ Flags::Parse(const std::vector<std::string>& arguments)
         const size_t equals = std::min(argument.find('='), argument.size());
         const std::string name = argument.substr(2, equals - 2);
         const std::string text = argument.substr(std::min(equals + 1, argument.size()));
-        try
-        {
-            Apply(name, text);
-        }
-        catch (const Error& error)
-        {
-            throw Error(argument + ": " + error.what());
-        }
-        m_given[name] = text;
+        Give(name, text, argument);
     }
     return true;
+}
+
+void
+Flags::Give(const std::string& name, const std::string& text, const std::string& shown)
+{
+    try
+    {
+        Apply(name, text);
+    }
+    catch (const Error& error)
+    {
+        throw Error(shown + ": " + error.what());
+    }
+    m_given[name] = text;
 }
 
 void

@@ -60,6 +60,8 @@ class Flags
 
     /** \return false if the help was asked for and printed. \throws Error naming the flag */
     bool Parse(const std::vector<std::string>& arguments);
+    /** Takes one more flag. \throws Error naming it as \p shown */
+    void Give(const std::string& name, const std::string& text, const std::string& shown);
     bool IsGiven(const std::string& name) const;
     /** Every flag's value as text, given or not. */
     std::map<std::string, std::string> GetValues() const;

@@ -4,7 +4,7 @@
 #ifndef OVERLAY_MEMORY_H
 #define OVERLAY_MEMORY_H
 
-#include "ns3/overlay-scenario.h"
+#include "overlay-scenario.h"
 
 namespace ns3::overlay
 {

@@ -2,10 +2,11 @@
 
 #include "overlay-network-options.h"
 
+#include "overlay-quantity.h"
+#include "overlay-scenario.h"
+
 #include "ns3/double.h"
 #include "ns3/overlay-error.h"
-#include "ns3/overlay-quantity.h"
-#include "ns3/overlay-scenario.h"
 #include "ns3/overlay-topology-generators.h"
 #include "ns3/overlay-topology-helper.h"
 

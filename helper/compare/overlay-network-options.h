@@ -4,9 +4,9 @@
 #ifndef OVERLAY_NETWORK_OPTIONS_H
 #define OVERLAY_NETWORK_OPTIONS_H
 
-#include "ns3/overlay-flags.h"
-#include "ns3/overlay-link-events.h"
-#include "ns3/overlay-variable.h"
+#include "overlay-flags.h"
+#include "overlay-link-events.h"
+#include "overlay-variable.h"
 
 namespace ns3::overlay
 {

@@ -4,7 +4,8 @@
 #ifndef OVERLAY_NETWORK_H
 #define OVERLAY_NETWORK_H
 
-#include "ns3/overlay-scenario.h"
+#include "overlay-scenario.h"
+
 #include "ns3/overlay-topology-helper.h"
 
 namespace ns3::overlay

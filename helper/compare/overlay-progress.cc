@@ -2,8 +2,11 @@
 
 #include "overlay-progress.h"
 
+#include "overlay-events.h"
+
 #include "ns3/overlay-error.h"
 
+#include <cmath>
 #include <iostream>
 #include <unistd.h>
 
@@ -12,9 +15,10 @@ namespace ns3::overlay
 
 constexpr const char* CLEAR_LINE = "\r\033[K";
 
-ProgressLine::ProgressLine(std::string title)
+ProgressLine::ProgressLine(std::string title, const Time& interval)
     : m_title(std::move(title)),
-      m_terminal(isatty(STDERR_FILENO))
+      m_terminal(isatty(STDERR_FILENO)),
+      m_interval((m_terminal ? MilliSeconds(200) : interval).GetNanoSeconds())
 {
 }
 
@@ -27,22 +31,41 @@ ProgressLine::~ProgressLine()
 }
 
 void
-ProgressLine::Show(const std::string& stage)
+ProgressLine::Show(const char* stage, uint64_t done, uint64_t total)
 {
-    if (m_terminal)
-    {
-        std::cerr << CLEAR_LINE << m_title << ": " << stage;
-        m_shown = std::chrono::steady_clock::now();
-    }
+    const bool begins = std::exchange(m_stage, stage) != stage;
+    m_done = done;
+    m_total = total;
+    Refresh(begins && m_terminal);
 }
 
 void
-ProgressLine::Show(const char* stage, uint64_t done, uint64_t total)
+ProgressLine::FollowSimulation()
 {
-    if (m_terminal && std::chrono::steady_clock::now() - m_shown > std::chrono::milliseconds(200))
+    After(Seconds(1), [this] {
+        Refresh(false);
+        FollowSimulation();
+    });
+}
+
+void
+ProgressLine::Refresh(bool now)
+{
+    if (!now &&
+        (m_interval.count() == 0 || std::chrono::steady_clock::now() - m_shown < m_interval))
     {
-        Show(Concat(stage, ' ', done, " of ", total));
+        return;
     }
+    m_shown = std::chrono::steady_clock::now();
+    std::cerr << Concat(m_terminal ? CLEAR_LINE : "",
+                        m_title,
+                        ": ",
+                        m_stage,
+                        m_total > 0 ? Concat(' ', m_done, " of ", m_total) : "",
+                        ", at ",
+                        std::llround(Simulator::Now().GetSeconds()),
+                        " simulated seconds",
+                        m_terminal ? "" : "\n");
 }
 
 } // namespace ns3::overlay

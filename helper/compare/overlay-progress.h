@@ -4,6 +4,8 @@
 #ifndef OVERLAY_PROGRESS_H
 #define OVERLAY_PROGRESS_H
 
+#include "ns3/nstime.h"
+
 #include <chrono>
 #include <string>
 
@@ -11,24 +13,33 @@ namespace ns3::overlay
 {
 
 /**
- * One line on standard error that says how far a run is. It is silent unless that is a terminal.
+ * Says on standard error how far a run is. On a terminal that is one line, which is written over.
+ * Elsewhere, as in a log file, it is a new line now and then.
  */
 class ProgressLine
 {
   public:
-    explicit ProgressLine(std::string title);
+    /** \param interval the wall time between the lines of a log, or 0 for none */
+    ProgressLine(std::string title, const Time& interval);
     ~ProgressLine();
     ProgressLine(const ProgressLine&) = delete;
     ProgressLine& operator=(const ProgressLine&) = delete;
 
-    void Show(const std::string& stage);
-    /** Cheap enough to call for every operation. */
-    void Show(const char* stage, uint64_t done, uint64_t total);
+    /** Cheap enough to call for every operation. \param total 0 if the stage has no steps */
+    void Show(const char* stage, uint64_t done = 0, uint64_t total = 0);
+    /** Keeps the line alive from now on, also while nothing ends. */
+    void FollowSimulation();
 
   private:
+    void Refresh(bool now);
+
     std::string m_title;
     bool m_terminal;
-    std::chrono::steady_clock::time_point m_shown;
+    std::chrono::nanoseconds m_interval;
+    std::chrono::steady_clock::time_point m_shown{std::chrono::steady_clock::now()};
+    const char* m_stage{""};
+    uint64_t m_done{0};
+    uint64_t m_total{0};
 };
 
 } // namespace ns3::overlay

@@ -75,6 +75,7 @@ struct Summary
     uint64_t count{0};
     uint64_t answerable{0};
     uint64_t wrong{0};
+    uint64_t originGone{0};
     std::map<Status, uint64_t> statuses;
     uint64_t answerableOk{0};
     double answerableMessages{0};
@@ -107,7 +108,8 @@ SummaryTable(const std::vector<Report>& reports)
                  "latency_ms_p99",
                  "answerable_ok",
                  "answerable_messages_mean",
-                 "results_mean"}};
+                 "results_mean",
+                 "origin_gone"}};
     for (const Report& report : reports)
     {
         std::map<Operation, Summary> summaries;
@@ -120,6 +122,7 @@ SummaryTable(const std::vector<Report>& reports)
             s.answerableMessages += operation.answerable ? operation.messages : 0;
             s.results.Add(static_cast<double>(operation.results));
             s.wrong += operation.wrong;
+            s.originGone += operation.originGone && operation.status == Status::FAILED;
             ++s.statuses[operation.status];
             s.hops.Add(operation.hops);
             s.messages.Add(static_cast<double>(operation.messages));
@@ -147,7 +150,8 @@ SummaryTable(const std::vector<Report>& reports)
                                   s.latency.Percentile(99),
                                   s.answerableOk,
                                   s.answerableMessages / std::max<uint64_t>(1, s.answerable),
-                                  s.results.Mean()));
+                                  s.results.Mean(),
+                                  s.originGone));
         }
     }
     return table;

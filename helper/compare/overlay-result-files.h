@@ -4,8 +4,8 @@
 #ifndef OVERLAY_RESULT_FILES_H
 #define OVERLAY_RESULT_FILES_H
 
-#include "ns3/overlay-experiment.h"
-#include "ns3/overlay-text-table.h"
+#include "overlay-experiment.h"
+#include "overlay-text-table.h"
 
 namespace ns3::overlay
 {

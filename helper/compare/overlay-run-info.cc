@@ -46,13 +46,13 @@ JsonObject(const Members& members, const std::string& indent = "  ")
 }
 
 std::string
-JsonTexts(Members members)
+JsonTexts(Members members, const std::string& indent = "  ")
 {
     for (auto& [name, value] : members)
     {
         value = Quote(value);
     }
-    return JsonObject(members);
+    return JsonObject(members, indent);
 }
 
 /** The defaults in force for this module's attributes and for TCP's. */
@@ -63,13 +63,14 @@ Attributes()
     for (uint16_t i = 0; i < TypeId::GetRegisteredN(); ++i)
     {
         const TypeId type = TypeId::GetRegistered(i);
-        for (size_t a = 0;
-             (type.GetGroupName() == "ArtOverlay" || type.GetName() == "ns3::TcpSocket") &&
-             a < type.GetAttributeN();
+        for (size_t a = 0; (type.GetGroupName() == "ArtOverlay" ||
+                            type.GetName().rfind("ns3::TcpSocket", 0) == 0) &&
+                           a < type.GetAttributeN();
              ++a)
         {
             const TypeId::AttributeInformation info = type.GetAttribute(a);
-            if (info.checker->GetValueTypeName() != "ns3::PointerValue")
+            if (info.checker->GetValueTypeName() != "ns3::PointerValue" &&
+                info.checker->GetValueTypeName().find("Callback") == std::string::npos)
             {
                 attributes[type.GetAttributeFullName(a)] =
                     info.initialValue->SerializeToString(info.checker);
@@ -89,9 +90,11 @@ WriteRunInfo(std::ostream& os, const Scenario& scenario, const std::vector<Repor
     parameters["RngRun"] = Concat(RngSeedManager::GetRun());
     parameters["RngSeed"] = Concat(RngSeedManager::GetSeed());
     Members wall;
+    Members effective;
     for (const Report& report : reports)
     {
         wall[report.name] = Concat(report.wallSeconds);
+        effective[report.name] = JsonTexts(report.effective, "    ");
     }
     std::vector<std::string> quoted(notes.size());
     std::transform(notes.begin(), notes.end(), quoted.begin(), Quote);
@@ -102,6 +105,7 @@ WriteRunInfo(std::ostream& os, const Scenario& scenario, const std::vector<Repor
                                   {"compiler", __VERSION__}})},
                       {"parameters", JsonTexts(parameters)},
                       {"attributes", JsonTexts(Attributes())},
+                      {"effective", JsonObject(effective)},
                       {"notes", "[" + boost::join(quoted, ", ") + "]"},
                       {"wall_seconds", JsonObject(wall)},
                       {"peak_memory_bytes", Concat(reports.back().peakMemory)}},

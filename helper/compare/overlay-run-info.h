@@ -4,7 +4,7 @@
 #ifndef OVERLAY_RUN_INFO_H
 #define OVERLAY_RUN_INFO_H
 
-#include "ns3/overlay-experiment.h"
+#include "overlay-experiment.h"
 
 namespace ns3::overlay
 {

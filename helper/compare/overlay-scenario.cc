@@ -2,9 +2,11 @@
 
 #include "overlay-scenario.h"
 
+#include "overlay-algorithm.h"
+#include "overlay-attribute-flags.h"
+
 #include "ns3/art-application.h"
 #include "ns3/config.h"
-#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-catalog.h"
 #include "ns3/overlay-churn.h"
 #include "ns3/overlay-error.h"
@@ -217,15 +219,25 @@ DeclareFlags(Flags& flags, Scenario& s)
                   0,
                   1e9);
     flags.AddSwitch("estimate", "only print the bytes of memory that the run needs", s.estimate);
+    flags.AddTime("progress",
+                  "wall time between progress lines in a log file; 0 is none",
+                  s.progress,
+                  Days(1));
     flags.AddText("out", "result directory", s.out);
 }
 
-/** The TCP of today's hosts, where ns-3's defaults are dated. */
+/** Linux's values, where ns-3's defaults differ from them in a way that shows. */
 void
 UseModernTcpDefaults()
 {
     Config::SetDefault("ns3::TcpSocket::SegmentSize", UintegerValue(1448));
     Config::SetDefault("ns3::TcpSocket::ConnTimeout", TimeValue(Seconds(1)));
+    Config::SetDefault("ns3::TcpSocket::DataRetries", UintegerValue(15));
+    Config::SetDefault("ns3::TcpSocket::DelAckTimeout", TimeValue(MilliSeconds(40)));
+    Config::SetDefault("ns3::TcpSocketBase::MinRto", TimeValue(MilliSeconds(200)));
+    // Linux adds its 200 ms to the round trip. As a floor alone, they would let a delayed
+    // acknowledgement cause a retransmission on every long path.
+    Config::SetDefault("ns3::TcpSocketBase::ClockGranularity", TimeValue(MilliSeconds(200)));
 }
 
 } // namespace
@@ -242,12 +254,14 @@ ParseScenario(const std::vector<std::string>& arguments, uint32_t ranks)
     {
         return std::nullopt;
     }
+    ApplyAttributeAliases(flags);
     Require(scenario.ranks <= scenario.peers, "--ranks=", scenario.ranks, ": each needs a peer");
     Require(scenario.ranks == 1 || !scenario.audit,
             "--ranks: --audit needs all peers in one process");
     scenario.notes = LoadNetwork(scenario.network, scenario.peers, scenario.ranks > 1, flags);
     LoadDynamics(scenario, flags);
     PlanTable(scenario, flags);
+    CheckAttributeFlags(scenario, flags);
     if (scenario.insertDistribution.empty())
     {
         scenario.insertDistribution = scenario.distribution;

@@ -4,11 +4,11 @@
 #ifndef OVERLAY_SCENARIO_H
 #define OVERLAY_SCENARIO_H
 
-#include "ns3/overlay-churn-trace.h"
-#include "ns3/overlay-flags.h"
-#include "ns3/overlay-network-options.h"
-#include "ns3/overlay-table-options.h"
-#include "ns3/overlay-workload.h"
+#include "overlay-churn-trace.h"
+#include "overlay-flags.h"
+#include "overlay-network-options.h"
+#include "overlay-table-options.h"
+#include "overlay-workload.h"
 
 #include <cmath>
 
@@ -47,6 +47,7 @@ struct Scenario
     uint32_t ranks{1};
     double memoryLimit{0};
     bool estimate{false};
+    Time progress{Seconds(30)};
     std::string out{"results"};
 
     std::map<std::string, std::string> flags; //!< every flag's value as text

@@ -4,7 +4,7 @@
 #ifndef OVERLAY_SKETCH_H
 #define OVERLAY_SKETCH_H
 
-#include "ns3/overlay-result-files.h"
+#include "overlay-result-files.h"
 
 namespace ns3::overlay
 {

@@ -2,9 +2,10 @@
 
 #include "overlay-table-options.h"
 
+#include "overlay-scenario.h"
+#include "overlay-table-workload.h"
+
 #include "ns3/overlay-error.h"
-#include "ns3/overlay-scenario.h"
-#include "ns3/overlay-table-workload.h"
 
 namespace ns3::overlay
 {

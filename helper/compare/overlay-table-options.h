@@ -4,7 +4,8 @@
 #ifndef OVERLAY_TABLE_OPTIONS_H
 #define OVERLAY_TABLE_OPTIONS_H
 
-#include "ns3/overlay-flags.h"
+#include "overlay-flags.h"
+
 #include "ns3/overlay-grouping.h"
 #include "ns3/overlay-table-files.h"
 

@@ -2,9 +2,10 @@
 
 #include "overlay-variable.h"
 
+#include "overlay-flags.h"
+
 #include "ns3/double.h"
 #include "ns3/overlay-error.h"
-#include "ns3/overlay-flags.h"
 #include "ns3/random-variable-stream.h"
 #include "ns3/string.h"
 

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "overlay-conformance.h"
+#include "overlay-random.h"
 #include "overlay-trial-scope.h"
 
 #include "ns3/boolean.h"
 #include "ns3/cloud-helper.h"
+#include "ns3/overlay-conformance.h"
 #include "ns3/overlay-error.h"
 #include "ns3/overlay-helper.h"
-#include "ns3/overlay-random.h"
 
 #include <array>
 #include <set>

@@ -1,19 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "overlay-conformance.h"
+#include "overlay-algorithm.h"
+#include "overlay-peer.h"
+#include "overlay-random.h"
 #include "overlay-trial-scope.h"
 
 #include "ns3/boolean.h"
 #include "ns3/cloud-channel.h"
 #include "ns3/cloud-helper.h"
 #include "ns3/log.h"
-#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-catalog.h"
+#include "ns3/overlay-conformance.h"
 #include "ns3/overlay-error.h"
 #include "ns3/overlay-helper.h"
 #include "ns3/overlay-observer.h"
-#include "ns3/overlay-peer.h"
-#include "ns3/overlay-random.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/uinteger.h"
 
@@ -35,7 +35,7 @@ enum class Trouble
     MANY_CRASHES,   //!< up to half of the peers
     PARTITION,      //!< within MaxOutage, so every answer must be right
     LONG_PARTITION, //!< beyond it, so only the end state is checked
-    ALL,
+    ALL,            //!< crashes, few or many, and a partition within MaxOutage
     COUNT,
 };
 
@@ -360,12 +360,14 @@ Trial::Round(Trouble trouble)
     Sprinkle(150, Seconds(90), [this] { Operate(); });
     Sprinkle(Draw(25), span, [this] { Join(); });
     Sprinkle(Draw(size / 2 + 2), span, [this] { Leave(); });
-    if (trouble == Trouble::FEW_CRASHES)
+    const bool few = trouble == Trouble::FEW_CRASHES || (trouble == Trouble::ALL && Draw(2));
+    const bool many = trouble == Trouble::MANY_CRASHES || (trouble == Trouble::ALL && !few);
+    if (few)
     {
         // An overlay of fewer peers than replicas has only as many copies as peers.
         Sprinkle(std::clamp(size, 1U, m_replicas) - 1, span, crash);
     }
-    if (trouble == Trouble::MANY_CRASHES || trouble == Trouble::ALL)
+    if (many)
     {
         Sprinkle(1 + Draw(size / (trouble == Trouble::ALL ? 6 : 2) + 1), span, crash);
     }
@@ -382,8 +384,9 @@ Trial::Round(Trouble trouble)
     {
         return fault;
     }
-    if (trouble != Trouble::MANY_CRASHES && trouble != Trouble::ALL &&
-        m_observer->GetOverlay().recordsLost > lostBefore && m_observer->GetOverlay().peers > 0)
+    // After many crashes the observer has judged each loss.
+    if (!many && m_observer->GetOverlay().recordsLost > lostBefore &&
+        m_observer->GetOverlay().peers > 0)
     {
         return "records were lost";
     }

@@ -2,8 +2,9 @@
 
 #include "overlay-audit.h"
 
+#include "overlay-peer.h"
+
 #include "ns3/overlay-error.h"
-#include "ns3/overlay-peer.h"
 
 #include <algorithm>
 #include <unordered_map>

@@ -4,8 +4,9 @@
 #ifndef OVERLAY_AUDIT_H
 #define OVERLAY_AUDIT_H
 
+#include "overlay-oracle.h"
+
 #include "ns3/overlay-application.h"
-#include "ns3/overlay-oracle.h"
 
 namespace ns3::overlay
 {

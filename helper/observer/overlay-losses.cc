@@ -2,9 +2,9 @@
 
 #include "overlay-losses.h"
 
-#include "ns3/overlay-interval-set.h"
-#include "ns3/overlay-peer.h"
-#include "ns3/overlay-ranks.h"
+#include "overlay-interval-set.h"
+#include "overlay-peer.h"
+#include "overlay-ranks.h"
 
 #include <algorithm>
 
@@ -18,6 +18,8 @@ LossLedger::OnStop(const Peer& peer)
     for (const Interval& interval : peer.copies.GetKept())
     {
         m_gone.push_back(peer.store.Pack(interval));
+        // Only with repair does a peer that leaves hand back the copies that it holds.
+        m_crashed.push_back(peer.HasCrashed() || peer.IsMember() || !peer.IsRepairing());
     }
 }
 
@@ -30,28 +32,63 @@ LossLedger::Settle()
         return;
     }
     m_goneAt = TimeStep(ranks::Max(m_goneAt.GetTimeStep()));
-    CompareAll(m_gone, m_goneAt);
+    CompareAll(m_gone, ranks::Gather(std::exchange(m_crashed, {})), m_goneAt);
     // A peer that was told, just before, that it may drop its copy still does so.
-    After(m_peers.front()->GetPeer().settings.timeout * 2,
-          [this, gone = std::exchange(m_gone, {}), time = m_goneAt] { CompareAll(gone, time); });
+    After(
+        m_peers.front()->GetPeer().settings.timeout * 2,
+        [this, gone = std::exchange(m_gone, {}), time = m_goneAt] { CompareAll(gone, {}, time); });
 }
 
 void
-LossLedger::CompareAll(const std::vector<Parcel>& gone, const Time& time)
+LossLedger::CompareAll(const std::vector<Parcel>& gone,
+                       const std::vector<uint8_t>& crashed,
+                       const Time& time)
 {
     std::vector<Interval> intervals(gone.size());
     std::transform(gone.begin(), gone.end(), intervals.begin(), [](const Parcel& parcel) {
         return parcel.interval;
     });
     const auto holdings = FindHoldings(intervals);
+    for (size_t i = 0; i < crashed.size(); ++i)
+    {
+        m_judge.Count(gone[i],
+                      crashed[i],
+                      holdings[i],
+                      m_peers.front()->GetPeer().settings.replicas);
+    }
+    const uint32_t copies = CountPromisedCopies();
     for (size_t i = 0; i < gone.size(); ++i)
     {
-        Compare(gone[i], time, holdings[i]);
+        Compare(gone[i], time, holdings[i], copies);
     }
 }
 
+uint32_t
+LossLedger::CountPromisedCopies()
+{
+    const Settings& settings = m_peers.front()->GetPeer().settings;
+    uint32_t members = 0;
+    for (size_t i = 0; i < m_peers.size() && members < settings.replicas; ++i)
+    {
+        members += m_peers[i]->IsMember();
+    }
+    // A size has held until the next was noted, and then new peers have needed time for copies.
+    m_sizes.emplace_back(Simulator::Now(), ranks::Sum(members));
+    while (m_sizes.size() > 2 && Simulator::Now() - m_sizes[1].first > settings.Patience() * 4)
+    {
+        m_sizes.pop_front();
+    }
+    uint32_t copies = settings.replicas;
+    // The present size is no excuse, as the crashes that are being judged have made it.
+    for (size_t i = 0; i + 1 < m_sizes.size(); ++i)
+    {
+        copies = std::min(copies, m_sizes[i].second);
+    }
+    return m_permitAll ? 0 : copies;
+}
+
 void
-LossLedger::Compare(const Parcel& gone, const Time& time, const Holdings& holdings)
+LossLedger::Compare(const Parcel& gone, const Time& time, const Holdings& holdings, uint32_t copies)
 {
     IntervalSet uncovered(gone.interval);
     Store survivors;
@@ -60,10 +97,7 @@ LossLedger::Compare(const Parcel& gone, const Time& time, const Holdings& holdin
         uncovered.Remove(holding.interval);
         survivors.Merge(holding);
     }
-    for (const Interval& interval : uncovered.Within())
-    {
-        m_oracle.OnDestroyed(interval, time);
-    }
+
     // Where a copy survives, it may still be older than what is gone.
     const std::vector<Record> before = survivors.Read(gone.interval);
     survivors.Merge(gone);
@@ -74,6 +108,19 @@ LossLedger::Compare(const Parcel& gone, const Time& time, const Holdings& holdin
                                   after.begin(),
                                   after.end(),
                                   std::back_inserter(changed));
+    for (const Record& record : changed)
+    {
+        const bool present = std::binary_search(after.begin(), after.end(), record);
+        if (std::string fault = m_judge.Judge(record, present, copies); !fault.empty())
+        {
+            m_faults.push_back(std::move(fault));
+            break;
+        }
+    }
+    for (const Interval& interval : uncovered.Within())
+    {
+        m_oracle.OnDestroyed(interval, time);
+    }
     for (size_t i = 0; !holdings.empty() && i < changed.size(); ++i)
     {
         m_oracle.OnDestroyed(Interval::OfRecord(changed[i]), time);

@@ -4,9 +4,14 @@
 #ifndef OVERLAY_LOSSES_H
 #define OVERLAY_LOSSES_H
 
+#include "overlay-loss-judge.h"
+#include "overlay-oracle.h"
+#include "overlay-parcel.h"
+
 #include "ns3/overlay-application.h"
-#include "ns3/overlay-oracle.h"
-#include "ns3/overlay-parcel.h"
+#include "ns3/simulator.h"
+
+#include <deque>
 
 namespace ns3::overlay
 {
@@ -18,10 +23,25 @@ namespace ns3::overlay
 class LossLedger
 {
   public:
-    LossLedger(const std::vector<Ptr<OverlayApplication>>& peers, Oracle& oracle)
+    /** \param faults gets a line for each loss that the guarantee forbids */
+    LossLedger(const std::vector<Ptr<OverlayApplication>>& peers,
+               Oracle& oracle,
+               std::vector<std::string>& faults)
         : m_peers(peers),
-          m_oracle(oracle)
+          m_oracle(oracle),
+          m_faults(faults),
+          m_judge(oracle)
     {
+    }
+
+    void SetInitialSize(uint32_t peers)
+    {
+        m_sizes = {{Simulator::Now(), peers}};
+    }
+
+    void PermitAll()
+    {
+        m_permitAll = true;
     }
 
     /** Notes what a peer stores, just before it stops. */
@@ -37,12 +57,23 @@ class LossLedger
 
     /** What the running peers of all ranks store within each of some intervals. */
     std::vector<Holdings> FindHoldings(const std::vector<Interval>& intervals) const;
-    void CompareAll(const std::vector<Parcel>& gone, const Time& time);
-    void Compare(const Parcel& gone, const Time& time, const Holdings& holdings);
+    /** \param crashed for each parcel, or empty if the peers have been counted before */
+    void CompareAll(const std::vector<Parcel>& gone,
+                    const std::vector<uint8_t>& crashed,
+                    const Time& time);
+    /** How many copies a record must have had: fewer than Replicas if the overlay was lately
+     * smaller. */
+    uint32_t CountPromisedCopies();
+    void Compare(const Parcel& gone, const Time& time, const Holdings& holdings, uint32_t copies);
 
     const std::vector<Ptr<OverlayApplication>>& m_peers;
     Oracle& m_oracle;
+    std::vector<std::string>& m_faults;
+    LossJudge m_judge;
+    bool m_permitAll{false};
+    std::deque<std::pair<Time, uint32_t>> m_sizes; //!< how many members the overlay has had lately
     std::vector<Parcel> m_gone;
+    std::vector<uint8_t> m_crashed; //!< for each of m_gone
     Time m_goneAt;
 };
 

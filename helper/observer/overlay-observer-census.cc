@@ -2,10 +2,11 @@
 
 // The part of OverlayObserver that surveys the peers.
 
-#include "ns3/overlay-losses.h"
+#include "overlay-losses.h"
+#include "overlay-peer.h"
+#include "overlay-ranks.h"
+
 #include "ns3/overlay-observer.h"
-#include "ns3/overlay-peer.h"
-#include "ns3/overlay-ranks.h"
 
 #include <boost/pending/disjoint_sets.hpp>
 #include <map>

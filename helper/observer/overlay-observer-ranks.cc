@@ -2,10 +2,12 @@
 
 // The part of OverlayObserver that joins what the ranks of a distributed simulation have seen.
 
-#include "ns3/overlay-losses.h"
-#include "ns3/overlay-observer.h"
-#include "ns3/overlay-ranks.h"
+#include "overlay-losses.h"
+#include "overlay-ranks.h"
 
+#include "ns3/overlay-observer.h"
+
+#include <unordered_set>
 #include <utility>
 
 namespace ns3
@@ -36,6 +38,7 @@ struct Notice
                    result.start,
                    result.latency,
                    result.reason,
+                   result.originGone,
                    writes)
 };
 
@@ -112,7 +115,17 @@ OverlayObserver::Merge()
         all.bytes += share.bytes;
         all.results += share.results;
     }
-    m_faults = ranks::Gather(std::move(m_faults));
+    // Every rank has found the same losses.
+    std::vector<std::string> faults;
+    std::unordered_set<std::string> seen;
+    for (std::string& fault : ranks::Gather(std::move(m_faults)))
+    {
+        if (seen.insert(fault).second)
+        {
+            faults.push_back(std::move(fault));
+        }
+    }
+    m_faults = std::move(faults);
 }
 
 } // namespace ns3

@@ -2,13 +2,14 @@
 
 #include "overlay-observer.h"
 
-#include "ns3/overlay-algorithm.h"
-#include "ns3/overlay-audit.h"
+#include "overlay-algorithm.h"
+#include "overlay-audit.h"
+#include "overlay-losses.h"
+#include "overlay-oracle.h"
+#include "overlay-peer.h"
+#include "overlay-ranks.h"
+
 #include "ns3/overlay-error.h"
-#include "ns3/overlay-losses.h"
-#include "ns3/overlay-oracle.h"
-#include "ns3/overlay-peer.h"
-#include "ns3/overlay-ranks.h"
 
 namespace ns3
 {
@@ -18,7 +19,7 @@ using namespace overlay;
 OverlayObserver::OverlayObserver(const ApplicationContainer& peers,
                                  std::shared_ptr<const RecordSet> records)
     : m_oracle(std::make_unique<Oracle>(std::move(records))),
-      m_losses(std::make_unique<LossLedger>(m_peers, *m_oracle)),
+      m_losses(std::make_unique<LossLedger>(m_peers, *m_oracle, m_faults)),
       m_distributed(ranks::Count() > 1)
 {
     const std::pair<std::string, CallbackBase> sinks[] = {
@@ -39,6 +40,7 @@ OverlayObserver::OverlayObserver(const ApplicationContainer& peers,
     {
         Watch(DynamicCast<OverlayApplication>(*it));
     }
+    m_losses->SetInitialSize(ranks::Sum(peers.GetN()));
 }
 
 void
@@ -67,6 +69,12 @@ OverlayObserver::Audit() const
 }
 
 OverlayObserver::~OverlayObserver() = default;
+
+void
+OverlayObserver::PermitLosses()
+{
+    m_losses->PermitAll();
+}
 
 void
 OverlayObserver::ResetCosts()
@@ -134,6 +142,7 @@ OverlayObserver::NoteEnd(const Result& result)
         operation->hops = result.hops;
         operation->latency = result.latency;
         operation->reason = result.reason;
+        operation->originGone = result.originGone;
     }
 }
 

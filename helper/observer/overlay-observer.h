@@ -30,7 +30,8 @@ struct OperationStatistics
     uint64_t results{0}; //!< the records that a read returned, or that another operation moved
     Time start;
     Time latency;
-    std::string reason; //!< why it did not end ok
+    std::string reason;     //!< why it did not end ok
+    bool originGone{false}; //!< its own peer crashed or left before it could end ok
 };
 
 /** What one peer carries. */
@@ -121,7 +122,13 @@ class OverlayObserver
 
     overlay::OverlayStatistics GetOverlay() const;
 
-    /** A line for each wrong answer. */
+    /**
+     * Stops taking lost records for faults. Call it before a partition that outlasts MaxOutage, as
+     * the guarantee does not hold then.
+     */
+    void PermitLosses();
+
+    /** A line for each wrong answer, and for each loss of records that the guarantee forbids. */
     const std::vector<std::string>& GetFaults() const
     {
         return m_faults;

@@ -2,7 +2,8 @@
 
 #include "overlay-oracle.h"
 
-#include "ns3/overlay-algorithm.h"
+#include "overlay-algorithm.h"
+
 #include "ns3/overlay-error.h"
 #include "ns3/simulator.h"
 
@@ -100,6 +101,13 @@ Oracle::Expected(const Interval& interval) const
         }
     }
     return records;
+}
+
+bool
+Oracle::IsCertain(const Record& record, bool present) const
+{
+    const Possible possible = StatesSince(record, Time::Max(), DestroyedAt(record));
+    return present ? !possible.absent : !possible.present;
 }
 
 void

@@ -36,6 +36,9 @@ class Oracle
     /** The records that would be there for certain, had nothing been destroyed. */
     std::vector<Record> Expected(const Interval& interval) const;
 
+    /** Whether a read that began now would have to show a record as present, or as absent. */
+    bool IsCertain(const Record& record, bool present) const;
+
     /** Checks the answered part of a read that ends now. \return the contradiction, or "" */
     std::string Check(const Result& read) const;
 

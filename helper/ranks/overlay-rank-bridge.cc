@@ -3,14 +3,15 @@
 #include "overlay-rank-bridge.h"
 
 #ifdef NS3_OVERLAY_MPI
+#include "overlay-ranks.h"
+#include "underlay-map.h"
+
 #include "ns3/ipv4-header.h"
 #include "ns3/mpi-interface.h"
 #include "ns3/mpi-receiver.h"
 #include "ns3/overlay-error.h"
-#include "ns3/overlay-ranks.h"
 #include "ns3/point-to-point-helper.h"
 #include "ns3/simulator.h"
-#include "ns3/underlay-map.h"
 #endif
 
 namespace ns3::overlay

@@ -2,10 +2,10 @@
 
 #include "overlay-table-files.h"
 
-#include "ns3/overlay-algorithm.h"
-#include "ns3/overlay-csv-reader.h"
-#include "ns3/overlay-field.h"
-#include "ns3/overlay-spelling.h"
+#include "overlay-algorithm.h"
+#include "overlay-csv-reader.h"
+#include "overlay-field.h"
+#include "overlay-spelling.h"
 
 #include <boost/algorithm/string.hpp>
 #include <cmath>

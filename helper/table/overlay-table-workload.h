@@ -4,11 +4,12 @@
 #ifndef OVERLAY_TABLE_WORKLOAD_H
 #define OVERLAY_TABLE_WORKLOAD_H
 
+#include "overlay-table-scan.h"
+#include "overlay-workload.h"
+
 #include "ns3/overlay-observer.h"
 #include "ns3/overlay-table-files.h"
-#include "ns3/overlay-table-scan.h"
 #include "ns3/overlay-table.h"
-#include "ns3/overlay-workload.h"
 
 namespace ns3::overlay
 {

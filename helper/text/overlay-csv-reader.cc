@@ -2,7 +2,7 @@
 
 #include "overlay-csv-reader.h"
 
-#include "ns3/overlay-spelling.h"
+#include "overlay-spelling.h"
 
 #include <algorithm>
 #include <map>

@@ -4,7 +4,7 @@
 #ifndef OVERLAY_CSV_READER_H
 #define OVERLAY_CSV_READER_H
 
-#include "ns3/overlay-row-reader.h"
+#include "overlay-row-reader.h"
 
 #include <functional>
 

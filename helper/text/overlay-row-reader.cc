@@ -2,8 +2,8 @@
 
 #include "overlay-row-reader.h"
 
-#include "ns3/overlay-quantity.h"
-#include "ns3/overlay-spelling.h"
+#include "overlay-quantity.h"
+#include "overlay-spelling.h"
 
 #include <algorithm>
 #include <cmath>

@@ -4,7 +4,7 @@
 #ifndef OVERLAY_ROW_READER_H
 #define OVERLAY_ROW_READER_H
 
-#include "ns3/overlay-text-file.h"
+#include "overlay-text-file.h"
 
 #include <cstdint>
 #include <optional>

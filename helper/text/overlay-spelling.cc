@@ -2,7 +2,7 @@
 
 #include "overlay-spelling.h"
 
-#include "ns3/overlay-quantity.h"
+#include "overlay-quantity.h"
 
 #include <algorithm>
 #include <cctype>

@@ -4,9 +4,10 @@
 #ifndef OVERLAY_TIME_CELL_H
 #define OVERLAY_TIME_CELL_H
 
+#include "overlay-csv-reader.h"
+#include "overlay-quantity.h"
+
 #include "ns3/nstime.h"
-#include "ns3/overlay-csv-reader.h"
-#include "ns3/overlay-quantity.h"
 
 #include <cmath>
 

@@ -2,7 +2,7 @@
 
 #include "overlay-link-events.h"
 
-#include "ns3/overlay-time-cell.h"
+#include "overlay-time-cell.h"
 
 #include <boost/algorithm/string/case_conv.hpp>
 #include <set>

@@ -2,9 +2,10 @@
 
 #include "overlay-routed-core.h"
 
+#include "overlay-stack.h"
+
 #include "ns3/cloud-net-device.h"
 #include "ns3/error-model.h"
-#include "ns3/overlay-stack.h"
 #include "ns3/point-to-point-helper.h"
 #include "ns3/point-to-point-net-device.h"
 #include "ns3/queue-size.h"

@@ -4,10 +4,11 @@
 #ifndef OVERLAY_ROUTED_CORE_H
 #define OVERLAY_ROUTED_CORE_H
 
+#include "underlay-routing.h"
+
 #include "ns3/data-rate.h"
 #include "ns3/net-device-container.h"
 #include "ns3/node-container.h"
-#include "ns3/underlay-routing.h"
 
 namespace ns3::overlay
 {

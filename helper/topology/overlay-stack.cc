@@ -21,7 +21,12 @@ EnsureStack(Ptr<Node> node)
     stack.SetRoutingHelper(Ipv4StaticRoutingHelper());
     stack.Install(node);
     // Least-delay paths through some real backbones have more than the usual 64 hops.
-    node->GetObject<Ipv4L3Protocol>()->SetDefaultTtl(255);
+    TypeId::AttributeInformation ttl;
+    Ipv4L3Protocol::GetTypeId().LookupAttributeByName("DefaultTtl", &ttl);
+    if (ttl.initialValue == ttl.originalInitialValue)
+    {
+        node->GetObject<Ipv4L3Protocol>()->SetDefaultTtl(255);
+    }
 }
 
 uint32_t

@@ -2,8 +2,9 @@
 
 #include "overlay-topology-generators.h"
 
+#include "overlay-random.h"
+
 #include "ns3/overlay-error.h"
-#include "ns3/overlay-random.h"
 
 #include <numeric>
 

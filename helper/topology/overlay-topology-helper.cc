@@ -2,15 +2,16 @@
 
 #include "overlay-topology-helper.h"
 
+#include "overlay-deferred-stack.h"
+#include "overlay-events.h"
+#include "overlay-random.h"
+#include "overlay-rank-bridge.h"
+#include "overlay-ranks.h"
+#include "overlay-routed-core.h"
+
 #include "ns3/cloud-net-device.h"
 #include "ns3/double.h"
-#include "ns3/overlay-deferred-stack.h"
 #include "ns3/overlay-error.h"
-#include "ns3/overlay-events.h"
-#include "ns3/overlay-random.h"
-#include "ns3/overlay-rank-bridge.h"
-#include "ns3/overlay-ranks.h"
-#include "ns3/overlay-routed-core.h"
 
 #include <cmath>
 #include <numeric>

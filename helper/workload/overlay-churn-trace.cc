@@ -2,8 +2,8 @@
 
 #include "overlay-churn-trace.h"
 
-#include "ns3/overlay-algorithm.h"
-#include "ns3/overlay-time-cell.h"
+#include "overlay-algorithm.h"
+#include "overlay-time-cell.h"
 
 #include <boost/algorithm/string/case_conv.hpp>
 #include <map>

@@ -2,11 +2,12 @@
 
 #include "overlay-churn.h"
 
+#include "overlay-churn-trace.h"
+#include "overlay-events.h"
+#include "overlay-random.h"
+
 #include "ns3/double.h"
-#include "ns3/overlay-churn-trace.h"
 #include "ns3/overlay-error.h"
-#include "ns3/overlay-events.h"
-#include "ns3/overlay-random.h"
 #include "ns3/string.h"
 
 #include <boost/math/special_functions/gamma.hpp>

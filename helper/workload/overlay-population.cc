@@ -2,12 +2,13 @@
 
 #include "overlay-population.h"
 
+#include "overlay-peer.h"
+#include "overlay-ranks.h"
+
 #include "ns3/cloud-helper.h"
 #include "ns3/node-list.h"
 #include "ns3/overlay-helper.h"
 #include "ns3/overlay-observer.h"
-#include "ns3/overlay-peer.h"
-#include "ns3/overlay-ranks.h"
 
 namespace ns3
 {

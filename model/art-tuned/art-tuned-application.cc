@@ -2,7 +2,8 @@
 
 #include "art-tuned-application.h"
 
-#include "ns3/art-tuned-builder.h"
+#include "art-tuned-builder.h"
+
 #include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/overlay-catalog.h"

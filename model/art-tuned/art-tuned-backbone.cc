@@ -2,7 +2,8 @@
 
 #include "art-tuned-backbone.h"
 
-#include "ns3/overlay-key-space.h"
+#include "overlay-key-space.h"
+
 #include "ns3/simulator.h"
 
 #include <utility>

@@ -4,7 +4,8 @@
 #ifndef ART_TUNED_BACKBONE_H
 #define ART_TUNED_BACKBONE_H
 
-#include "ns3/art-tuned-messages.h"
+#include "art-tuned-messages.h"
+
 #include "ns3/overlay-router.h"
 
 #include <memory>

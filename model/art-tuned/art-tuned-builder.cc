@@ -2,9 +2,10 @@
 
 #include "art-tuned-builder.h"
 
-#include "ns3/art-tuned-router.h"
+#include "art-tuned-router.h"
+#include "overlay-members.h"
+
 #include "ns3/overlay-error.h"
-#include "ns3/overlay-members.h"
 
 #include <numeric>
 

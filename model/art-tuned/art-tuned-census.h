@@ -4,7 +4,8 @@
 #ifndef ART_TUNED_CENSUS_H
 #define ART_TUNED_CENSUS_H
 
-#include "ns3/art-tuned-messages.h"
+#include "art-tuned-messages.h"
+
 #include "ns3/overlay-peer-context.h"
 
 namespace ns3::overlay

@@ -4,7 +4,8 @@
 #ifndef ART_TUNED_MESSAGES_H
 #define ART_TUNED_MESSAGES_H
 
-#include "ns3/art-tuned-plan.h"
+#include "art-tuned-plan.h"
+
 #include "ns3/overlay-link.h"
 
 namespace ns3::overlay

@@ -2,8 +2,8 @@
 
 #include "art-tuned-plan.h"
 
-#include "ns3/baton-tree.h"
-#include "ns3/overlay-key-space.h"
+#include "baton-tree.h"
+#include "overlay-key-space.h"
 
 #include <cmath>
 

@@ -4,7 +4,7 @@
 #ifndef ART_TUNED_PLAN_H
 #define ART_TUNED_PLAN_H
 
-#include "ns3/art-label-map.h"
+#include "art-label-map.h"
 
 namespace ns3::overlay
 {

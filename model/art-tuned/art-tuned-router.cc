@@ -2,7 +2,8 @@
 
 #include "art-tuned-router.h"
 
-#include "ns3/overlay-algorithm.h"
+#include "overlay-algorithm.h"
+
 #include "ns3/simulator.h"
 
 #include <utility>
@@ -332,10 +333,11 @@ TunedRouter::Refit()
     }
     const Interval before = m_directory.GetHome();
     m_directory.SetHome(home);
-    // By then the peer that caused the change has been heard.
+    // By then the peer that caused the change has been heard. A new plan reaches many at once.
     if (!before.IsEmpty() && before.Intersect(home) != home)
     {
-        m_peer.After(m_peer.GetTimeout() / 8, [this] { FillDirectory(); });
+        m_peer.After(m_peer.GetTimeout() / 4096 * (int64_t{256} + m_peer.Random(512)),
+                     [this] { FillDirectory(); });
     }
 }
 

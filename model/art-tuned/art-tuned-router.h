@@ -4,9 +4,9 @@
 #ifndef ART_TUNED_ROUTER_H
 #define ART_TUNED_ROUTER_H
 
-#include "ns3/art-tuned-backbone.h"
-#include "ns3/art-tuned-census.h"
-#include "ns3/art-tuned-directory.h"
+#include "art-tuned-backbone.h"
+#include "art-tuned-census.h"
+#include "art-tuned-directory.h"
 
 namespace ns3::overlay
 {

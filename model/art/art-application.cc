@@ -2,8 +2,9 @@
 
 #include "art-application.h"
 
-#include "ns3/art-base.h"
-#include "ns3/art-builder.h"
+#include "art-base.h"
+#include "art-builder.h"
+
 #include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/overlay-catalog.h"

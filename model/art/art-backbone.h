@@ -4,7 +4,8 @@
 #ifndef ART_BACKBONE_H
 #define ART_BACKBONE_H
 
-#include "ns3/art-label-map.h"
+#include "art-label-map.h"
+
 #include "ns3/overlay-router.h"
 
 #include <memory>

@@ -2,9 +2,10 @@
 
 #include "art-builder.h"
 
-#include "ns3/art-router.h"
+#include "art-router.h"
+#include "overlay-members.h"
+
 #include "ns3/overlay-error.h"
-#include "ns3/overlay-members.h"
 
 #include <algorithm>
 #include <cmath>

@@ -4,8 +4,8 @@
 #ifndef ART_BUILDER_H
 #define ART_BUILDER_H
 
-#include "ns3/art-cluster-builder.h"
-#include "ns3/art-parameters.h"
+#include "art-cluster-builder.h"
+#include "art-parameters.h"
 
 namespace ns3::overlay
 {

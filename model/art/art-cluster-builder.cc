@@ -2,7 +2,8 @@
 
 #include "art-cluster-builder.h"
 
-#include "ns3/art-cluster-router.h"
+#include "art-cluster-router.h"
+
 #include "ns3/overlay-error.h"
 
 #include <cmath>

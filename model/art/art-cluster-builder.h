@@ -4,7 +4,8 @@
 #ifndef ART_CLUSTER_BUILDER_H
 #define ART_CLUSTER_BUILDER_H
 
-#include "ns3/art-label-map.h"
+#include "art-label-map.h"
+
 #include "ns3/overlay-builder.h"
 
 namespace ns3::overlay

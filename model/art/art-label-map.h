@@ -4,7 +4,8 @@
 #ifndef ART_LABEL_MAP_H
 #define ART_LABEL_MAP_H
 
-#include "ns3/lrt-shape.h"
+#include "lrt-shape.h"
+
 #include "ns3/overlay-codec.h"
 #include "ns3/overlay-record-set.h"
 #include "ns3/random-variable-stream.h"

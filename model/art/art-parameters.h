@@ -4,7 +4,7 @@
 #ifndef ART_PARAMETERS_H
 #define ART_PARAMETERS_H
 
-#include "ns3/lrt-shape.h"
+#include "lrt-shape.h"
 
 namespace ns3::overlay
 {

@@ -4,9 +4,9 @@
 #ifndef ART_ROUTER_H
 #define ART_ROUTER_H
 
-#include "ns3/art-backbone.h"
-#include "ns3/art-cluster-router.h"
-#include "ns3/art-parameters.h"
+#include "art-backbone.h"
+#include "art-cluster-router.h"
+#include "art-parameters.h"
 
 namespace ns3::overlay
 {

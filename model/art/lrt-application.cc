@@ -2,8 +2,9 @@
 
 #include "lrt-application.h"
 
-#include "ns3/art-backbone.h"
-#include "ns3/art-base.h"
+#include "art-backbone.h"
+#include "art-base.h"
+
 #include "ns3/boolean.h"
 #include "ns3/overlay-catalog.h"
 

@@ -2,9 +2,10 @@
 
 #include "baton-builder.h"
 
-#include "ns3/baton-router.h"
+#include "baton-router.h"
+#include "overlay-members.h"
+
 #include "ns3/overlay-error.h"
-#include "ns3/overlay-members.h"
 
 #include <algorithm>
 #include <cmath>

@@ -4,7 +4,8 @@
 #ifndef BATON_BUILDER_H
 #define BATON_BUILDER_H
 
-#include "ns3/baton-tree.h"
+#include "baton-tree.h"
+
 #include "ns3/overlay-builder.h"
 
 #include <map>

@@ -4,7 +4,7 @@
 #ifndef BATON_MESSAGES_H
 #define BATON_MESSAGES_H
 
-#include "ns3/baton-tree.h"
+#include "baton-tree.h"
 
 namespace ns3::overlay
 {

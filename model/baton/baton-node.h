@@ -4,8 +4,8 @@
 #ifndef BATON_NODE_H
 #define BATON_NODE_H
 
-#include "ns3/baton-messages.h"
-#include "ns3/baton-table.h"
+#include "baton-messages.h"
+#include "baton-table.h"
 
 namespace ns3::overlay
 {

@@ -4,8 +4,8 @@
 #ifndef BATON_REPAIR_H
 #define BATON_REPAIR_H
 
-#include "ns3/baton-node.h"
-#include "ns3/overlay-backoff.h"
+#include "baton-node.h"
+#include "overlay-backoff.h"
 
 namespace ns3::overlay
 {

@@ -4,7 +4,7 @@
 #ifndef BATON_RESTRUCTURER_H
 #define BATON_RESTRUCTURER_H
 
-#include "ns3/baton-node.h"
+#include "baton-node.h"
 
 namespace ns3::overlay
 {

@@ -4,8 +4,8 @@
 #ifndef BATON_ROUTER_H
 #define BATON_ROUTER_H
 
-#include "ns3/baton-repair.h"
-#include "ns3/baton-restructurer.h"
+#include "baton-repair.h"
+#include "baton-restructurer.h"
 
 namespace ns3::overlay
 {

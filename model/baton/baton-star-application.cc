@@ -2,7 +2,8 @@
 
 #include "baton-star-application.h"
 
-#include "ns3/baton-builder.h"
+#include "baton-builder.h"
+
 #include "ns3/overlay-catalog.h"
 #include "ns3/uinteger.h"
 

@@ -4,7 +4,7 @@
 #ifndef BATON_TABLE_H
 #define BATON_TABLE_H
 
-#include "ns3/baton-tree.h"
+#include "baton-tree.h"
 
 namespace ns3::overlay
 {

@@ -2,7 +2,8 @@
 
 #include "chord-application.h"
 
-#include "ns3/chord-builder.h"
+#include "chord-builder.h"
+
 #include "ns3/double.h"
 #include "ns3/overlay-catalog.h"
 #include "ns3/uinteger.h"

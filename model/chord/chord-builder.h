@@ -4,7 +4,8 @@
 #ifndef CHORD_BUILDER_H
 #define CHORD_BUILDER_H
 
-#include "ns3/chord-parameters.h"
+#include "chord-parameters.h"
+
 #include "ns3/overlay-builder.h"
 
 namespace ns3::overlay

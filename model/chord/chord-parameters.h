@@ -4,7 +4,7 @@
 #ifndef CHORD_PARAMETERS_H
 #define CHORD_PARAMETERS_H
 
-#include "ns3/chord-ring.h"
+#include "chord-ring.h"
 
 namespace ns3::overlay
 {

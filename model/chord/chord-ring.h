@@ -4,7 +4,8 @@
 #ifndef CHORD_RING_H
 #define CHORD_RING_H
 
-#include "ns3/overlay-key-space.h"
+#include "overlay-key-space.h"
+
 #include "ns3/overlay-link.h"
 
 #include <vector>

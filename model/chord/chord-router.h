@@ -4,7 +4,8 @@
 #ifndef CHORD_ROUTER_H
 #define CHORD_ROUTER_H
 
-#include "ns3/chord-parameters.h"
+#include "chord-parameters.h"
+
 #include "ns3/overlay-router.h"
 
 namespace ns3::overlay

@@ -59,6 +59,12 @@ OverlayApplication::GetTypeId()
                           UintegerValue(128),
                           MakeUintegerAccessor(Setting(&Settings::maxConnections)),
                           MakeUintegerChecker<uint32_t>(1))
+            .AddAttribute("IdleTimeout",
+                          "Connections that were unused for so long close when the next one opens. "
+                          "0 means never.",
+                          TimeValue(Minutes(2)),
+                          MakeTimeAccessor(Setting(&Settings::idleTimeout)),
+                          MakeTimeChecker(Time(0)))
             .AddAttribute(
                 "Attempts",
                 "An operation gives up after this many attempts in a row without an answer.",

@@ -2,12 +2,14 @@
 
 #include "overlay-application.h"
 
+#include "overlay-algorithm.h"
+#include "overlay-deferred-stack.h"
+#include "overlay-host-outage.h"
+#include "overlay-peer.h"
+
 #include "ns3/ipv4.h"
 #include "ns3/node.h"
-#include "ns3/overlay-algorithm.h"
-#include "ns3/overlay-deferred-stack.h"
 #include "ns3/overlay-error.h"
-#include "ns3/overlay-peer.h"
 
 #include <algorithm>
 
@@ -132,25 +134,25 @@ OverlayApplication::Join(Ipv4Address entrance, std::optional<Key> key, Completio
     RequireDynamic();
     Require(entrance != GetAddress(), "peer ", entrance, " cannot join through itself");
     m_joinedByCall = m_mayJoin = true;
-    return Begin(
-        NewResult(Operation::JOIN, {}),
-        std::move(done),
-        [this, entrance, key](Result result, Completion end) {
-            if (GetPeer().IsRunning() && !GetPeer().membership.HasLeft())
-            {
-                result.reason = "the peer has already joined";
-                end(result);
-                return;
-            }
-            GetPeer().Stop("the peer restarted");
-            m_peer.reset();
-            for (const uint32_t interface : std::exchange(m_downInterfaces, {}))
-            {
-                GetNode()->GetObject<Ipv4>()->SetUp(interface);
-            }
-            GetPeer().Start();
-            GetPeer().membership.Join(entrance.Get(), key, std::move(result), std::move(end));
-        });
+    return Begin(NewResult(Operation::JOIN, {}),
+                 std::move(done),
+                 [this, entrance, key](Result result, Completion end) {
+                     if (GetPeer().IsRunning() && !GetPeer().membership.HasLeft())
+                     {
+                         result.reason = "the peer has already joined";
+                         end(result);
+                         return;
+                     }
+                     GetPeer().Stop("the peer restarted");
+                     m_peer.reset();
+                     BringInterfacesUp(*GetNode(), std::exchange(m_downInterfaces, {}));
+                     GetPeer().Start();
+                     GetPeer().membership.Join(entrance.Get(),
+                                               key,
+                                               std::exchange(m_staggerJoin, false),
+                                               std::move(result),
+                                               std::move(end));
+                 });
 }
 
 OperationId
@@ -186,16 +188,11 @@ OverlayApplication::Crash()
     m_joinedByCall = true;
     m_mayJoin = false;
     OverlayDeferredStack::Build(*GetNode());
-    const Ptr<Ipv4> ipv4 = m_directChannel ? nullptr : GetNode()->GetObject<Ipv4>();
-    for (uint32_t i = 0; ipv4 && i < ipv4->GetNInterfaces(); ++i)
+    if (!m_directChannel && m_downInterfaces.empty())
     {
-        if (ipv4->IsUp(i))
-        {
-            ipv4->SetDown(i);
-            m_downInterfaces.push_back(i);
-        }
+        m_downInterfaces = TakeInterfacesDown(*GetNode());
     }
-    GetPeer().Stop("the peer crashed");
+    GetPeer().Stop("the peer crashed", true);
 }
 
 bool
@@ -254,6 +251,7 @@ OverlayApplication::Begin(Result result, Completion done, Starter start)
                         return;
                     }
                     result.reason = "the peer is not running";
+                    result.originGone = true;
                     result.missing = {result.interval};
                     end(result);
                 });
@@ -334,6 +332,7 @@ OverlayApplication::StartApplication()
     }
     if (!peer.IsMember() && !m_bootstrap.IsAny() && m_bootstrap != GetAddress())
     {
+        m_staggerJoin = true;
         Join(m_bootstrap, m_joinKey > 0 ? std::optional(m_joinKey) : std::nullopt);
         return;
     }

@@ -70,7 +70,8 @@ class OverlayApplication : public Application, private overlay::Settings
      */
     overlay::OperationId Dismiss(Ipv4Address peer, overlay::Key key, overlay::Completion done = {});
     /**
-     * Stops without a word and loses the records. The node's IPv4 interfaces go down until a Join.
+     * Stops without a word and loses the records. The node's IPv4 interfaces go down until a Join,
+     * and its routes stay.
      */
     void Crash();
 
@@ -86,8 +87,11 @@ class OverlayApplication : public Application, private overlay::Settings
     std::vector<Ipv4Address> GetLinks() const;
 
     /** Fixes the random stream. \return how many streams are used */
-    // NOLINTNEXTLINE(modernize-use-override): Application declares it only from ns-3.42
-    int64_t AssignStreams(int64_t stream);
+    int64_t AssignStreams(int64_t stream)
+#if __has_include("ns3/application-helper.h") // came with Application::AssignStreams, in ns-3.42
+        override
+#endif
+        ;
 
     using ResultCallback = void (*)(const overlay::Result& result);
     using SendCallback = void (*)(overlay::OperationId cause, Ipv4Address to, uint32_t bytes);
@@ -135,6 +139,7 @@ class OverlayApplication : public Application, private overlay::Settings
     overlay::Key m_joinKey{0};
     bool m_joinedByCall{false}; //!< starting the application then has nothing to do
     bool m_mayJoin{false};
+    bool m_staggerJoin{false};
     std::vector<uint32_t> m_downInterfaces;
     Ptr<OverlayDirectChannel> m_directChannel;
     Ptr<UniformRandomVariable> m_random;

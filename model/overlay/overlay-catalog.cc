@@ -2,7 +2,8 @@
 
 #include "overlay-catalog.h"
 
-#include "ns3/overlay-algorithm.h"
+#include "overlay-algorithm.h"
+
 #include "ns3/overlay-error.h"
 #include "ns3/string.h"
 

@@ -2,7 +2,7 @@
 
 #include "overlay-peer-context.h"
 
-#include "ns3/overlay-peer.h"
+#include "overlay-peer.h"
 
 namespace ns3::overlay
 {

@@ -2,7 +2,7 @@
 
 // The part of Peer that faces the transport.
 
-#include "ns3/overlay-peer.h"
+#include "overlay-peer.h"
 
 namespace ns3::overlay
 {

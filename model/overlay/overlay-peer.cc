@@ -2,10 +2,11 @@
 
 #include "overlay-peer.h"
 
+#include "overlay-algorithm.h"
+#include "overlay-direct-transport.h"
+#include "overlay-tcp-transport.h"
+
 #include "ns3/log.h"
-#include "ns3/overlay-algorithm.h"
-#include "ns3/overlay-direct-transport.h"
-#include "ns3/overlay-tcp-transport.h"
 
 namespace ns3::overlay
 {
@@ -21,6 +22,15 @@ NeighbourhoodWidth(const Peer& peer)
 {
     const uint32_t replicas = peer.settings.replicas;
     return std::max<size_t>(peer.IsRepairing() ? Lease::WITNESSES : 1, replicas);
+}
+
+/** The indexes of a peer and so many of its nearest: a run that stops short at the ends. */
+std::pair<uint32_t, uint32_t>
+RunAround(uint32_t index, uint32_t others, uint32_t size)
+{
+    const uint32_t first =
+        std::min(index - std::min(index, others / 2), size - std::min(size, others + 1));
+    return {first, std::min(size, first + others + 1)};
 }
 
 } // namespace
@@ -47,14 +57,20 @@ Peer::Converge(Builder& builder, const Layout& layout, uint32_t index, const Rec
     {
         const Link link = other == index ? Link() : builder.Describe(layout, other);
         neighbourhood.Learn(link);
-        // Each peer's holders are the run of peers round it, which stops short at the ends.
-        const uint32_t first = std::min(other - std::min(other, (settings.replicas - 1) / 2),
-                                        layout.size - std::min(layout.size, settings.replicas));
-        if (other != index && index >= first && index < first + settings.replicas)
+        const auto [firstHolder, endOfHolders] =
+            RunAround(other, settings.replicas - 1, layout.size);
+        if (other != index && index >= firstHolder && index < endOfHolders)
         {
             copies.Converge(link);
             stored = {std::min(stored.begin, link.range.begin),
                       std::max(stored.end, link.range.end)};
+        }
+        const auto [first, end] = RunAround(other, Lease::WITNESSES, layout.size);
+        if (IsRepairing() && other != index && index >= first && index < end)
+        {
+            std::vector<PeerId> witnesses(layout.peers + first, layout.peers + end);
+            Erase(witnesses, link.peer);
+            lease.Converge(link, std::move(witnesses));
         }
     }
     store.Load(records, stored);
@@ -79,14 +95,14 @@ Peer::Start()
     }
     else
     {
-        m_transport =
-            std::make_unique<TcpTransport>(node,
-                                           GetId(),
-                                           TcpTransport::Settings{settings.port,
-                                                                  settings.timeout,
-                                                                  settings.resends,
-                                                                  settings.maxConnections},
-                                           listener);
+        m_transport = std::make_unique<TcpTransport>(node,
+                                                     GetId(),
+                                                     TcpTransport::Settings{settings.port,
+                                                                            settings.timeout,
+                                                                            settings.resends,
+                                                                            settings.maxConnections,
+                                                                            settings.idleTimeout},
+                                                     listener);
     }
     if (!IsMember())
     {
@@ -106,19 +122,20 @@ Peer::Start()
 }
 
 void
-Peer::Stop(const std::string& reason)
+Peer::Stop(const std::string& reason, bool crash)
 {
     if (!IsRunning())
     {
         return;
     }
     NS_LOG_INFO(Ipv4Address(GetId()) << " stops with " << m_self.range << ": " << reason);
+    m_crashed = crash;
     m_application.m_stopTrace(Ipv4Address(GetId()));
     client.Abort(reason);
     membership.Abort(reason);
     balancer.Abort(reason);
     m_timers.CancelAll();
-    m_transport->Close();
+    crash ? m_transport->Abort() : m_transport->Close();
     m_transport.reset();
     m_self.range = {};
     store = Store();

@@ -4,23 +4,24 @@
 #ifndef OVERLAY_PEER_H
 #define OVERLAY_PEER_H
 
+#include "overlay-balancer.h"
+#include "overlay-client.h"
+#include "overlay-copies.h"
+#include "overlay-directory.h"
+#include "overlay-events.h"
+#include "overlay-forwarder.h"
+#include "overlay-membership.h"
+#include "overlay-neighbourhood.h"
+#include "overlay-replicator.h"
+#include "overlay-reunion.h"
+#include "overlay-server.h"
+#include "overlay-store.h"
+#include "overlay-takeover.h"
+#include "overlay-transfer.h"
+#include "overlay-transport.h"
+#include "overlay-version.h"
+
 #include "ns3/overlay-application.h"
-#include "ns3/overlay-balancer.h"
-#include "ns3/overlay-client.h"
-#include "ns3/overlay-copies.h"
-#include "ns3/overlay-directory.h"
-#include "ns3/overlay-events.h"
-#include "ns3/overlay-forwarder.h"
-#include "ns3/overlay-membership.h"
-#include "ns3/overlay-neighbourhood.h"
-#include "ns3/overlay-replicator.h"
-#include "ns3/overlay-reunion.h"
-#include "ns3/overlay-server.h"
-#include "ns3/overlay-store.h"
-#include "ns3/overlay-takeover.h"
-#include "ns3/overlay-transfer.h"
-#include "ns3/overlay-transport.h"
-#include "ns3/overlay-version.h"
 
 namespace ns3::overlay
 {
@@ -58,13 +59,18 @@ class Peer : private TransportListener
     void Converge(Builder& builder, const Layout& layout, uint32_t index, const RecordSet& records);
     void Start();
     /** Stops at once, and forgets all records. */
-    void Stop(const std::string& reason);
+    void Stop(const std::string& reason, bool crash = false);
     /** Stops when the present event is over. */
     void StopSoon();
 
     bool IsRunning() const
     {
         return m_transport != nullptr;
+    }
+
+    bool HasCrashed() const
+    {
+        return m_crashed;
     }
 
     bool IsMember() const
@@ -218,6 +224,7 @@ class Peer : private TransportListener
     TimerScope m_timers;
     bool m_dynamic{true};
     bool m_poked{false};
+    bool m_crashed{false};
 };
 
 /**

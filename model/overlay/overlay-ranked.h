@@ -4,7 +4,8 @@
 #ifndef OVERLAY_RANKED_H
 #define OVERLAY_RANKED_H
 
-#include "ns3/overlay-algorithm.h"
+#include "overlay-algorithm.h"
+
 #include "ns3/overlay-types.h"
 
 namespace ns3::overlay

@@ -2,9 +2,10 @@
 
 #include "overlay-record-set.h"
 
-#include "ns3/overlay-algorithm.h"
+#include "overlay-algorithm.h"
+#include "overlay-ranked.h"
+
 #include "ns3/overlay-error.h"
-#include "ns3/overlay-ranked.h"
 
 namespace ns3::overlay
 {

@@ -24,6 +24,7 @@ struct Settings
     bool parallelScan{};
     Time heartbeat;
     Time maxOutage;
+    Time idleTimeout;
 
     /** How long a witness's acknowledgement lets a peer serve its range. */
     Time Lease() const

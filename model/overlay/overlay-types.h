@@ -183,6 +183,7 @@ struct Result
     uint32_t hops{0}; //!< forwards on the longest path of the request, without the reply
     Time start;
     Time latency;
+    bool originGone{false}; //!< the operation did not end ok because its own peer crashed or left
 };
 
 /** Called exactly once, and never from inside the call that began the operation. */

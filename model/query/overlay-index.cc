@@ -2,7 +2,7 @@
 
 #include "overlay-index.h"
 
-#include "ns3/overlay-random.h"
+#include "overlay-random.h"
 
 namespace ns3::overlay
 {

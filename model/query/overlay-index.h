@@ -4,9 +4,10 @@
 #ifndef OVERLAY_INDEX_H
 #define OVERLAY_INDEX_H
 
+#include "overlay-hilbert.h"
+#include "overlay-scale.h"
+
 #include "ns3/overlay-filter.h"
-#include "ns3/overlay-hilbert.h"
-#include "ns3/overlay-scale.h"
 
 namespace ns3::overlay
 {

@@ -2,9 +2,10 @@
 
 #include "overlay-query.h"
 
+#include "overlay-field.h"
+#include "overlay-query-grammar.h"
+
 #include "ns3/overlay-error.h"
-#include "ns3/overlay-field.h"
-#include "ns3/overlay-query-grammar.h"
 
 #include <numeric>
 

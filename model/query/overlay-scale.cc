@@ -2,7 +2,7 @@
 
 #include "overlay-scale.h"
 
-#include "ns3/overlay-field.h"
+#include "overlay-field.h"
 
 #include <algorithm>
 #include <array>

@@ -4,7 +4,8 @@
 #ifndef SKIP_GRAPH_ROUTER_H
 #define SKIP_GRAPH_ROUTER_H
 
-#include "ns3/overlay-backoff.h"
+#include "overlay-backoff.h"
+
 #include "ns3/overlay-router.h"
 
 #include <array>

@@ -4,8 +4,9 @@
 #ifndef OVERLAY_DIRECT_TRANSPORT_H
 #define OVERLAY_DIRECT_TRANSPORT_H
 
+#include "overlay-transport.h"
+
 #include "ns3/overlay-direct-channel.h"
-#include "ns3/overlay-transport.h"
 
 namespace ns3::overlay
 {

@@ -4,7 +4,7 @@
 #ifndef OVERLAY_FRAMING_H
 #define OVERLAY_FRAMING_H
 
-#include "ns3/overlay-transport.h"
+#include "overlay-transport.h"
 
 #include <optional>
 

@@ -2,24 +2,13 @@
 
 #include "overlay-tcp-connection.h"
 
+#include "overlay-tcp-sockets.h"
+
 #include "ns3/inet-socket-address.h"
 #include "ns3/packet.h"
 
 namespace ns3::overlay
 {
-
-namespace
-{
-
-/** Closing a socket that holds unread data resets it, which tells the sender that nobody reads. */
-void
-ResetOnData(Ptr<Socket> socket)
-{
-    socket->SetRecvCallback(MakeNullCallback<void, Ptr<Socket>>());
-    After(Time(0), [socket] { socket->Close(); });
-}
-
-} // namespace
 
 TcpConnection::TcpConnection(Owner& owner, Ptr<Socket> socket, PeerId self, const Time& timeout)
     : m_owner(owner),
@@ -38,7 +27,7 @@ TcpConnection::TcpConnection(Owner& owner, Ptr<Socket> socket, PeerId self, cons
 TcpConnection::~TcpConnection()
 {
     const auto ignore = MakeNullCallback<void, Ptr<Socket>>();
-    m_socket->SetRecvCallback(MakeCallback(&ResetOnData));
+    m_socket->SetRecvCallback(ignore);
     m_socket->SetSendCallback(MakeNullCallback<void, Ptr<Socket>, uint32_t>());
     m_socket->SetConnectCallback(ignore, ignore);
     m_socket->SetCloseCallbacks(ignore, ignore);
@@ -82,6 +71,15 @@ TcpConnection::Close()
     WatchProgress();
 }
 
+void
+TcpConnection::Release(bool orderly)
+{
+    if (!std::exchange(m_ended, true))
+    {
+        orderly ? CloseSocket(m_socket, m_timeout) : AbortSocket(m_socket);
+    }
+}
+
 bool
 TcpConnection::IsReceiving() const
 {
@@ -115,7 +113,7 @@ TcpConnection::HandleRead(Ptr<Socket> socket)
     }
     if (m_reader.IsCorrupt())
     {
-        End();
+        End(false);
     }
 }
 
@@ -149,7 +147,7 @@ TcpConnection::HandleAcknowledged(Ptr<Socket> socket, uint32_t)
     }
     else if (m_remoteClosed)
     {
-        End();
+        End(true);
     }
     else
     {
@@ -158,22 +156,27 @@ TcpConnection::HandleAcknowledged(Ptr<Socket> socket, uint32_t)
 }
 
 void
-TcpConnection::HandleClosed(Ptr<Socket>)
+TcpConnection::HandleClosed(Ptr<Socket> socket)
 {
-    // After a FIN the other end still reads, so what is under way is finished here. ns-3 reports a
-    // reset in the same way; that case ends in the timeout.
+    // ns-3 reports in this one way a FIN, a reset, and the end of a close that began here.
+    if (!IsHalfClosed(socket))
+    {
+        End(false);
+        return;
+    }
+    // The other end still reads, so what is under way is finished first.
     m_remoteClosed = true;
     m_closing = true;
     if (m_outgoing.empty())
     {
-        End();
+        End(true);
     }
 }
 
 void
 TcpConnection::HandleError(Ptr<Socket>)
 {
-    End();
+    End(false);
 }
 
 void
@@ -205,7 +208,7 @@ TcpConnection::WatchProgress()
     const Time left = m_lastProgress + m_timeout - Simulator::Now();
     if (!left.IsStrictlyPositive() && !(m_closing && IsReceiving()))
     {
-        End();
+        End(false);
         return;
     }
     m_watching = true;
@@ -216,17 +219,16 @@ TcpConnection::WatchProgress()
 }
 
 void
-TcpConnection::End()
+TcpConnection::End(bool orderly)
 {
     if (m_ended)
     {
         return;
     }
-    m_ended = true;
     m_closing = true;
+    Release(orderly);
     // The socket may be in the middle of handling a segment.
     m_timers.After(Time(0), [this] { m_owner.OnEnded(*this); });
-    After(Time(0), [socket = m_socket] { socket->Close(); });
 }
 
 } // namespace ns3::overlay

@@ -4,8 +4,9 @@
 #ifndef OVERLAY_TCP_CONNECTION_H
 #define OVERLAY_TCP_CONNECTION_H
 
-#include "ns3/overlay-events.h"
-#include "ns3/overlay-framing.h"
+#include "overlay-events.h"
+#include "overlay-framing.h"
+
 #include "ns3/socket.h"
 
 #include <list>
@@ -49,6 +50,8 @@ class TcpConnection
     void Send(Outgoing outgoing);
     /** Sends a FIN, but reads on until the other end has finished too. */
     void Close();
+    /** Lets go of the socket for good. \param orderly whether to send a FIN first */
+    void Release(bool orderly);
 
     bool IsEstablished() const
     {
@@ -100,7 +103,7 @@ class TcpConnection
     void HandleError(Ptr<Socket> socket);
     void Write();
     void WatchProgress();
-    void End();
+    void End(bool orderly);
 
     Owner& m_owner;
     Ptr<Socket> m_socket;

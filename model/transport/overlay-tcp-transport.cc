@@ -2,41 +2,17 @@
 
 #include "overlay-tcp-transport.h"
 
+#include "overlay-deferred-stack.h"
+#include "overlay-tcp-sockets.h"
+
 #include "ns3/inet-socket-address.h"
-#include "ns3/overlay-deferred-stack.h"
 #include "ns3/overlay-error.h"
-#include "ns3/tcp-socket-base.h"
 #include "ns3/tcp-socket-factory.h"
 
 #include <algorithm>
 
 namespace ns3::overlay
 {
-
-namespace
-{
-
-/**
- * A new ns-3 socket takes the other end's window for zero. A stray FIN or RST then starts a window
- * probe, which crashes for want of data. Restarted peers meet such segments.
- */
-Ptr<Socket>
-CreateSocket(Ptr<Node> node)
-{
-    struct Access : TcpSocketBase
-    {
-        using TcpSocketBase::m_rWnd;
-    };
-
-    const Ptr<Socket> socket = Socket::CreateSocket(node, TcpSocketFactory::GetTypeId());
-    if (auto* tcp = dynamic_cast<TcpSocketBase*>(PeekPointer(socket)))
-    {
-        tcp->*(&Access::m_rWnd) = 1;
-    }
-    return socket;
-}
-
-} // namespace
 
 TcpTransport::TcpTransport(Ptr<Node> node,
                            PeerId self,
@@ -62,7 +38,7 @@ TcpTransport::Listen()
             "node ",
             m_node->GetId(),
             " has no TCP; install an Internet stack first");
-    m_acceptor = CreateSocket(m_node);
+    m_acceptor = CreateTcpSocket(m_node);
     Require(m_acceptor->Bind(InetSocketAddress(Ipv4Address::GetAny(), m_settings.port)) == 0,
             "port ",
             m_settings.port,
@@ -70,6 +46,7 @@ TcpTransport::Listen()
             m_node->GetId(),
             " is taken; give each overlay its own Port");
     m_acceptor->Listen();
+    ResetUnknownConnections(m_acceptor);
     // Half-open sockets inherit this callback and can outlive the transport.
     m_acceptor->SetAcceptCallback(MakeNullCallback<bool, Ptr<Socket>, const Address&>(),
                                   MakeBoundCallback(&TcpTransport::HandleAccept, m_handle));
@@ -101,13 +78,25 @@ TcpTransport::IsReceiving() const
 void
 TcpTransport::Close()
 {
+    Release(true);
+}
+
+void
+TcpTransport::Abort()
+{
+    Release(false);
+}
+
+void
+TcpTransport::Release(bool orderly)
+{
     if (m_acceptor)
     {
         m_acceptor->Close();
     }
     for (const auto& connection : m_connections)
     {
-        connection->Close();
+        connection->Release(orderly);
     }
 }
 
@@ -187,13 +176,22 @@ TcpTransport::HandleAccept(Handle transport, Ptr<Socket> socket, const Address&)
     }
     else
     {
-        After(Time(0), [socket] { socket->Close(); });
+        AbortSocket(socket);
     }
 }
 
 TcpConnection&
 TcpTransport::Adopt(Ptr<Socket> socket)
 {
+    // Checking only now needs no timer, which would keep an idle simulation from ending.
+    for (const auto& each : m_connections)
+    {
+        if (m_settings.idleTimeout.IsStrictlyPositive() && !each->IsClosing() && each->IsIdle() &&
+            Simulator::Now() - each->GetLastUse() > m_settings.idleTimeout)
+        {
+            each->Close();
+        }
+    }
     TcpConnection::Owner& owner = *this;
     return *m_connections.emplace_back(
         std::make_unique<TcpConnection>(owner, socket, m_self, m_settings.timeout));
@@ -205,7 +203,7 @@ TcpTransport::ConnectionTo(PeerId peer)
     TcpConnection*& connection = m_byPeer[peer];
     if (!connection || connection->IsClosing())
     {
-        connection = &Adopt(CreateSocket(m_node));
+        connection = &Adopt(CreateTcpSocket(m_node));
         connection->Connect(peer, m_settings.port);
         m_listener.OnConnect(peer);
     }

@@ -4,8 +4,9 @@
 #ifndef OVERLAY_TCP_TRANSPORT_H
 #define OVERLAY_TCP_TRANSPORT_H
 
+#include "overlay-tcp-connection.h"
+
 #include "ns3/node.h"
-#include "ns3/overlay-tcp-connection.h"
 
 #include <boost/container/flat_map.hpp>
 
@@ -27,6 +28,7 @@ class TcpTransport : public Transport, private TcpConnection::Owner
         Time timeout;     //!< how long a connection may go without progress
         uint32_t resends; //!< how often a message moves from a broken connection to a new one
         uint32_t maxConnections; //!< beyond this, idle connections close, least recently used first
+        Time idleTimeout;        //!< those that were unused for so long close too, unless it is 0
     };
 
     /** Starts listening. \throws Error if the node has no TCP or the port is taken */
@@ -41,6 +43,7 @@ class TcpTransport : public Transport, private TcpConnection::Owner
 
     /** Closes every socket. Destruction alone sends nothing, as the stack may be gone by then. */
     void Close() override;
+    void Abort() override;
     size_t CountOpenConnections() const;
 
   private:
@@ -56,6 +59,7 @@ class TcpTransport : public Transport, private TcpConnection::Owner
     TcpConnection& Adopt(Ptr<Socket> socket);
     TcpConnection& ConnectionTo(PeerId peer);
     void Trim();
+    void Release(bool orderly);
 
     Ptr<Node> m_node;
     PeerId m_self;

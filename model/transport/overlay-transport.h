@@ -43,6 +43,12 @@ class Transport
     {
     }
 
+    /** Falls silent without a goodbye, as in a crash. The transport must be destroyed right after.
+     */
+    virtual void Abort()
+    {
+    }
+
     /** Whether a long message is still arriving, which shows that waiting is worthwhile. */
     virtual bool IsReceiving() const
     {

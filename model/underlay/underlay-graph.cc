@@ -2,7 +2,7 @@
 
 #include "underlay-graph.h"
 
-#include "ns3/overlay-random.h"
+#include "overlay-random.h"
 
 #include <boost/graph/adjacency_list.hpp>
 #include <boost/graph/dijkstra_shortest_paths_no_color_map.hpp>
@@ -13,12 +13,6 @@ namespace ns3::overlay
 
 namespace
 {
-
-struct EdgeData
-{
-    uint32_t index{0};
-    int64_t cost{0};
-};
 
 /** Delay first, then hops. No edge is free, so following equal costs cannot loop. */
 int64_t
@@ -31,6 +25,12 @@ CostOf(const RouterGraph::Edge& edge)
 
 struct RouterGraph::Adjacency
 {
+    struct EdgeData
+    {
+        uint32_t index{0};
+        int64_t cost{0};
+    };
+
     boost::
         adjacency_list<boost::vecS, boost::vecS, boost::undirectedS, boost::no_property, EdgeData>
             graph;
@@ -98,7 +98,8 @@ RouterGraph::TreeTo(uint32_t root)
     boost::dijkstra_shortest_paths_no_color_map(
         graph,
         root,
-        boost::weight_map(boost::get(&EdgeData::cost, graph)).distance_map(costs.data()));
+        boost::weight_map(boost::get(&Adjacency::EdgeData::cost, graph))
+            .distance_map(costs.data()));
 
     std::vector<uint32_t> nearestFirst(routers);
     std::iota(nearestFirst.begin(), nearestFirst.end(), 0);

@@ -4,8 +4,9 @@
 #ifndef UNDERLAY_MAP_H
 #define UNDERLAY_MAP_H
 
+#include "underlay-graph.h"
+
 #include "ns3/node.h"
-#include "ns3/underlay-graph.h"
 
 namespace ns3::overlay
 {

@@ -4,9 +4,10 @@
 #ifndef UNDERLAY_ROUTING_H
 #define UNDERLAY_ROUTING_H
 
+#include "overlay-compat.h"
+#include "underlay-map.h"
+
 #include "ns3/ipv4-routing-protocol.h"
-#include "ns3/overlay-compat.h"
-#include "ns3/underlay-map.h"
 
 namespace ns3::overlay
 {

@@ -9,6 +9,7 @@ import unittest
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("OVERLAY_BUILD", ""))  # the module's directory in the build
 DATA = ROOT.parent / "shared" / "data"
 SMALL = ("--peers=100", "--recordsPerPeer=50", "--lookups=100", "--ranges=100")
 

@@ -79,6 +79,20 @@ class Network(CompareTest):
         for row in read_csv(self.out / "overlays.csv"):
             self.assertEqual(row["handshakes"], "0")
 
+    def test_a_run_ends_at_any_loss(self):
+        for loss in 0.4, 0.5, 0.8, 1:
+            run = self.invoke("--overlays=chord,hf-chord,lprs-chord,skip-graph,art,art-tuned",
+                              f"--loss={loss}", "--peers=60", "--recordsPerPeer=10",
+                              "--lookups=50", "--ranges=10", timeout=300)
+            self.assertEqual(run.returncode, 0, run.stderr)
+            for row in read_csv(self.out / "summary.csv"):
+                self.assertLess(float(row["messages_mean"]), 5000, row)
+
+    def test_a_log_file_shows_progress(self):
+        self.assertEqual(self.invoke(*SMALL, "--progress=0s").stderr, "")
+        self.assertRegex(self.invoke(*SMALL, "--progress=1us").stderr,
+                         r"\nart: operation \d+ of 200, at \d+ simulated seconds\n")
+
     def test_steep_skews(self):
         for exponent in (-0.95, 200):
             self.compare_all_ok(*SMALL, "--distribution=power-law", "--overlays=art,baton-star,lrt",

@@ -62,6 +62,15 @@ class Dynamics(CompareTest):
         self.compare(*flags)
         self.assertEqual(self.result_files(), first)
 
+    def test_operations_whose_own_peer_went_first_are_counted(self):
+        summary = self.compare(*DIRECT, "--peers=50", "--latency=300ms", "--churn=weibull",
+                               "--sessionTime=1min", "--duration=1min", "--overlays=art")
+        gone = [row["operation"] for row in read_csv(self.out / "operations.csv")
+                if row["status"] == "failed" and row["reason"].startswith("the peer ")]
+        self.assertLessEqual({"lookup", "join"}, set(gone))
+        for (_, operation), row in summary.items():
+            self.assertEqual(row["origin_gone"], gone.count(operation), operation)
+
     @needs_data
     def test_a_real_trace_plays(self):
         summary = self.compare(*DIRECT, "--peers=400", "--replicas=3",

@@ -5,7 +5,7 @@ import os
 import runpy
 import subprocess
 
-from compare import ROOT, CompareTest
+from compare import BUILD, ROOT, CompareTest
 
 
 class Examples(CompareTest):
@@ -17,6 +17,8 @@ class Examples(CompareTest):
         prefix, _, suffix = os.environ["OVERLAY_COMPARE"].rpartition("overlay-compare")
         for name, *flags in commands:
             with self.subTest(name):
+                if name == "overlay-manet" and name not in (BUILD / "examples.txt").read_text():
+                    self.skipTest("ns-3 was built without its wireless modules")
                 run = subprocess.run([prefix + name + suffix, *flags], cwd=self.dir,
                                      capture_output=True, text=True, check=False)
                 self.assertEqual(run.returncode, 0, run.stdout + run.stderr)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/baton-tree.h"
+#include "baton-tree.h"
 
 #include <gtest/gtest.h>
 #include <set>

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "overlay-churn-trace.h"
 #include "scratch-file.h"
 #include "simulation.h"
 
-#include "ns3/overlay-churn-trace.h"
 #include "ns3/overlay-churn.h"
 #include "ns3/string.h"
 

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "overlay-peer.h"
+#include "overlay-tcp-transport.h"
 #include "simulation.h"
 
 #include "ns3/cloud-helper.h"
@@ -8,8 +10,6 @@
 #include "ns3/inet-socket-address.h"
 #include "ns3/overlay-helper.h"
 #include "ns3/overlay-observer.h"
-#include "ns3/overlay-peer.h"
-#include "ns3/overlay-tcp-transport.h"
 #include "ns3/string.h"
 #include "ns3/udp-socket-factory.h"
 #include "ns3/uinteger.h"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/overlay-hilbert.h"
-#include "ns3/overlay-random.h"
+#include "overlay-hilbert.h"
+#include "overlay-random.h"
 
 #include <gtest/gtest.h>
 #include <map>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "art-label-map.h"
 #include "simulation.h"
 
-#include "ns3/art-label-map.h"
 #include "ns3/overlay-key-distribution.h"
 #include "ns3/string.h"
 

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "overlay-peer.h"
+#include "overlay-random.h"
 #include "simulation.h"
 
 #include "ns3/boolean.h"
@@ -8,8 +10,6 @@
 #include "ns3/overlay-helper.h"
 #include "ns3/overlay-key-distribution.h"
 #include "ns3/overlay-observer.h"
-#include "ns3/overlay-peer.h"
-#include "ns3/overlay-random.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
@@ -131,6 +131,37 @@ TEST_P(Membership, WritesSurviveTheCrashOfAllButOneCopy)
     next->second->Crash();
     EXPECT_EQ(Await([&](auto done) { client.Lookup(gone.key, done); }).records, std::vector{added});
     ExpectWhole(18);
+}
+
+TEST_P(Membership, ALossIsAFaultUnlessAllCopiesHaveCrashed)
+{
+    Install(20, 3);
+    const auto crashOwnerAndHolders = [this](uint32_t rank, bool holders) {
+        const Record record = m_records->At(rank);
+        for (uint32_t i = 0; i < 20; ++i)
+        {
+            OverlayApplication& peer = PeerAt(m_peers, i);
+            if (peer.GetRange().Contains(record) ||
+                (holders && peer.GetPeer().store.Count(Interval::OfRecord(record))))
+            {
+                peer.Crash();
+            }
+            else
+            {
+                // This stands for a holder that has failed to keep its copy of the record.
+                peer.GetPeer().store.KeepOnly(
+                    {{FIRST_RECORD, record}, {Interval::OfRecord(record).end, END_RECORD}});
+            }
+        }
+        RunFor(Seconds(1));
+    };
+    RunFor(Seconds(1));
+    crashOwnerAndHolders(100, true);
+    EXPECT_GT(m_observer->GetOverlay().recordsLost, 0U);
+    EXPECT_EQ(m_observer->GetFaults(), std::vector<std::string>());
+    crashOwnerAndHolders(399, false);
+    ASSERT_EQ(m_observer->GetFaults().size(), 1U);
+    EXPECT_CONTAINS(m_observer->GetFaults()[0], "only 1 of its 3 copies had crashed");
 }
 
 TEST_P(Membership, TheAuditSeesAStrayRecordAndAWrongRange)

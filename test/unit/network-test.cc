@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "simulation.h"
+#include "underlay-graph.h"
 
 #include "ns3/double.h"
 #include "ns3/inet-socket-address.h"
@@ -10,7 +11,6 @@
 #include "ns3/socket.h"
 #include "ns3/udp-socket-factory.h"
 #include "ns3/uinteger.h"
-#include "ns3/underlay-graph.h"
 
 #include <set>
 

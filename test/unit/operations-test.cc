@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "overlay-store.h"
 #include "simulation.h"
 
 #include "ns3/cloud-helper.h"
@@ -8,7 +9,6 @@
 #include "ns3/overlay-error.h"
 #include "ns3/overlay-helper.h"
 #include "ns3/overlay-observer.h"
-#include "ns3/overlay-store.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 

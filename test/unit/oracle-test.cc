@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "overlay-oracle.h"
 #include "simulation.h"
-
-#include "ns3/overlay-oracle.h"
 
 namespace ns3::overlay
 {

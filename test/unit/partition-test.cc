@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // Histories of partitions that random trials meet too rarely.
 
+#include "overlay-events.h"
+#include "overlay-peer.h"
 #include "simulation.h"
 
 #include "ns3/boolean.h"
 #include "ns3/overlay-direct-channel.h"
-#include "ns3/overlay-events.h"
 #include "ns3/overlay-helper.h"
 #include "ns3/overlay-key-distribution.h"
 #include "ns3/overlay-observer.h"
-#include "ns3/overlay-peer.h"
 
 #include <set>
 

@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // Overlays with a fault planted in them, which the randomized trial must find.
 
+#include "baton-builder.h"
+#include "baton-router.h"
+#include "overlay-peer.h"
 #include "simulation.h"
 
-#include "ns3/baton-builder.h"
-#include "ns3/baton-router.h"
 #include "ns3/baton-star-application.h"
 #include "ns3/overlay-conformance.h"
 #include "ns3/overlay-error.h"
-#include "ns3/overlay-peer.h"
 
 namespace ns3::overlay
 {
@@ -24,6 +24,7 @@ enum class Plant
     GRABS_A_RANGE,
     KEEPS_DEAD_LINKS,
     NEVER_MENDS,
+    COPIES_STAY_EMPTY,
 };
 
 Plant g_plant = Plant::NONE;
@@ -72,6 +73,11 @@ class FaultyRouter : public BatonRouter
 
     void Maintain() override
     {
+        if (g_plant == Plant::COPIES_STAY_EMPTY)
+        {
+            Peer& peer = m_application.GetPeer();
+            peer.store.KeepOnly({peer.GetSelf().range});
+        }
         if (g_plant != Plant::NEVER_MENDS)
         {
             BatonRouter::Maintain();
@@ -142,7 +148,8 @@ TEST_F(PlantedFaults, AreFoundAndReplayExactly)
                               Plant::REVIVES_DELETED_RECORDS,
                               Plant::GRABS_A_RANGE,
                               Plant::KEEPS_DEAD_LINKS,
-                              Plant::NEVER_MENDS})
+                              Plant::NEVER_MENDS,
+                              Plant::COPIES_STAY_EMPTY})
     {
         const std::string fault = Hunt(plant);
         EXPECT_NE(fault, "") << static_cast<int>(plant);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/overlay-random.h"
-#include "ns3/overlay-record-array.h"
+#include "overlay-random.h"
+#include "overlay-record-array.h"
 
 #include <gtest/gtest.h>
 #include <set>

@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "overlay-tcp-transport.h"
 #include "simulation.h"
 
 #include "ns3/cloud-helper.h"
 #include "ns3/double.h"
 #include "ns3/inet-socket-address.h"
 #include "ns3/ipv4.h"
-#include "ns3/overlay-tcp-transport.h"
+#include "ns3/object-ptr-container.h"
 #include "ns3/string.h"
 #include "ns3/tcp-header.h"
 #include "ns3/tcp-l4-protocol.h"
@@ -71,11 +72,11 @@ class TcpTransportTest : public SimulationTest
 
     void Listen(uint32_t i, uint32_t pool = 8)
     {
-        m_ends[i].transport =
-            std::make_unique<TcpTransport>(m_nodes.Get(i),
-                                           Id(i),
-                                           TcpTransport::Settings{7400, Seconds(4), 1, pool},
-                                           m_ends[i]);
+        m_ends[i].transport = std::make_unique<TcpTransport>(
+            m_nodes.Get(i),
+            Id(i),
+            TcpTransport::Settings{7400, Seconds(4), 1, pool, Minutes(2)},
+            m_ends[i]);
     }
 
     static PeerId Id(uint32_t i)
@@ -86,6 +87,14 @@ class TcpTransportTest : public SimulationTest
     void Send(uint32_t from, uint32_t to, Bytes message)
     {
         m_ends[from].transport->Send(Id(to), std::move(message));
+    }
+
+    /** How many TCP sockets a host has, its listener included. */
+    size_t CountSockets(uint32_t i) const
+    {
+        ObjectPtrContainerValue sockets;
+        m_nodes.Get(i)->GetObject<TcpL4Protocol>()->GetAttribute("SocketList", sockets);
+        return sockets.GetN();
     }
 
     NodeContainer m_nodes;
@@ -199,6 +208,80 @@ TEST_F(TcpTransportTest, TriesANewConnectionBeforeReportingAPeerThatFellSilent)
     RunFor(Minutes(5));
     EXPECT_EQ(m_ends[0].resends, 1);
     EXPECT_EQ(m_ends[0].unreachable, std::vector{Seconds(9)});
+}
+
+TEST_F(TcpTransportTest, AConnectionThatIsGivenUpFallsSilentAndFreesItsSocket)
+{
+    // Host 0 gives up host 1 with data under way, host 2 while closing, and 3 while connecting.
+    Build(5, 0, 1);
+    Send(0, 2, {1});
+    RunFor(Seconds(1));
+    for (const uint32_t dead : {2, 3})
+    {
+        m_nodes.Get(dead)->GetObject<Ipv4>()->SetDown(1);
+    }
+    Send(0, 1, {1});
+    RunFor(Seconds(1));
+    m_nodes.Get(1)->GetObject<Ipv4>()->SetDown(1);
+    Send(0, 1, {2});
+    Send(0, 3, {3});
+    RunFor(Seconds(15));
+    EXPECT_EQ(CountSockets(0), 1U);
+    const uint64_t events = Simulator::GetEventCount();
+    int packets = 0;
+    m_nodes.Get(0)->GetDevice(1)->TraceConnectWithoutContext(
+        "Sniffer",
+        MakeBoundCallback(
+            +[](int* count, Ptr<const Packet>) { ++*count; },
+            &packets));
+    RunFor(Hours(1));
+    EXPECT_EQ(packets, 0);
+    EXPECT_LT(Simulator::GetEventCount() - events, 20U);
+}
+
+TEST_F(TcpTransportTest, ClosingTowardsADeadPeerEnds)
+{
+    Build(2);
+    Send(0, 1, {1});
+    RunFor(Seconds(1));
+    m_nodes.Get(1)->GetObject<Ipv4>()->SetDown(1);
+    m_ends[0].transport->Close();
+    m_ends[0].transport.reset();
+    RunFor(Seconds(5));
+    EXPECT_EQ(CountSockets(0), 0U);
+}
+
+TEST_F(TcpTransportTest, ARestartedPeerIsReachedWithoutWaitingForATimeout)
+{
+    Build(2);
+    for (const uint32_t restarted : {0, 1}) // the end that connected, and the end that accepted
+    {
+        Send(0, 1, {1});
+        RunFor(Seconds(1));
+        m_ends[restarted].transport->Abort();
+        m_ends[restarted].transport.reset();
+        RunFor(Seconds(1));
+        Listen(restarted);
+        Send(1 - restarted, restarted, {9});
+        RunFor(Seconds(1));
+        EXPECT_EQ(m_ends[restarted].received.back(), Bytes{9});
+        m_ends[0].transport->Close();
+        m_ends[0].transport.reset();
+        RunFor(Seconds(1));
+        Listen(0);
+    }
+}
+
+TEST_F(TcpTransportTest, IdleConnectionsCloseAsNewOnesOpen)
+{
+    Build(4);
+    Send(0, 1, {1});
+    Send(0, 2, {1});
+    RunFor(Minutes(3));
+    Send(0, 3, {1});
+    RunFor(Seconds(5));
+    EXPECT_EQ(CountSockets(0), 2U);
+    EXPECT_EQ(CountSockets(1), 1U);
 }
 
 TEST_F(TcpTransportTest, CountsAFrameThatEndsEarly)

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "overlay-csv-reader.h"
+#include "overlay-spelling.h"
 #include "scratch-file.h"
-
-#include "ns3/overlay-csv-reader.h"
-#include "ns3/overlay-spelling.h"
 
 #include <filesystem>
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "overlay-workload.h"
 #include "simulation.h"
 
-#include "ns3/overlay-workload.h"
 #include "ns3/string.h"
 
 #include <cmath>

@@ -5,11 +5,15 @@
 module=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd -P)
 # shellcheck source=utils/lib/packages.sh
 source "$module/utils/lib/packages.sh"
+# shellcheck source=utils/lib/installed-ns3.sh
+source "$module/utils/lib/installed-ns3.sh"
 
 needed_modules='art-overlay;applications;csma;flow-monitor;point-to-point'
 needs_mpi=false
 
-# Sets $tree and $build, and holds the tree's lock until release_tree.
+cache_directory() { echo "${XDG_CACHE_HOME:-$HOME/.cache}/art-overlay"; }
+
+# Sets $tree, $build and $paths, and holds the tree's lock until release_tree.
 open_tree() {
     install_packages g++ cmake ninja-build python3 bzip2 libboost-dev libgtest-dev
     if [ -n "${NS3_DIR:-}" ]; then
@@ -19,12 +23,13 @@ open_tree() {
         tree=$(cd "$NS3_DIR" && pwd -P)
         lock_tree "$tree/.art-overlay.lock"
     else
-        tree=${XDG_CACHE_HOME:-$HOME/.cache}/art-overlay/ns-3.37
+        tree=$(cache_directory)/ns-3.37
         mkdir -p "$(dirname "$tree")"
         lock_tree "$tree.lock"
         [ -d "$tree" ] || download_ns3 "$tree"
     fi
     build=$tree/cmake-cache
+    paths=$build/contrib/art-overlay
     link_module
 }
 
@@ -32,7 +37,7 @@ lock_tree() {
     exec 9>"$1"
     command -v flock >/dev/null || return 0
     flock -n 9 || {
-        say "waiting for another build of $tree"
+        say "waiting for another build to release $1"
         flock 9
     }
 }
@@ -89,14 +94,18 @@ configure_tree() {
     fi
     [ "$(cat "$stamp" 2>/dev/null)" != "cmake ${options[*]-}" ] || return 0
 
-    say "configuring $tree"
-    mkdir -p "$build"
     # Under set -u, macOS's bash 3.2 takes an empty array for an unset one.
-    cmake -S "$tree" -B "$build" ${options[@]+"${options[@]}"} >"$build/configure.log" 2>&1 || {
+    run_cmake -S "$tree" -B "$build" ${options[@]+"${options[@]}"}
+    echo "cmake ${options[*]-}" >"$stamp"
+}
+
+run_cmake() {
+    say "configuring $build"
+    mkdir -p "$build"
+    cmake "$@" >"$build/configure.log" 2>&1 || {
         tail -n 30 "$build/configure.log" >&2
         die "configuring failed; see $build/configure.log"
     }
-    echo "cmake ${options[*]-}" >"$stamp"
 }
 
 # Builds the named targets on all cores, silently if they are up to date.
@@ -137,4 +146,4 @@ build_program() {
 }
 
 # Prints the path of one of the module's programs, which depends on version and profile.
-program_path() { cat "$build/contrib/art-overlay/$1.path"; }
+program_path() { cat "$paths/$1.path"; }

@@ -13,6 +13,8 @@ is_debian_12() {
     grep -qsx 'ID=debian' /etc/os-release && grep -qsx 'VERSION_ID="12"' /etc/os-release
 }
 
+can_be_root() { [ "$(id -u)" = 0 ] || command -v sudo >/dev/null; }
+
 as_root() {
     if [ "$(id -u)" = 0 ]; then
         "$@"
@@ -30,8 +32,7 @@ install_packages() {
             missing+=("$package")
     done
     [ -n "${missing[*]-}" ] || return 0
-    [ "$(id -u)" = 0 ] || command -v sudo >/dev/null ||
-        die "sudo is missing; as root, run: apt-get install ${missing[*]-}"
+    can_be_root || die "sudo is missing; as root, run: apt-get install ${missing[*]-}"
 
     say "installing ${missing[*]-}"
     local quietly=(env DEBIAN_FRONTEND=noninteractive)

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/overlay-csv-reader.h"
-#include "ns3/overlay-graph-draft.h"
-#include "ns3/overlay-quantity.h"
-#include "ns3/overlay-spelling.h"
+#include "overlay-csv-reader.h"
+#include "overlay-graph-draft.h"
+#include "overlay-quantity.h"
+#include "overlay-spelling.h"
 
 #include <algorithm>
 #include <cctype>

@@ -2,10 +2,10 @@
 
 // The files that the topology generators BRITE, Inet and Orbis write.
 
-#include "ns3/overlay-graph-draft.h"
-#include "ns3/overlay-quantity.h"
-#include "ns3/overlay-row-reader.h"
-#include "ns3/overlay-spelling.h"
+#include "overlay-graph-draft.h"
+#include "overlay-quantity.h"
+#include "overlay-row-reader.h"
+#include "overlay-spelling.h"
 
 #include <algorithm>
 #include <cstdlib>

@@ -4,7 +4,7 @@
 #ifndef OVERLAY_GRAPH_DRAFT_H
 #define OVERLAY_GRAPH_DRAFT_H
 
-#include "ns3/overlay-topology-formats.h"
+#include "overlay-topology-formats.h"
 
 #include <unordered_map>
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/overlay-graph-draft.h"
-#include "ns3/overlay-spelling.h"
-#include "ns3/overlay-zoo-graph.h"
+#include "overlay-graph-draft.h"
+#include "overlay-spelling.h"
+#include "overlay-zoo-graph.h"
 
 #include <algorithm>
 #include <boost/property_tree/ptree.hpp>

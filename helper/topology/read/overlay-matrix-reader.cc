@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/overlay-quantity.h"
-#include "ns3/overlay-row-reader.h"
-#include "ns3/overlay-spelling.h"
-#include "ns3/overlay-topology-formats.h"
+#include "overlay-quantity.h"
+#include "overlay-row-reader.h"
+#include "overlay-spelling.h"
+#include "overlay-topology-formats.h"
 
 #include <algorithm>
 #include <charconv>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/overlay-graph-draft.h"
-#include "ns3/overlay-row-reader.h"
-#include "ns3/overlay-spelling.h"
+#include "overlay-graph-draft.h"
+#include "overlay-row-reader.h"
+#include "overlay-spelling.h"
 
 #include <algorithm>
 #include <cmath>

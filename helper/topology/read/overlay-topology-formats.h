@@ -4,7 +4,8 @@
 #ifndef OVERLAY_TOPOLOGY_FORMATS_H
 #define OVERLAY_TOPOLOGY_FORMATS_H
 
-#include "ns3/overlay-text-file.h"
+#include "overlay-text-file.h"
+
 #include "ns3/overlay-topology.h"
 
 namespace ns3::overlay

@@ -2,10 +2,10 @@
 
 // Tells the format of a topology file from its content.
 
-#include "ns3/overlay-quantity.h"
-#include "ns3/overlay-row-reader.h"
-#include "ns3/overlay-spelling.h"
-#include "ns3/overlay-topology-formats.h"
+#include "overlay-quantity.h"
+#include "overlay-row-reader.h"
+#include "overlay-spelling.h"
+#include "overlay-topology-formats.h"
 
 #include <algorithm>
 #include <cmath>

@@ -2,9 +2,9 @@
 
 #include "overlay-zoo-graph.h"
 
-#include "ns3/overlay-graph-draft.h"
-#include "ns3/overlay-quantity.h"
-#include "ns3/overlay-spelling.h"
+#include "overlay-graph-draft.h"
+#include "overlay-quantity.h"
+#include "overlay-spelling.h"
 
 #include <algorithm>
 #include <array>

@@ -4,7 +4,7 @@
 #ifndef OVERLAY_ZOO_GRAPH_H
 #define OVERLAY_ZOO_GRAPH_H
 
-#include "ns3/overlay-topology-formats.h"
+#include "overlay-topology-formats.h"
 
 #include <map>
 

@@ -2,8 +2,8 @@
 
 #include "overlay-client.h"
 
-#include "ns3/overlay-interval-set.h"
-#include "ns3/overlay-peer.h"
+#include "overlay-interval-set.h"
+#include "overlay-peer.h"
 
 #include <algorithm>
 #include <numeric>
@@ -144,6 +144,7 @@ Client::Abort(const std::string& reason)
     while (!m_pending.empty())
     {
         m_pending.begin()->second->result.reason = reason;
+        m_pending.begin()->second->result.originGone = true;
         Finish(m_pending.begin()->first);
     }
 }
@@ -293,8 +294,9 @@ Client::Conclude(uint32_t sequence, Pending& pending)
         return;
     }
     pending.timer.Cancel();
-    pending.timer = m_peer.After(settings.timeout / 4 * std::min<int64_t>(pending.fruitless, 8),
-                                 [this, sequence] { Attempt(sequence); });
+    pending.timer =
+        m_peer.After(m_peer.Jitter(settings.timeout / 4 * std::min<int64_t>(pending.fruitless, 8)),
+                     [this, sequence] { Attempt(sequence); });
 }
 
 void
@@ -315,6 +317,7 @@ Client::Finish(uint32_t sequence)
     {
         result.status = Status::OK;
         result.reason.clear();
+        result.originGone = false;
     }
     else
     {

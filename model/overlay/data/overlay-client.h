@@ -4,8 +4,9 @@
 #ifndef OVERLAY_CLIENT_H
 #define OVERLAY_CLIENT_H
 
+#include "overlay-requests.h"
+
 #include "ns3/event-id.h"
-#include "ns3/overlay-requests.h"
 
 #include <map>
 #include <memory>

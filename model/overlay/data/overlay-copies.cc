@@ -2,8 +2,8 @@
 
 #include "overlay-copies.h"
 
-#include "ns3/overlay-algorithm.h"
-#include "ns3/overlay-peer.h"
+#include "overlay-algorithm.h"
+#include "overlay-peer.h"
 
 namespace ns3::overlay
 {

@@ -4,7 +4,7 @@
 #ifndef OVERLAY_COPIES_H
 #define OVERLAY_COPIES_H
 
-#include "ns3/overlay-replication-messages.h"
+#include "overlay-replication-messages.h"
 
 namespace ns3::overlay
 {

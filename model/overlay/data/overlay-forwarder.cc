@@ -2,9 +2,9 @@
 
 #include "overlay-forwarder.h"
 
-#include "ns3/overlay-algorithm.h"
-#include "ns3/overlay-key-space.h"
-#include "ns3/overlay-peer.h"
+#include "overlay-algorithm.h"
+#include "overlay-key-space.h"
+#include "overlay-peer.h"
 
 namespace ns3::overlay
 {
@@ -56,11 +56,11 @@ Forwarder::Route(Routed request)
 }
 
 Routed
-Forwarder::MakePost(RequestKind kind, const Record& target, Bytes body) const
+Forwarder::MakePost(RequestKind kind, const Record& target, Bytes body)
 {
     Routed request;
     request.kind = kind;
-    request.reply.origin = m_peer.GetId();
+    request.reply = {m_peer.GetId(), 0, ++m_posts};
     request.interval = Interval::OfRecord(target);
     request.body = std::move(body);
     return request;
@@ -76,16 +76,22 @@ Forwarder::Post(RequestKind kind, const Record& target, Bytes body)
 }
 
 void
-Forwarder::Receive(PeerId, Routed request)
+Forwarder::Receive(PeerId from, Routed request)
 {
     if (request.interval.IsEmpty())
     {
         m_peer.CountMalformed();
+        return;
     }
-    else
+    if (!request.silent.empty())
     {
-        Route(std::move(request));
+        m_repeats = m_repeats ? std::move(m_repeats) : std::make_unique<RepeatFilter>();
+        if (m_repeats->IsRepeat(from, request, m_peer.settings.timeout * 64))
+        {
+            return;
+        }
     }
+    Route(std::move(request));
 }
 
 void

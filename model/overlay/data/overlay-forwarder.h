@@ -4,9 +4,12 @@
 #ifndef OVERLAY_FORWARDER_H
 #define OVERLAY_FORWARDER_H
 
-#include "ns3/overlay-requests.h"
+#include "overlay-repeat-filter.h"
+#include "overlay-requests.h"
+
 #include "ns3/overlay-router.h"
 
+#include <memory>
 #include <optional>
 
 namespace ns3::overlay
@@ -31,7 +34,7 @@ class Forwarder
     /** Routes a request that wants no reply. */
     void Post(RequestKind kind, const Record& target, Bytes body);
     /** The request that Post routes, for sending it to another peer to route. */
-    Routed MakePost(RequestKind kind, const Record& target, Bytes body) const;
+    Routed MakePost(RequestKind kind, const Record& target, Bytes body);
     void Receive(PeerId from, Routed request);
     void ReportGap(const Routed& request, const Interval& interval, GapReason reason);
     /** Sends the rest of a request on, once the part up to `from` has been dealt with. */
@@ -48,6 +51,8 @@ class Forwarder
     void Backtrack(Routed request);
 
     Peer& m_peer;
+    std::unique_ptr<RepeatFilter> m_repeats; //!< made at the first need, as most peers have none
+    uint16_t m_posts{0};
 };
 
 } // namespace ns3::overlay

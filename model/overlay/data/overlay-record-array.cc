@@ -2,8 +2,8 @@
 
 #include "overlay-record-array.h"
 
-#include "ns3/overlay-algorithm.h"
-#include "ns3/overlay-ranked.h"
+#include "overlay-algorithm.h"
+#include "overlay-ranked.h"
 
 namespace ns3::overlay
 {

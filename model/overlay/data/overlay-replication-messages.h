@@ -4,9 +4,10 @@
 #ifndef OVERLAY_REPLICATION_MESSAGES_H
 #define OVERLAY_REPLICATION_MESSAGES_H
 
+#include "overlay-message.h"
+#include "overlay-parcel.h"
+
 #include "ns3/overlay-link.h"
-#include "ns3/overlay-message.h"
-#include "ns3/overlay-parcel.h"
 
 namespace ns3::overlay
 {

@@ -4,7 +4,7 @@
 #ifndef OVERLAY_REPLICATOR_H
 #define OVERLAY_REPLICATOR_H
 
-#include "ns3/overlay-replication-messages.h"
+#include "overlay-replication-messages.h"
 
 #include <functional>
 #include <list>

@@ -4,7 +4,7 @@
 #ifndef OVERLAY_REQUESTS_H
 #define OVERLAY_REQUESTS_H
 
-#include "ns3/overlay-message.h"
+#include "overlay-message.h"
 
 namespace ns3::overlay
 {

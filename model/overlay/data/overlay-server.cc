@@ -2,7 +2,7 @@
 
 #include "overlay-server.h"
 
-#include "ns3/overlay-peer.h"
+#include "overlay-peer.h"
 
 #include <algorithm>
 

@@ -4,7 +4,7 @@
 #ifndef OVERLAY_SERVER_H
 #define OVERLAY_SERVER_H
 
-#include "ns3/overlay-requests.h"
+#include "overlay-requests.h"
 
 #include <list>
 

@@ -2,8 +2,9 @@
 
 #include "overlay-store.h"
 
-#include "ns3/overlay-algorithm.h"
-#include "ns3/overlay-key-space.h"
+#include "overlay-algorithm.h"
+#include "overlay-key-space.h"
+
 #include "ns3/simulator.h"
 
 namespace ns3::overlay

@@ -4,9 +4,10 @@
 #ifndef OVERLAY_STORE_H
 #define OVERLAY_STORE_H
 
+#include "overlay-parcel.h"
+#include "overlay-record-array.h"
+
 #include "ns3/overlay-filter.h"
-#include "ns3/overlay-parcel.h"
-#include "ns3/overlay-record-array.h"
 #include "ns3/overlay-record-set.h"
 
 #include <boost/container/flat_map.hpp>

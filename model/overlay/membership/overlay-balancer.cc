@@ -2,7 +2,7 @@
 
 #include "overlay-balancer.h"
 
-#include "ns3/overlay-peer.h"
+#include "overlay-peer.h"
 
 namespace ns3::overlay
 {
@@ -144,6 +144,7 @@ Balancer::Abort(const std::string& reason)
 {
     if (m_round)
     {
+        m_round->result.originGone = true;
         End(reason);
     }
 }

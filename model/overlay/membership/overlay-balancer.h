@@ -4,9 +4,10 @@
 #ifndef OVERLAY_BALANCER_H
 #define OVERLAY_BALANCER_H
 
+#include "overlay-message.h"
+
 #include "ns3/event-id.h"
 #include "ns3/overlay-link.h"
-#include "ns3/overlay-message.h"
 
 #include <array>
 #include <memory>

@@ -4,8 +4,9 @@
 #ifndef OVERLAY_DIRECTORY_H
 #define OVERLAY_DIRECTORY_H
 
+#include "overlay-message.h"
+
 #include "ns3/overlay-link.h"
-#include "ns3/overlay-message.h"
 
 namespace ns3::overlay
 {

@@ -2,8 +2,8 @@
 
 #include "overlay-lease.h"
 
-#include "ns3/overlay-algorithm.h"
-#include "ns3/overlay-peer.h"
+#include "overlay-algorithm.h"
+#include "overlay-peer.h"
 
 namespace ns3::overlay
 {
@@ -12,16 +12,28 @@ namespace ns3::overlay
 constexpr int64_t ISOLATION_FACTOR = 10;
 
 void
+Lease::Converge(const Link& owner, std::vector<PeerId> witnesses)
+{
+    Contact& contact = FindOrAdd(owner.peer);
+    contact.ward = true;
+    contact.claim = owner;
+    MakeSet(witnesses);
+    contact.witnesses = {Time(0), std::move(witnesses)};
+}
+
+void
 Lease::Converge()
 {
-    m_lastHeld = Simulator::Now();
+    m_started = m_lastHeld = Simulator::Now();
     m_witnesses = {m_lastHeld, Candidates()};
+    for (Contact& contact : m_contacts)
+    {
+        contact.heard = m_started;
+    }
     for (const PeerId peer : m_witnesses.peers)
     {
         FindOrAdd(peer).echo = m_lastHeld;
     }
-    // By then the peers that start at the same time are listening.
-    m_peer.After(TimeStep(1), [this] { SendHeartbeats(Heartbeat::PERIODIC); });
 }
 
 bool
@@ -38,7 +50,8 @@ Lease::HasLostTouch(const Link& link) const
 {
     const Contact* contact = Find(link.peer);
     return Simulator::Now() -
-               std::max(TimeOfVersion(link.version), contact ? contact->heard : Time(0)) >
+               std::max(
+                   {TimeOfVersion(link.version), m_started, contact ? contact->heard : Time(0)}) >
            m_peer.settings.Lease();
 }
 

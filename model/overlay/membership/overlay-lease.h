@@ -4,8 +4,9 @@
 #ifndef OVERLAY_LEASE_H
 #define OVERLAY_LEASE_H
 
+#include "overlay-message.h"
+
 #include "ns3/overlay-link.h"
-#include "ns3/overlay-message.h"
 
 namespace ns3::overlay
 {
@@ -90,6 +91,8 @@ class Lease
     {
     }
 
+    /** Notes a peer that was installed with this one among its witnesses. */
+    void Converge(const Link& owner, std::vector<PeerId> witnesses);
     /** Starts as a peer whose neighbours have just acknowledged it. */
     void Converge();
     bool Holds() const;
@@ -149,6 +152,7 @@ class Lease
     std::optional<WitnessList> m_proposed; //!< until both lists agree on it, both must acknowledge
     PeerId m_giver{NO_PEER};
     std::vector<WitnessList> m_inherited;
+    Time m_started;
     Time m_grown;
     Time m_lastHeld;
 };

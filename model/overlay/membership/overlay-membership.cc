@@ -2,9 +2,9 @@
 
 #include "overlay-membership.h"
 
-#include "ns3/overlay-algorithm.h"
-#include "ns3/overlay-key-space.h"
-#include "ns3/overlay-peer.h"
+#include "overlay-algorithm.h"
+#include "overlay-key-space.h"
+#include "overlay-peer.h"
 
 namespace ns3::overlay
 {
@@ -14,14 +14,29 @@ constexpr uint32_t MAX_JOIN_HOPS = 200;
 constexpr size_t MAX_ENTRANCES = 16;
 
 void
-Membership::Join(PeerId entrance, std::optional<Key> key, Result result, Completion done)
+Membership::Join(PeerId entrance,
+                 std::optional<Key> key,
+                 bool stagger,
+                 Result result,
+                 Completion done)
 {
     const Peer::CauseScope scope(m_peer, result.id);
     m_joins.push_back({std::move(result), std::move(done)});
     m_request.keyed = key.has_value();
     m_request.key = {key.value_or(0), 0};
     m_entrances = {entrance};
+    if (stagger)
+    {
+        m_timer = m_peer.After(Stagger(), [this] { SeekPlace(); });
+        return;
+    }
     SeekPlace();
+}
+
+Time
+Membership::Stagger()
+{
+    return m_peer.settings.timeout / 8192 * static_cast<int64_t>(m_peer.Random(1024));
 }
 
 void
@@ -262,7 +277,7 @@ Membership::Leave(bool stop, Result result, Completion done)
     }
     else
     {
-        BeginLeaving();
+        BeginLeaving(stop);
     }
 }
 
@@ -282,7 +297,7 @@ Membership::Receive(PeerId, const Dismiss& dismiss)
 }
 
 void
-Membership::BeginLeaving()
+Membership::BeginLeaving(bool stagger)
 {
     if (std::exchange(m_leaving, true))
     {
@@ -290,10 +305,10 @@ Membership::BeginLeaving()
     }
     m_leaveCause = m_peer.GetCause();
     m_leaveBegan = Simulator::Now();
-    End(m_joins, 0, "the peer left first");
+    End(m_joins, 0, "the peer left first", true);
     if (m_peer.IsMember())
     {
-        TryLeaving();
+        stagger ? TryLeavingAfter(Stagger()) : TryLeaving();
         return;
     }
     m_peer.directory.AnnounceNow();
@@ -360,18 +375,22 @@ Membership::Linger(const Time& since)
 void
 Membership::Abort(const std::string& reason)
 {
-    End(m_joins, 0, reason);
-    End(m_leaves, 0, reason);
+    End(m_joins, 0, reason, true);
+    End(m_leaves, 0, reason, true);
 }
 
 void
-Membership::End(std::vector<Pending>& operations, uint32_t hops, const std::string& failure)
+Membership::End(std::vector<Pending>& operations,
+                uint32_t hops,
+                const std::string& failure,
+                bool gone)
 {
     for (Pending& pending : std::exchange(operations, {}))
     {
         pending.result.hops = hops;
         pending.result.status = failure.empty() ? Status::OK : Status::FAILED;
         pending.result.reason = failure;
+        pending.result.originGone = gone;
         EndOperation(std::move(pending.result), std::move(pending.done));
     }
 }

@@ -4,9 +4,10 @@
 #ifndef OVERLAY_MEMBERSHIP_H
 #define OVERLAY_MEMBERSHIP_H
 
+#include "overlay-requests.h"
+
 #include "ns3/event-id.h"
 #include "ns3/overlay-peer-context.h"
-#include "ns3/overlay-requests.h"
 
 #include <list>
 
@@ -41,7 +42,12 @@ class Membership
     {
     }
 
-    void Join(PeerId entrance, std::optional<Key> key, Result result, Completion done);
+    /** \param stagger whether to wait a random moment, as many peers may start at one instant */
+    void Join(PeerId entrance,
+              std::optional<Key> key,
+              bool stagger,
+              Result result,
+              Completion done);
     /** \param stop whether to stop even if the range cannot be handed over */
     void Leave(bool stop, Result result, Completion done);
     /** Gives the range up without a transfer, because a newer claim covers it, and joins again. */
@@ -91,12 +97,16 @@ class Membership
     };
 
     void SeekPlace();
-    void BeginLeaving();
+    void BeginLeaving(bool stagger = false);
+    Time Stagger();
     void TryLeavingAfter(const Time& delay);
     void TryLeaving();
     void OnUnplaced(uint32_t hops);
     void Linger(const Time& since);
-    void End(std::vector<Pending>& operations, uint32_t hops, const std::string& failure = "");
+    void End(std::vector<Pending>& operations,
+             uint32_t hops,
+             const std::string& failure = "",
+             bool gone = false);
 
     Peer& m_peer;
     JoinRequest m_request;           //!< what this peer asks for while it has no place

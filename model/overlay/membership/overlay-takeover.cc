@@ -2,10 +2,11 @@
 
 #include "overlay-takeover.h"
 
+#include "overlay-algorithm.h"
+#include "overlay-key-space.h"
+#include "overlay-peer.h"
+
 #include "ns3/log.h"
-#include "ns3/overlay-algorithm.h"
-#include "ns3/overlay-key-space.h"
-#include "ns3/overlay-peer.h"
 
 #include <map>
 

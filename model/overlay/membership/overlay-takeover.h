@@ -4,8 +4,8 @@
 #ifndef OVERLAY_TAKEOVER_H
 #define OVERLAY_TAKEOVER_H
 
-#include "ns3/overlay-lease.h"
-#include "ns3/overlay-parcel.h"
+#include "overlay-lease.h"
+#include "overlay-parcel.h"
 
 #include <array>
 

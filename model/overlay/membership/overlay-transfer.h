@@ -4,11 +4,12 @@
 #ifndef OVERLAY_TRANSFER_H
 #define OVERLAY_TRANSFER_H
 
-#include "ns3/overlay-lease.h"
+#include "overlay-lease.h"
+#include "overlay-message.h"
+#include "overlay-parcel.h"
+#include "overlay-reunion.h"
+
 #include "ns3/overlay-link.h"
-#include "ns3/overlay-message.h"
-#include "ns3/overlay-parcel.h"
-#include "ns3/overlay-reunion.h"
 
 #include <memory>
 

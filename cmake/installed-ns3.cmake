@@ -1,0 +1,99 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# Finds an installed ns-3, and stands in for the variables and functions of its source tree.
+
+option(ENABLE_EXAMPLES "Build the examples" OFF)
+option(ENABLE_TESTS "Build the tests" OFF)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG" CACHE STRING "" FORCE)
+endif()
+
+find_package(ns3 QUIET)
+if(NOT ns3_FOUND)
+  message(FATAL_ERROR "No installed ns-3 was found. Install one (Debian and Ubuntu: libns3-dev) or name its "
+                      "prefix in CMAKE_PREFIX_PATH, or put this module into contrib/ of an ns-3 source tree.")
+endif()
+set(NS3_VER ${ns3_VERSION})
+
+set(CMAKE_CXX_STANDARD 23)
+if(NS3_VER MATCHES "^3\\.(3[0-9]|40)")
+  set(CMAKE_CXX_STANDARD 17)
+elseif(NS3_VER MATCHES "^3\\.4[1-5]")
+  set(CMAKE_CXX_STANDARD 20)
+endif()
+
+set(ns3-all-enabled-modules)
+foreach(name aodv applications core csma dsdv flow-monitor internet mobility olsr point-to-point wifi)
+  foreach(target ns3::lib${name} ns3::${name})
+    if(TARGET ${target})
+      set(lib${name} ${target})
+      list(APPEND ns3-all-enabled-modules ${name})
+    endif()
+  endforeach()
+endforeach()
+
+set(libart-overlay art-overlay)
+set(CMAKE_HEADER_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/include/ns3)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/bin)
+# Overlays register themselves, so a program needs the library even if it names nothing in it.
+if(NOT APPLE)
+  set(LIB_AS_NEEDED_PRE -Wl,--no-as-needed)
+  set(LIB_AS_NEEDED_POST -Wl,--as-needed)
+endif()
+
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+function(art_overlay_write file text)
+  file(WRITE ${file}.new "${text}")
+  configure_file(${file}.new ${file} COPYONLY)
+  file(REMOVE ${file}.new)
+endfunction()
+
+function(build_lib)
+  cmake_parse_arguments(LIB "" LIBNAME "SOURCE_FILES;HEADER_FILES;LIBRARIES_TO_LINK;TEST_SOURCES" ${ARGN})
+  set(includes "")
+  foreach(header ${LIB_HEADER_FILES})
+    get_filename_component(name ${header} NAME)
+    art_overlay_write(${CMAKE_HEADER_OUTPUT_DIRECTORY}/${name} "#include \"${CMAKE_SOURCE_DIR}/${header}\"\n")
+    string(APPEND includes "#include \"ns3/${name}\"\n")
+  endforeach()
+  set(module_header ${CMAKE_HEADER_OUTPUT_DIRECTORY}/art-overlay-module.h)
+  art_overlay_write(${module_header} "${includes}")
+
+  add_library(art-overlay SHARED ${LIB_SOURCE_FILES})
+  target_link_libraries(art-overlay PUBLIC ${LIB_LIBRARIES_TO_LINK})
+  target_compile_features(art-overlay PUBLIC cxx_std_${CMAKE_CXX_STANDARD})
+  target_include_directories(art-overlay PUBLIC $<BUILD_INTERFACE:${CMAKE_BINARY_DIR}/include>
+                                                $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_include_directories(art-overlay SYSTEM INTERFACE ${ART_OVERLAY_BOOST_DIR})
+  set_target_properties(art-overlay PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+
+  set(package ${CMAKE_INSTALL_LIBDIR}/cmake/art-overlay)
+  install(TARGETS art-overlay EXPORT art-overlay)
+  install(FILES ${LIB_HEADER_FILES} ${module_header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/ns3)
+  install(EXPORT art-overlay NAMESPACE ns3:: FILE art-overlay-targets.cmake DESTINATION ${package})
+  write_basic_package_version_file(art-overlay-config-version.cmake COMPATIBILITY AnyNewerVersion)
+  install(FILES cmake/art-overlay-config.cmake ${CMAKE_BINARY_DIR}/art-overlay-config-version.cmake
+          DESTINATION ${package})
+  if(ENABLE_EXAMPLES)
+    add_subdirectory(examples)
+  endif()
+endfunction()
+
+function(build_lib_example)
+  cmake_parse_arguments(EXAMPLE "" NAME "SOURCE_FILES;LIBRARIES_TO_LINK" ${ARGN})
+  add_executable(${EXAMPLE_NAME} ${EXAMPLE_SOURCE_FILES})
+  target_link_libraries(${EXAMPLE_NAME} ${LIB_AS_NEEDED_PRE} ${EXAMPLE_LIBRARIES_TO_LINK} ${LIB_AS_NEEDED_POST})
+endfunction()
+
+function(build_exec)
+  cmake_parse_arguments(EXEC "" "EXECNAME;EXECUTABLE_DIRECTORY_PATH" "SOURCE_FILES;LIBRARIES_TO_LINK" ${ARGN})
+  build_lib_example(NAME ${EXEC_EXECNAME} SOURCE_FILES ${EXEC_SOURCE_FILES}
+                    LIBRARIES_TO_LINK ${EXEC_LIBRARIES_TO_LINK})
+  if(EXEC_EXECNAME STREQUAL overlay-compare)
+    set_target_properties(overlay-compare PROPERTIES INSTALL_RPATH ${CMAKE_INSTALL_FULL_LIBDIR}
+                                                     INSTALL_RPATH_USE_LINK_PATH ON)
+    install(TARGETS overlay-compare)
+  endif()
+endfunction()

@@ -1,0 +1,43 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# The GoogleTest programs, and the examples of the first release.
+
+function(art_overlay_add_gtest name)
+  cmake_parse_arguments(TEST "" "" "PATTERNS;LIBRARIES" ${ARGN})
+  art_overlay_find_sources(sources ${TEST_PATTERNS})
+  add_executable(${name} ${sources})
+  target_link_libraries(${name} ${LIB_AS_NEEDED_PRE} ${libart-overlay} ${TEST_LIBRARIES}
+                        ${LIB_AS_NEEDED_POST} GTest::gtest_main)
+  target_include_directories(${name} PRIVATE test/unit)
+  target_compile_definitions(${name} PRIVATE NS3_OVERLAY_SOURCE_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
+  # The time of the tests goes into the library, so optimizing them would only slow the build.
+  target_compile_options(${name} PRIVATE -O0)
+  art_overlay_note_path(${name})
+endfunction()
+
+find_package(GTest QUIET)
+if(GTest_FOUND)
+  art_overlay_add_gtest(art-overlay-gtest PATTERNS test/unit/*.cc)
+  if(wireless_libraries)
+    art_overlay_add_gtest(art-overlay-wireless-gtest PATTERNS test/wireless/*.cc LIBRARIES ${wireless_libraries})
+  endif()
+else()
+  message(STATUS "art-overlay: GoogleTest was not found, so its tests are left out")
+endif()
+
+if(applications IN_LIST ns3-all-enabled-modules AND csma IN_LIST ns3-all-enabled-modules
+   AND flow-monitor IN_LIST ns3-all-enabled-modules)
+  add_custom_target(released-examples)
+  file(GLOB released RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test/release/examples/*.cc)
+  foreach(source ${released})
+    get_filename_component(name ${source} NAME_WE)
+    build_exec(
+      EXECNAME released-${name}
+      SOURCE_FILES ${source}
+      LIBRARIES_TO_LINK ${libart-overlay} ${libapplications} ${libcsma} ${libflow-monitor}
+      EXECUTABLE_DIRECTORY_PATH ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/contrib/art-overlay/examples/
+    )
+    target_compile_options(released-${name} PRIVATE -O0)
+    set_target_properties(released-${name} PROPERTIES EXCLUDE_FROM_ALL ON)
+    add_dependencies(released-examples released-${name})
+  endforeach()
+endif()

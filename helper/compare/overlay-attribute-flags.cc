@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "overlay-attribute-flags.h"
+
+#include "overlay-algorithm.h"
+
+#include "ns3/overlay-catalog.h"
+#include "ns3/overlay-churn.h"
+#include "ns3/overlay-error.h"
+#include "ns3/string.h"
+
+#include <boost/algorithm/string/join.hpp>
+
+namespace ns3::overlay
+{
+
+namespace
+{
+
+using Names = std::vector<std::string>;
+
+const std::map<std::string, std::string> ALIASES{
+    {"ns3::CloudChannel::Delay", "latency"},
+    {"ns3::CloudChannel::Loss", "loss"},
+    {"ns3::CloudNetDevice::DataRate", "bandwidth"},
+    {"ns3::OverlayChurn::Lifetime", "churn"},
+    {"ns3::OverlayDirectChannel::Delay", "latency"},
+    {"ns3::OverlayKeyDistribution::Shape", "distribution"},
+};
+
+const Names OF_ONE_PEER{"ns3::OverlayApplication::Address",
+                        "ns3::OverlayApplication::Bootstrap",
+                        "ns3::OverlayApplication::DirectChannel",
+                        "ns3::OverlayApplication::JoinKey"};
+
+/** The beginnings of the attributes that act on every host that sends packets. */
+const Names OF_PACKETS{"ns3::CloudNetDevice::",
+                       "ns3::Ipv4::",
+                       "ns3::Ipv4L3Protocol::",
+                       "ns3::OverlayApplication::IdleTimeout",
+                       "ns3::OverlayApplication::MaxConnections",
+                       "ns3::OverlayApplication::Port",
+                       "ns3::OverlayApplication::Resends",
+                       "ns3::PcapFileWrapper::",
+                       "ns3::Rtt",
+                       "ns3::Tcp"};
+
+/** The others of a backbone link come from the topology. */
+const Names OF_ROUTERS{"ns3::PointToPointNetDevice::InterframeGap",
+                       "ns3::PointToPointNetDevice::Mtu"};
+
+/** Whether a class is one of ns-3's own. One in no group may be a user's, whose use is not known.
+ */
+bool
+IsOfNs3(TypeId type)
+{
+    return type.GetName().rfind("ns3::", 0) == 0 && !type.GetGroupName().empty() &&
+           type.GetGroupName() != "ArtOverlay" && !type.IsChildOf(OverlayApplication::GetTypeId());
+}
+
+bool
+BeginsWithAny(const std::string& name, const Names& beginnings)
+{
+    return AnyOf(beginnings, [&name](const std::string& each) { return name.rfind(each, 0) == 0; });
+}
+
+/** Whether an overlay's peers, or those of its clusters, get an attribute from its default. */
+bool
+TakesDefault(const std::string& overlay, TypeId type, const std::string& attribute)
+{
+    const auto peer = Catalog::CreateFactory(overlay).Create<OverlayApplication>();
+    if (StringValue cluster; peer->GetAttributeFailSafe("ClusterOverlay", cluster) &&
+                             (cluster.Get() != "baton-star" || attribute != "Fanout") &&
+                             TakesDefault(cluster.Get(), type, attribute))
+    {
+        return true;
+    }
+    if (peer->GetInstanceTypeId() != type && !peer->GetInstanceTypeId().IsChildOf(type))
+    {
+        return false;
+    }
+    TypeId::AttributeInformation info;
+    type.LookupAttributeByName(attribute, &info);
+    return ReadAttributes(*peer)[type.GetName() + "::" + attribute] ==
+           info.initialValue->SerializeToString(info.checker);
+}
+
+/** Why this scenario does not use an attribute, or "" if it does. */
+std::string
+ExplainDisuse(const Scenario& s, const std::string& name)
+{
+    const size_t split = name.rfind("::");
+    const TypeId type = TypeId::LookupByName(name.substr(0, split));
+    Require(!Has(OF_ONE_PEER, name), "--", name, ": the program sets this for each peer");
+    if (BeginsWithAny(name, OF_PACKETS))
+    {
+        return s.network.IsDirect() ? "--transport=direct" : "";
+    }
+    if (Has(OF_ROUTERS, name))
+    {
+        return s.network.routers ? "" : "--routers=false";
+    }
+    Require(!IsOfNs3(type), "--", name, ": the program sets this itself or does not use it");
+    if (type == OverlayChurn::GetTypeId())
+    {
+        return s.dynamics.churn.empty() || s.dynamics.trace ? "no lifetimes for --churn" : "";
+    }
+    const bool used = !type.IsChildOf(OverlayApplication::GetTypeId()) ||
+                      AnyOf(s.overlays, [&](const std::string& overlay) {
+                          return TakesDefault(overlay, type, name.substr(split + 2));
+                      });
+    return used ? "" : "--overlays=" + boost::join(s.overlays, ",");
+}
+
+} // namespace
+
+void
+ApplyAttributeAliases(Flags& flags)
+{
+    for (const auto& [attribute, flag] : ALIASES)
+    {
+        if (flags.IsGiven(attribute))
+        {
+            auto values = flags.GetValues();
+            Require(!flags.IsGiven(flag) || values[flag] == values[attribute],
+                    "--",
+                    attribute,
+                    " means the same as --",
+                    flag,
+                    "; give only one of them");
+            flags.Give(flag, values[attribute], "--" + attribute);
+        }
+    }
+}
+
+void
+CheckAttributeFlags(Scenario& scenario, const Flags& flags)
+{
+    for (const auto& [name, value] : flags.GetValues())
+    {
+        if (name.find("::") == std::string::npos || ALIASES.count(name))
+        {
+            continue;
+        }
+        if (const std::string cause = ExplainDisuse(scenario, name); !cause.empty())
+        {
+            scenario.notes.push_back(Concat("warning: --", name, " has no effect with ", cause));
+        }
+    }
+}
+
+std::map<std::string, std::string>
+ReadAttributes(const OverlayApplication& peer)
+{
+    std::map<std::string, std::string> values;
+    for (TypeId type = peer.GetInstanceTypeId(); type != Application::GetTypeId();
+         type = type.GetParent())
+    {
+        for (size_t i = 0; i < type.GetAttributeN(); ++i)
+        {
+            const TypeId::AttributeInformation info = type.GetAttribute(i);
+            const Ptr<AttributeValue> value = info.checker->Create();
+            if (!Has(OF_ONE_PEER, type.GetAttributeFullName(i)) && info.accessor->HasGetter() &&
+                info.accessor->Get(&peer, *value))
+            {
+                values[type.GetAttributeFullName(i)] = value->SerializeToString(info.checker);
+            }
+        }
+    }
+    return values;
+}
+
+} // namespace ns3::overlay

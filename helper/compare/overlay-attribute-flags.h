@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Internal: not part of the stable interface.
+
+#ifndef OVERLAY_ATTRIBUTE_FLAGS_H
+#define OVERLAY_ATTRIBUTE_FLAGS_H
+
+#include "overlay-scenario.h"
+
+namespace ns3::overlay
+{
+
+// A flag such as --ns3::CloudChannel::Loss sets an attribute's default. That does nothing if the
+// program sets the attribute itself or makes no such object, which must not pass unnoticed.
+
+/** Turns attribute flags that mean the same as one of the program's own flags into that flag. */
+void ApplyAttributeAliases(Flags& flags);
+
+/**
+ * Warns, in the scenario's notes, of attribute flags that only another scenario would use.
+ * \throws Error for one that no scenario uses
+ */
+void CheckAttributeFlags(Scenario& scenario, const Flags& flags);
+
+/** The values of a peer's attributes, by their full names, so far as all peers share them. */
+std::map<std::string, std::string> ReadAttributes(const OverlayApplication& peer);
+
+} // namespace ns3::overlay
+
+#endif // OVERLAY_ATTRIBUTE_FLAGS_H

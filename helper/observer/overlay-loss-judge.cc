@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "overlay-loss-judge.h"
+
+#include "overlay-algorithm.h"
+
+#include "ns3/overlay-error.h"
+#include "ns3/simulator.h"
+
+#include <boost/icl/interval_map.hpp>
+#include <boost/icl/right_open_interval.hpp>
+#include <optional>
+
+namespace ns3::overlay
+{
+
+namespace
+{
+
+/** The stamp of a record's last write in a parcel, if the parcel knows the record. */
+std::optional<Stamp>
+StampIn(const Parcel& parcel, const Record& record)
+{
+    const auto write =
+        std::partition_point(parcel.writes.begin(), parcel.writes.end(), [&](const Write& each) {
+            return each.record < record;
+        });
+    if (write != parcel.writes.end() && write->record == record)
+    {
+        return write->stamp;
+    }
+    return std::binary_search(parcel.records.begin(), parcel.records.end(), record)
+               ? std::optional(Stamp())
+               : std::nullopt;
+}
+
+/** How many running peers have the newest state of a record that a stopped peer knew. */
+uint32_t
+CountCopies(const Record& record, const Parcel& gone, const std::vector<Parcel>& holdings)
+{
+    Stamp newest = StampIn(gone, record).value_or(Stamp());
+    uint32_t copies = 0;
+    for (const Parcel& holding : holdings)
+    {
+        if (const auto stamp = StampIn(holding, record); stamp && !(*stamp < newest))
+        {
+            copies = newest < *stamp ? 1 : copies + 1;
+            newest = *stamp;
+        }
+    }
+    return copies;
+}
+
+} // namespace
+
+/** By interval, as the records of one peer mostly share their fate. */
+struct LossJudge::Counts
+{
+    using Run = boost::icl::right_open_interval<Record>;
+
+    boost::icl::interval_map<Record,
+                             uint32_t,
+                             boost::icl::partial_enricher,
+                             std::less,
+                             boost::icl::inplace_plus,
+                             boost::icl::inter_section,
+                             Run>
+        crashes;
+};
+
+LossJudge::LossJudge(const Oracle& oracle)
+    : m_oracle(oracle),
+      m_counts(std::make_unique<Counts>())
+{
+}
+
+LossJudge::~LossJudge() = default;
+
+void
+LossJudge::Count(const Parcel& gone,
+                 bool crashed,
+                 const std::vector<Parcel>& holdings,
+                 uint32_t replicas)
+{
+    std::vector<Record> records = gone.records;
+    for (const Write& write : gone.writes)
+    {
+        records.push_back(write.record);
+    }
+    MakeSet(records);
+    std::vector<uint32_t> counts(records.size());
+    for (size_t i = 0; i < records.size(); ++i)
+    {
+        // Only copies that are missing now can be blamed on crashes. Others have been restored.
+        const uint32_t missing =
+            replicas - std::min(replicas, CountCopies(records[i], gone, holdings));
+        counts[i] = std::min(CrashesOf(records[i]) + crashed, missing);
+    }
+    for (size_t first = 0, last = 0; first < records.size(); first = ++last)
+    {
+        // A run must not reach over records that this peer lacked, whose counts may be higher.
+        while (last + 1 < records.size() && counts[last + 1] == counts[first] &&
+               counts[first] >= CrashesOf(Interval::OfRecord(records[last]).end))
+        {
+            ++last;
+        }
+        m_counts->crashes.set(
+            {Counts::Run(records[first], Interval::OfRecord(records[last]).end), counts[first]});
+    }
+}
+
+std::string
+LossJudge::Judge(const Record& record, bool present, uint32_t copies) const
+{
+    const uint32_t crashes = CrashesOf(record);
+    if (crashes >= copies || !m_oracle.IsCertain(record, present))
+    {
+        return "";
+    }
+    return Concat(present ? "record " : "the deletion of record ",
+                  record,
+                  " was lost at ",
+                  Simulator::Now().GetSeconds(),
+                  " s, when only ",
+                  crashes,
+                  " of its ",
+                  copies,
+                  " copies had crashed");
+}
+
+uint32_t
+LossJudge::CrashesOf(const Record& record) const
+{
+    const auto it = m_counts->crashes.find(Counts::Run(record, Interval::OfRecord(record).end));
+    return it == m_counts->crashes.end() ? 0 : it->second;
+}
+
+} // namespace ns3::overlay

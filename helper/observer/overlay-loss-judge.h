@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Internal: not part of the stable interface.
+
+#ifndef OVERLAY_LOSS_JUDGE_H
+#define OVERLAY_LOSS_JUDGE_H
+
+#include "overlay-oracle.h"
+#include "overlay-parcel.h"
+
+namespace ns3::overlay
+{
+
+/**
+ * Tells the losses that the guarantee allows from those that it forbids.
+ *
+ * A record may be lost only if as many of its holders have crashed as it should have copies,
+ * counting the crashes whose copies had not been made up for. The judge keeps that count.
+ */
+class LossJudge
+{
+  public:
+    explicit LossJudge(const Oracle& oracle);
+    ~LossJudge();
+
+    /**
+     * Counts the end of one peer.
+     *
+     * \param gone a part of what it stored
+     * \param crashed whether it went without handing that on
+     * \param holdings what each running peer stores of the same interval
+     */
+    void Count(const Parcel& gone,
+               bool crashed,
+               const std::vector<Parcel>& holdings,
+               uint32_t replicas);
+
+    /**
+     * Judges a record whose last copy has gone, before the oracle hears of that.
+     *
+     * \param present false if what has gone is the record's deletion
+     * \param copies how many it should have had
+     * \return the fault, or ""
+     */
+    std::string Judge(const Record& record, bool present, uint32_t copies) const;
+
+  private:
+    struct Counts;
+
+    uint32_t CrashesOf(const Record& record) const;
+
+    const Oracle& m_oracle;
+    std::unique_ptr<Counts> m_counts;
+};
+
+} // namespace ns3::overlay
+
+#endif // OVERLAY_LOSS_JUDGE_H

@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "overlay-tcp-sockets.h"
+
+#include "overlay-events.h"
+
+#include "ns3/ipv4-end-point.h"
+#include "ns3/ipv4-interface.h"
+#include "ns3/tcp-header.h"
+#include "ns3/tcp-l4-protocol.h"
+#include "ns3/tcp-socket-base.h"
+#include "ns3/tcp-socket-factory.h"
+
+namespace ns3::overlay
+{
+
+namespace
+{
+
+/** Names protected members, which are the same from ns-3.35 to 3.48. */
+struct TcpInternals : TcpSocketBase
+{
+    using TcpSocketBase::CancelAllTimers;
+    using TcpSocketBase::DeallocateEndPoint;
+    using TcpSocketBase::ForwardUp;
+    using TcpSocketBase::m_endPoint;
+    using TcpSocketBase::m_rWnd;
+    using TcpSocketBase::m_state;
+    using TcpSocketBase::m_tcp;
+};
+
+TcpSocketBase&
+AsTcp(const Ptr<Socket>& socket)
+{
+    return dynamic_cast<TcpSocketBase&>(*socket);
+}
+
+void
+ReceiveWhileListening(TcpSocketBase* listener,
+                      Ptr<Packet> packet,
+                      Ipv4Header ip,
+                      uint16_t port,
+                      Ptr<Ipv4Interface> interface)
+{
+    TcpHeader segment;
+    packet->PeekHeader(segment);
+    if (segment.GetFlags() & TcpHeader::RST)
+    {
+        return;
+    }
+    if (!(segment.GetFlags() & TcpHeader::ACK))
+    {
+        (listener->*&TcpInternals::ForwardUp)(packet, ip, port, interface);
+        return;
+    }
+    TcpHeader reset;
+    reset.SetFlags(TcpHeader::RST);
+    reset.SetSequenceNumber(segment.GetAckNumber());
+    reset.SetSourcePort(segment.GetDestinationPort());
+    reset.SetDestinationPort(segment.GetSourcePort());
+    (listener->*&TcpInternals::m_tcp)
+        ->SendPacket(Create<Packet>(), reset, ip.GetDestination(), ip.GetSource());
+}
+
+} // namespace
+
+Ptr<Socket>
+CreateTcpSocket(Ptr<Node> node)
+{
+    const Ptr<Socket> socket = Socket::CreateSocket(node, TcpSocketFactory::GetTypeId());
+    // A new socket takes the other end's window for zero. A stray FIN or RST would then start a
+    // window probe, which crashes for want of data.
+    AsTcp(socket).*& TcpInternals::m_rWnd = 1;
+    return socket;
+}
+
+void
+ResetUnknownConnections(Ptr<Socket> listener)
+{
+    TcpSocketBase& tcp = AsTcp(listener);
+    (tcp.*&TcpInternals::m_endPoint)
+        ->SetRxCallback(MakeBoundCallback(&ReceiveWhileListening, &tcp));
+}
+
+void
+AbortSocket(Ptr<Socket> socket)
+{
+    // The socket may be in the middle of handling a segment.
+    After(Time(0), [socket] {
+        TcpSocketBase& tcp = AsTcp(socket);
+        tcp.*& TcpInternals::m_state = TcpSocket::CLOSED;
+        (tcp.*&TcpInternals::CancelAllTimers)();
+        (tcp.*&TcpInternals::DeallocateEndPoint)();
+        // Events of this instant may still hold plain pointers to it.
+        After(Time(0), [socket] {});
+    });
+}
+
+void
+CloseSocket(Ptr<Socket> socket, const Time& deadline)
+{
+    After(Time(0), [socket] { socket->Close(); });
+    After(deadline, [socket] { AbortSocket(socket); });
+}
+
+bool
+IsHalfClosed(Ptr<Socket> socket)
+{
+    return AsTcp(socket).*&TcpInternals::m_state == TcpSocket::CLOSE_WAIT;
+}
+
+} // namespace ns3::overlay

@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Internal: not part of the stable interface.
+
+#ifndef OVERLAY_TCP_SOCKETS_H
+#define OVERLAY_TCP_SOCKETS_H
+
+#include "ns3/node.h"
+#include "ns3/nstime.h"
+#include "ns3/socket.h"
+
+namespace ns3::overlay
+{
+
+// What an application of today's hosts expects of TCP sockets, and ns-3's do not offer.
+
+Ptr<Socket> CreateTcpSocket(Ptr<Node> node);
+
+/**
+ * Makes a listening socket reset connections that it does not know, as RFC 793 asks. ns-3 ignores
+ * their segments, so a peer that has restarted would look dead to those that knew it before.
+ */
+void ResetUnknownConnections(Ptr<Socket> listener);
+
+/**
+ * Frees a socket when the present event is over. It sends nothing more, whereas after Close, ns-3
+ * repeats an unanswered FIN for ever.
+ */
+void AbortSocket(Ptr<Socket> socket);
+
+/** Closes a socket with a FIN, and aborts it if that has not finished by a deadline. */
+void CloseSocket(Ptr<Socket> socket, const Time& deadline);
+
+/** Whether the other end has sent its FIN, and still reads what this end sends. */
+bool IsHalfClosed(Ptr<Socket> socket);
+
+} // namespace ns3::overlay
+
+#endif // OVERLAY_TCP_SOCKETS_H

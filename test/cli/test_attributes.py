@@ -1,0 +1,129 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Every attribute that is given as a flag takes effect, or the program says that it cannot."""
+
+import json
+
+from compare import CompareTest
+
+BASE = ("--peers=40", "--recordsPerPeer=10", "--lookups=30", "--ranges=10", "--overlays=art")
+DIRECT = "--transport=direct"
+CHURN = f"{DIRECT} --churn=exponential --sessionTime=3min --duration=1min --replicas=2"
+CRASHES = f"{DIRECT} --fail=0.3 --repair=false"
+MANY_LABELS = f"{DIRECT} --peers=600 --ns3::ArtApplication::ClusterSize=1"
+TUNED = f"{DIRECT} --overlays=art-tuned --peers=300"
+UNEVEN = "--accessDelay=1ms..50ms"
+REFUSED = None
+
+# For each attribute, another value than its default, and a scenario in which that matters.
+CASES = {
+    "ArtApplication::Base": ("2", MANY_LABELS),
+    "ArtApplication::BucketConstant": ("0.1", MANY_LABELS),
+    "ArtApplication::ClusterFactor": ("0.1", DIRECT),
+    "ArtApplication::ClusterOverlay": ("chord", DIRECT),
+    "ArtApplication::ClusterSize": ("3", DIRECT),
+    "ArtApplication::EqualWidth": ("true", f"{DIRECT} --distribution=beta"),
+    "ArtApplication::ExpectedPeers": ("1000", DIRECT),
+    "ArtApplication::Fanout": ("3", DIRECT),
+    "ArtApplication::LrtLevels": ("1", f"{MANY_LABELS} --ns3::ArtApplication::BucketConstant=0.3"),
+    "ArtTunedApplication::Candidates": ("1", f"{TUNED} {UNEVEN}"),
+    "ArtTunedApplication::ClusterSize": ("2", TUNED),
+    "ArtTunedApplication::DetourViaMates": ("false", f"{TUNED} {CRASHES}"),
+    "ArtTunedApplication::Fanout": ("3", TUNED),
+    "ArtTunedApplication::LinkBudget": ("8", TUNED),
+    "ArtTunedApplication::ResizeFactor": ("0", f"{TUNED} --peers=20 --joins=200 --duration=2min"),
+    "ArtTunedApplication::SplitRanges": ("false", TUNED),
+    "BatonStarApplication::Fanout": ("3", f"{DIRECT} --overlays=baton-star"),
+    "ChordApplication::Successors": ("1", f"{DIRECT} --cluster=chord"),
+    "CloudChannel::Delay": ("5ms", ""),
+    "CloudChannel::Loss": ("0.1", ""),
+    "CloudNetDevice::DataRate": ("100kbps", ""),
+    "CloudNetDevice::QueueBytes": ("1500", "--bandwidth=1Mbps --recordsPerPeer=500"),
+    "HfChordApplication::Alpha": ("1", f"{DIRECT} --overlays=hf-chord"),
+    "HfChordApplication::ExpectedPeers": ("1000000", f"{DIRECT} --overlays=hf-chord"),
+    "LprsChordApplication::Samples": ("1", f"{DIRECT} --overlays=lprs-chord {UNEVEN}"),
+    "LprsChordApplication::WarmUp": ("0", f"{DIRECT} --overlays=lprs-chord {UNEVEN}"),
+    "LrtApplication::Base": ("2", f"{DIRECT} --overlays=lrt"),
+    "LrtApplication::EqualWidth": ("true", f"{DIRECT} --overlays=lrt --distribution=beta"),
+    "OverlayApplication::Address": ("10.0.0.7", REFUSED),
+    "OverlayApplication::Attempts": ("1", CRASHES),
+    "OverlayApplication::Balance": (
+        "false", f"{DIRECT} --inserts=600 --insertDistribution=beta --recordsPerPeer=1"),
+    "OverlayApplication::Bootstrap": ("10.0.0.7", REFUSED),
+    "OverlayApplication::Heartbeat": ("7s", CHURN),
+    "OverlayApplication::IdleTimeout": ("1s", "--duration=1min"),
+    "OverlayApplication::JoinKey": ("7", REFUSED),
+    "OverlayApplication::MaxConnections": ("1", "--concurrency=1"),
+    "OverlayApplication::MaxKey": ("1000", f"{DIRECT} --overlays=chord"),
+    "OverlayApplication::MaxOutage": ("5s", f"{DIRECT} --fail=0.5"),
+    "OverlayApplication::MaxVisits": ("2", CRASHES),
+    "OverlayApplication::ParallelScan": ("true", DIRECT),
+    "OverlayApplication::Port": ("99", "--peers=3 --pcap=results"),
+    "OverlayApplication::Repair": ("true", DIRECT),
+    "OverlayApplication::Replicas": ("2", DIRECT),
+    "OverlayApplication::Resends": ("0", "--connections=warm --fail=0.3 --repair=false"),
+    "OverlayApplication::Timeout": ("100ms", CRASHES),
+    "OverlayChurn::Graceful": ("0", CHURN),
+    "OverlayChurn::Lifetime": ("pareto", f"{DIRECT} --sessionTime=3min --duration=1min"),
+    "OverlayChurn::Mean": ("2min", f"{DIRECT} --churn=exponential --duration=1min"),
+    "OverlayChurn::ParetoShape": ("1.5", f"{CHURN} --churn=pareto"),
+    "OverlayChurn::WeibullShape": ("2", f"{CHURN} --churn=weibull"),
+    "OverlayDirectChannel::Delay": ("5ms", DIRECT),
+    "OverlayKeyDistribution::Alpha": ("1", f"{DIRECT} --distribution=beta"),
+    "OverlayKeyDistribution::Beta": ("1", f"{DIRECT} --distribution=beta"),
+    "OverlayKeyDistribution::Deviation": ("0.01", f"{DIRECT} --distribution=normal"),
+    "OverlayKeyDistribution::Exponent": ("3", f"{DIRECT} --distribution=power-law"),
+    "OverlayKeyDistribution::MaxKey": ("50", DIRECT),
+    "OverlayKeyDistribution::Mean": ("0", f"{DIRECT} --distribution=normal"),
+    "OverlayKeyDistribution::Shape": ("beta", DIRECT),
+}
+OF_NS3 = {
+    "Application::StartTime": ("1s", REFUSED),
+    "Ipv4L3Protocol::DefaultTtl": ("2", "--topology=transit-stub"),
+    "PointToPointChannel::Delay": ("1s", REFUSED),
+    "PointToPointNetDevice::DataRate": ("1kbps", REFUSED),
+    "PointToPointNetDevice::InterframeGap": ("1ms", "--topology=transit-stub"),
+    "TcpSocket::SegmentSize": ("100", "--bandwidth=1Mbps"),
+    "TcpSocketBase::MinRto": ("2s", "--loss=0.1"),
+    "UniformRandomVariable::Max": ("2", REFUSED),
+}
+
+
+class Attributes(CompareTest):
+    def outcome(self, *flags):
+        self.compare(*BASE, *flags)
+        return self.result_files(), [path.read_bytes() for path in sorted(self.dir.glob("*.pcap"))]
+
+    def info(self):
+        return json.loads((self.out / "run.json").read_text())
+
+    def test_each_takes_effect_or_is_refused(self):
+        self.compare(*BASE, DIRECT)
+        self.assertEqual({f"ns3::{name}" for name in CASES},
+                         {name for name in self.info()["attributes"] if "::Tcp" not in name})
+        for name, (value, scenario) in {**CASES, **OF_NS3}.items():
+            flag = f"--ns3::{name}={value}"
+            with self.subTest(flag):
+                if scenario is REFUSED:
+                    self.assert_refused([*BASE, flag], name)
+                    continue
+                self.assertTrue(self.outcome(*scenario.split())
+                                != self.outcome(*scenario.split(), flag), "it has no effect")
+                self.assertNotIn("no effect", self.printed)
+
+    def test_one_for_another_scenario_gets_a_warning(self):
+        for name, value, flag in (("ChordApplication::Successors", 2, "--overlays=art"),
+                                  ("BatonStarApplication::Fanout", 3, "--overlays=art,baton"),
+                                  ("TcpSocket::SegmentSize", 100, DIRECT),
+                                  ("OverlayChurn::Mean", "1min", DIRECT)):
+            self.compare(*BASE, flag, f"--ns3::{name}={value}")
+            self.assertIn(f"--ns3::{name} has no effect", self.printed)
+
+    def test_two_flags_for_one_thing_are_refused(self):
+        self.assert_refused(["--loss=0.1", "--ns3::CloudChannel::Loss=0.2"], "--loss")
+
+    def test_run_json_has_the_values_that_the_peers_had(self):
+        self.compare(*BASE, DIRECT, "--latency=1500ms", "--overlays=baton,baton-star")
+        effective = self.info()["effective"]
+        self.assertEqual([each["ns3::BatonStarApplication::Fanout"] for each in effective.values()],
+                         ["2", "10"])
+        self.assertEqual(float(effective["baton"]["ns3::OverlayApplication::Timeout"][:-2]), 12e9)

@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// Crashes on wired networks that are built with ns-3's own helpers.
+
+#include "crash-and-rejoin.h"
+
+#include "ns3/internet-stack-helper.h"
+#include "ns3/ipv4-address-helper.h"
+#include "ns3/ipv4-global-routing-helper.h"
+#include "ns3/ipv4-static-routing-helper.h"
+#include "ns3/point-to-point-helper.h"
+
+namespace ns3::overlay
+{
+
+namespace
+{
+
+class StockNetwork : public SimulationTest, public testing::WithParamInterface<std::string>
+{
+  protected:
+    /** Links each host to one router. \return the router's address on each link */
+    std::vector<Ipv4Address> BuildStar()
+    {
+        const NodeContainer router(1);
+        InternetStackHelper().Install(NodeContainer(m_hosts, router));
+        Ipv4AddressHelper addresses("10.1.0.0", "255.255.255.0");
+        std::vector<Ipv4Address> gateways;
+        for (uint32_t i = 0; i < m_hosts.GetN(); ++i)
+        {
+            PointToPointHelper link;
+            link.SetDeviceAttribute("DataRate", DataRateValue(DataRate("10Mbps")));
+            gateways.push_back(
+                addresses.Assign(link.Install(m_hosts.Get(i), router.Get(0))).GetAddress(1));
+            addresses.NewNetwork();
+        }
+        return gateways;
+    }
+
+    NodeContainer m_hosts{8};
+};
+
+TEST_P(StockNetwork, APeerWithAStaticDefaultRouteRejoins)
+{
+    const std::vector<Ipv4Address> gateways = BuildStar();
+    for (uint32_t i = 0; i < m_hosts.GetN(); ++i)
+    {
+        Ipv4StaticRoutingHelper()
+            .GetStaticRouting(m_hosts.Get(i)->GetObject<Ipv4>())
+            ->SetDefaultRoute(gateways[i], 1);
+    }
+    ExpectCrashAndRejoin(GetParam(), m_hosts, Time(0));
+}
+
+TEST_P(StockNetwork, APeerRejoinsUnderGlobalRouting)
+{
+    BuildStar();
+    Ipv4GlobalRoutingHelper::PopulateRoutingTables();
+    ExpectCrashAndRejoin(GetParam(), m_hosts, Time(0));
+}
+
+TEST_P(StockNetwork, GlobalRoutingCanGoRoundACrashedPeer)
+{
+    Config::SetDefault("ns3::Ipv4GlobalRouting::RespondToInterfaceEvents", BooleanValue(true));
+    InternetStackHelper().Install(m_hosts);
+    Ipv4AddressHelper addresses("10.1.0.0", "255.255.255.0");
+    PointToPointHelper link;
+    link.SetDeviceAttribute("DataRate", DataRateValue(DataRate("10Mbps")));
+    for (uint32_t i = 0; i < m_hosts.GetN(); ++i)
+    {
+        addresses.Assign(link.Install(m_hosts.Get(i), m_hosts.Get((i + 1) % m_hosts.GetN())));
+        addresses.NewNetwork();
+    }
+    Ipv4GlobalRoutingHelper::PopulateRoutingTables();
+    ExpectCrashAndRejoin(GetParam(), m_hosts, Time(0));
+}
+
+TEST_P(StockNetwork, WithoutRepairTheSimulationEndsAfterACrash)
+{
+    BuildStar();
+    Ipv4GlobalRoutingHelper::PopulateRoutingTables();
+    const ApplicationContainer peers = OverlayHelper(GetParam()).Install(m_hosts);
+    const auto readAll = [&peers](auto done) { PeerAt(peers, 0).Range(0, UINT64_MAX, done); };
+    ASSERT_EQ(Await(readAll).status, Status::OK);
+    PeerAt(peers, 1).Crash();
+    EXPECT_EQ(Await(readAll).status, Status::PARTIAL);
+    RunFor(Hours(1));
+    const uint64_t events = Simulator::GetEventCount();
+    RunFor(Hours(1));
+    EXPECT_EQ(Simulator::GetEventCount(), events + 1); // the one that stops it
+}
+
+INSTANTIATE_TEST_SUITE_P(Dynamic,
+                         StockNetwork,
+                         testing::ValuesIn(DynamicOverlays()),
+                         NameOfParameter);
+
+} // namespace
+
+} // namespace ns3::overlay
