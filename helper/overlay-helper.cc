@@ -4,13 +4,13 @@
 
 #include "overlay-deferred-stack.h"
 #include "overlay-peer.h"
-#include "overlay-random.h"
 #include "overlay-ranks.h"
 
 #include "ns3/cloud-helper.h"
 #include "ns3/ipv4.h"
 #include "ns3/overlay-catalog.h"
 #include "ns3/overlay-error.h"
+#include "ns3/overlay-random.h"
 #include "ns3/pointer.h"
 
 namespace ns3

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-only
-// Internal: not part of the stable interface.
 
 #ifndef OVERLAY_RANDOM_H
 #define OVERLAY_RANDOM_H

@@ -2,8 +2,7 @@
 
 #include "overlay-attribute-flags.h"
 
-#include "overlay-algorithm.h"
-
+#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-catalog.h"
 #include "ns3/overlay-churn.h"
 #include "ns3/overlay-error.h"

@@ -2,13 +2,13 @@
 
 #include "overlay-comparison.h"
 
-#include "overlay-algorithm.h"
 #include "overlay-memory.h"
 #include "overlay-result-directory.h"
 #include "overlay-result-files.h"
 #include "overlay-run-info.h"
 #include "overlay-sketch.h"
 
+#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-error.h"
 
 #include <boost/algorithm/string/replace.hpp>

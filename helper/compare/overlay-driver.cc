@@ -2,9 +2,10 @@
 
 #include "overlay-driver.h"
 
-#include "overlay-events.h"
 #include "overlay-ranks.h"
 #include "overlay-table-workload.h"
+
+#include "ns3/overlay-events.h"
 
 namespace ns3::overlay
 {

@@ -2,22 +2,22 @@
 
 #include "overlay-experiment.h"
 
-#include "overlay-algorithm.h"
 #include "overlay-attribute-flags.h"
 #include "overlay-driver.h"
 #include "overlay-memory.h"
 #include "overlay-network.h"
 #include "overlay-peer.h"
 #include "overlay-progress.h"
-#include "overlay-random.h"
 #include "overlay-ranks.h"
 #include "overlay-table-workload.h"
 
 #include "ns3/boolean.h"
+#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-catalog.h"
 #include "ns3/overlay-churn.h"
 #include "ns3/overlay-error.h"
 #include "ns3/overlay-helper.h"
+#include "ns3/overlay-random.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 

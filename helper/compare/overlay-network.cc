@@ -2,9 +2,9 @@
 
 #include "overlay-network.h"
 
-#include "overlay-random.h"
 #include "overlay-ranks.h"
 
+#include "ns3/overlay-random.h"
 #include "ns3/point-to-point-helper.h"
 
 namespace ns3::overlay

@@ -2,9 +2,8 @@
 
 #include "overlay-progress.h"
 
-#include "overlay-events.h"
-
 #include "ns3/overlay-error.h"
+#include "ns3/overlay-events.h"
 
 #include <cmath>
 #include <iostream>

@@ -2,11 +2,11 @@
 
 #include "overlay-scenario.h"
 
-#include "overlay-algorithm.h"
 #include "overlay-attribute-flags.h"
 
 #include "ns3/art-application.h"
 #include "ns3/config.h"
+#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-catalog.h"
 #include "ns3/overlay-churn.h"
 #include "ns3/overlay-error.h"

@@ -2,12 +2,11 @@
 
 #include "overlay-sketch.h"
 
-#include "overlay-random.h"
-
 #include "ns3/boolean.h"
 #include "ns3/overlay-direct-channel.h"
 #include "ns3/overlay-helper.h"
 #include "ns3/overlay-key-distribution.h"
+#include "ns3/overlay-random.h"
 #include "ns3/simulator.h"
 
 namespace ns3::overlay

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "overlay-random.h"
 #include "overlay-trial-scope.h"
 
 #include "ns3/boolean.h"
@@ -8,6 +7,7 @@
 #include "ns3/overlay-conformance.h"
 #include "ns3/overlay-error.h"
 #include "ns3/overlay-helper.h"
+#include "ns3/overlay-random.h"
 
 #include <array>
 #include <set>

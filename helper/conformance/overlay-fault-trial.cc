@@ -1,19 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "overlay-algorithm.h"
 #include "overlay-peer.h"
-#include "overlay-random.h"
 #include "overlay-trial-scope.h"
 
 #include "ns3/boolean.h"
 #include "ns3/cloud-channel.h"
 #include "ns3/cloud-helper.h"
 #include "ns3/log.h"
+#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-catalog.h"
 #include "ns3/overlay-conformance.h"
 #include "ns3/overlay-error.h"
 #include "ns3/overlay-helper.h"
 #include "ns3/overlay-observer.h"
+#include "ns3/overlay-random.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/uinteger.h"
 
@@ -256,10 +256,10 @@ Trial::Operate()
 void
 Trial::Join()
 {
-    const auto entrance = DrawMember();
+    const auto bootstrap = DrawMember();
     // Half of the joiners come back at an address that has been used, perhaps a moment ago.
     auto peer = m_peers[Draw(m_peers.size())];
-    if (!entrance || (peer->GetPeer().IsRunning() && m_peers.size() == NODES))
+    if (!bootstrap || (peer->GetPeer().IsRunning() && m_peers.size() == NODES))
     {
         return;
     }
@@ -269,7 +269,7 @@ Trial::Join()
         m_peers.push_back(peer);
         m_observer->Watch(peer);
     }
-    peer->Join(entrance->GetAddress(), Draw(2) ? std::optional(DrawRecord().key) : std::nullopt);
+    peer->Join(bootstrap->GetAddress(), Draw(2) ? std::optional(DrawRecord().key) : std::nullopt);
 }
 
 bool
@@ -428,7 +428,8 @@ Trial::Rest()
         for (const auto& peer : m_peers)
         {
             if (fault.empty() && peer->GetPeer().IsRunning() &&
-                (!peer->IsMember() || !peer->GetPeer().store.GetDoubts(peer->GetRange()).empty()))
+                (!peer->IsMember() ||
+                 !peer->GetPeer().store.GetUnrestored(peer->GetRange()).empty()))
             {
                 fault = "a peer lingers or doubts";
             }

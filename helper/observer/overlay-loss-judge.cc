@@ -2,8 +2,7 @@
 
 #include "overlay-loss-judge.h"
 
-#include "overlay-algorithm.h"
-
+#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-error.h"
 #include "ns3/simulator.h"
 
@@ -17,30 +16,30 @@ namespace ns3::overlay
 namespace
 {
 
-/** The stamp of a record's last write in a parcel, if the parcel knows the record. */
+/** The stamp of a record's last write in a snapshot, if the snapshot knows the record. */
 std::optional<Stamp>
-StampIn(const Parcel& parcel, const Record& record)
+StampIn(const Snapshot& snapshot, const Record& record)
 {
     const auto write =
-        std::partition_point(parcel.writes.begin(), parcel.writes.end(), [&](const Write& each) {
-            return each.record < record;
-        });
-    if (write != parcel.writes.end() && write->record == record)
+        std::partition_point(snapshot.writes.begin(),
+                             snapshot.writes.end(),
+                             [&](const Write& each) { return each.record < record; });
+    if (write != snapshot.writes.end() && write->record == record)
     {
         return write->stamp;
     }
-    return std::binary_search(parcel.records.begin(), parcel.records.end(), record)
+    return std::binary_search(snapshot.records.begin(), snapshot.records.end(), record)
                ? std::optional(Stamp())
                : std::nullopt;
 }
 
 /** How many running peers have the newest state of a record that a stopped peer knew. */
 uint32_t
-CountCopies(const Record& record, const Parcel& gone, const std::vector<Parcel>& holdings)
+CountCopies(const Record& record, const Snapshot& gone, const std::vector<Snapshot>& holdings)
 {
     Stamp newest = StampIn(gone, record).value_or(Stamp());
     uint32_t copies = 0;
-    for (const Parcel& holding : holdings)
+    for (const Snapshot& holding : holdings)
     {
         if (const auto stamp = StampIn(holding, record); stamp && !(*stamp < newest))
         {
@@ -77,9 +76,9 @@ LossJudge::LossJudge(const Oracle& oracle)
 LossJudge::~LossJudge() = default;
 
 void
-LossJudge::Count(const Parcel& gone,
+LossJudge::Count(const Snapshot& gone,
                  bool crashed,
-                 const std::vector<Parcel>& holdings,
+                 const std::vector<Snapshot>& holdings,
                  uint32_t replicas)
 {
     std::vector<Record> records = gone.records;

@@ -5,7 +5,7 @@
 #define OVERLAY_LOSS_JUDGE_H
 
 #include "overlay-oracle.h"
-#include "overlay-parcel.h"
+#include "overlay-snapshot.h"
 
 namespace ns3::overlay
 {
@@ -29,9 +29,9 @@ class LossJudge
      * \param crashed whether it went without handing that on
      * \param holdings what each running peer stores of the same interval
      */
-    void Count(const Parcel& gone,
+    void Count(const Snapshot& gone,
                bool crashed,
-               const std::vector<Parcel>& holdings,
+               const std::vector<Snapshot>& holdings,
                uint32_t replicas);
 
     /**

@@ -40,13 +40,13 @@ LossLedger::Settle()
 }
 
 void
-LossLedger::CompareAll(const std::vector<Parcel>& gone,
+LossLedger::CompareAll(const std::vector<Snapshot>& gone,
                        const std::vector<uint8_t>& crashed,
                        const Time& time)
 {
     std::vector<Interval> intervals(gone.size());
-    std::transform(gone.begin(), gone.end(), intervals.begin(), [](const Parcel& parcel) {
-        return parcel.interval;
+    std::transform(gone.begin(), gone.end(), intervals.begin(), [](const Snapshot& snapshot) {
+        return snapshot.interval;
     });
     const auto holdings = FindHoldings(intervals);
     for (size_t i = 0; i < crashed.size(); ++i)
@@ -88,11 +88,14 @@ LossLedger::CountPromisedCopies()
 }
 
 void
-LossLedger::Compare(const Parcel& gone, const Time& time, const Holdings& holdings, uint32_t copies)
+LossLedger::Compare(const Snapshot& gone,
+                    const Time& time,
+                    const Holdings& holdings,
+                    uint32_t copies)
 {
     IntervalSet uncovered(gone.interval);
     Store survivors;
-    for (const Parcel& holding : holdings)
+    for (const Snapshot& holding : holdings)
     {
         uncovered.Remove(holding.interval);
         survivors.Merge(holding);
@@ -139,7 +142,7 @@ LossLedger::CountLost() const
         {
             lost += std::none_of(holdings[i].begin(),
                                  holdings[i].end(),
-                                 [&record](const Parcel& holding) {
+                                 [&record](const Snapshot& holding) {
                                      return std::binary_search(holding.records.begin(),
                                                                holding.records.end(),
                                                                record);
@@ -168,7 +171,7 @@ LossLedger::FindHoldings(const std::vector<Interval>& intervals) const
     }
 
     std::vector<uint64_t> indexes;
-    std::vector<Parcel> parcels;
+    std::vector<Snapshot> snapshots;
     for (size_t p = 0; !intervals.empty() && p < m_peers.size(); ++p)
     {
         const Peer& peer = m_peers[p]->GetPeer();
@@ -183,17 +186,18 @@ LossLedger::FindHoldings(const std::vector<Interval>& intervals) const
                 if (intervals[order[i].second].Overlaps(kept))
                 {
                     indexes.push_back(order[i].second);
-                    parcels.push_back(peer.store.Pack(kept.Intersect(intervals[order[i].second])));
+                    snapshots.push_back(
+                        peer.store.Pack(kept.Intersect(intervals[order[i].second])));
                 }
             }
         }
     }
     indexes = ranks::Gather(std::move(indexes));
-    parcels = ranks::Gather(std::move(parcels));
+    snapshots = ranks::Gather(std::move(snapshots));
     std::vector<Holdings> holdings(intervals.size());
     for (size_t i = 0; i < indexes.size(); ++i)
     {
-        holdings[indexes[i]].push_back(std::move(parcels[i]));
+        holdings[indexes[i]].push_back(std::move(snapshots[i]));
     }
     return holdings;
 }

@@ -6,7 +6,7 @@
 
 #include "overlay-loss-judge.h"
 #include "overlay-oracle.h"
-#include "overlay-parcel.h"
+#include "overlay-snapshot.h"
 
 #include "ns3/overlay-application.h"
 #include "ns3/simulator.h"
@@ -53,18 +53,18 @@ class LossLedger
 
   private:
     /** What some running peers store within one of several intervals. */
-    using Holdings = std::vector<Parcel>;
+    using Holdings = std::vector<Snapshot>;
 
     /** What the running peers of all ranks store within each of some intervals. */
     std::vector<Holdings> FindHoldings(const std::vector<Interval>& intervals) const;
-    /** \param crashed for each parcel, or empty if the peers have been counted before */
-    void CompareAll(const std::vector<Parcel>& gone,
+    /** \param crashed for each snapshot, or empty if the peers have been counted before */
+    void CompareAll(const std::vector<Snapshot>& gone,
                     const std::vector<uint8_t>& crashed,
                     const Time& time);
     /** How many copies a record must have had: fewer than Replicas if the overlay was lately
      * smaller. */
     uint32_t CountPromisedCopies();
-    void Compare(const Parcel& gone, const Time& time, const Holdings& holdings, uint32_t copies);
+    void Compare(const Snapshot& gone, const Time& time, const Holdings& holdings, uint32_t copies);
 
     const std::vector<Ptr<OverlayApplication>>& m_peers;
     Oracle& m_oracle;
@@ -72,7 +72,7 @@ class LossLedger
     LossJudge m_judge;
     bool m_permitAll{false};
     std::deque<std::pair<Time, uint32_t>> m_sizes; //!< how many members the overlay has had lately
-    std::vector<Parcel> m_gone;
+    std::vector<Snapshot> m_gone;
     std::vector<uint8_t> m_crashed; //!< for each of m_gone
     Time m_goneAt;
 };

@@ -2,13 +2,13 @@
 
 #include "overlay-observer.h"
 
-#include "overlay-algorithm.h"
 #include "overlay-audit.h"
 #include "overlay-losses.h"
 #include "overlay-oracle.h"
 #include "overlay-peer.h"
 #include "overlay-ranks.h"
 
+#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-error.h"
 
 namespace ns3

@@ -2,10 +2,11 @@
 
 #include "overlay-table-files.h"
 
-#include "overlay-algorithm.h"
 #include "overlay-csv-reader.h"
 #include "overlay-field.h"
 #include "overlay-spelling.h"
+
+#include "ns3/overlay-algorithm.h"
 
 #include <boost/algorithm/string.hpp>
 #include <cmath>

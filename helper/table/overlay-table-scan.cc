@@ -2,7 +2,7 @@
 
 #include "overlay-table-scan.h"
 
-#include "overlay-algorithm.h"
+#include "ns3/overlay-algorithm.h"
 
 #include <map>
 #include <numeric>

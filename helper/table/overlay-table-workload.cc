@@ -2,11 +2,11 @@
 
 #include "overlay-table-workload.h"
 
-#include "overlay-algorithm.h"
 #include "overlay-index.h"
-#include "overlay-random.h"
 
+#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-error.h"
+#include "ns3/overlay-random.h"
 
 #include <cmath>
 #include <unordered_set>

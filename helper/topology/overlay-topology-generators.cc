@@ -2,9 +2,8 @@
 
 #include "overlay-topology-generators.h"
 
-#include "overlay-random.h"
-
 #include "ns3/overlay-error.h"
+#include "ns3/overlay-random.h"
 
 #include <numeric>
 

@@ -3,8 +3,6 @@
 #include "overlay-topology-helper.h"
 
 #include "overlay-deferred-stack.h"
-#include "overlay-events.h"
-#include "overlay-random.h"
 #include "overlay-rank-bridge.h"
 #include "overlay-ranks.h"
 #include "overlay-routed-core.h"
@@ -12,6 +10,8 @@
 #include "ns3/cloud-net-device.h"
 #include "ns3/double.h"
 #include "ns3/overlay-error.h"
+#include "ns3/overlay-events.h"
+#include "ns3/overlay-random.h"
 
 #include <cmath>
 #include <numeric>

@@ -2,8 +2,9 @@
 
 #include "overlay-churn-trace.h"
 
-#include "overlay-algorithm.h"
 #include "overlay-time-cell.h"
+
+#include "ns3/overlay-algorithm.h"
 
 #include <boost/algorithm/string/case_conv.hpp>
 #include <map>

@@ -3,11 +3,11 @@
 #include "overlay-churn.h"
 
 #include "overlay-churn-trace.h"
-#include "overlay-events.h"
-#include "overlay-random.h"
 
 #include "ns3/double.h"
 #include "ns3/overlay-error.h"
+#include "ns3/overlay-events.h"
+#include "ns3/overlay-random.h"
 #include "ns3/string.h"
 
 #include <boost/math/special_functions/gamma.hpp>
@@ -134,9 +134,10 @@ OverlayChurn::Live(Ptr<Node> peer, bool residual)
 Ptr<Node>
 OverlayChurn::Arrive()
 {
-    const double entrance = m_random->GetValue();
+    const double bootstrap = m_random->GetValue();
     const double key = m_random->GetValue();
-    return m_population->Join(entrance, m_joinKeys ? std::optional(m_joinKeys(key)) : std::nullopt);
+    return m_population->Join(bootstrap,
+                              m_joinKeys ? std::optional(m_joinKeys(key)) : std::nullopt);
 }
 
 void

@@ -2,10 +2,9 @@
 
 #include "overlay-key-distribution.h"
 
-#include "overlay-random.h"
-
 #include "ns3/double.h"
 #include "ns3/overlay-error.h"
+#include "ns3/overlay-random.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 

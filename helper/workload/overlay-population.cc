@@ -58,9 +58,9 @@ OverlayPopulation::CountMembers() const
 }
 
 Ptr<Node>
-OverlayPopulation::Join(double entrance, std::optional<Key> key, Completion done)
+OverlayPopulation::Join(double bootstrap, std::optional<Key> key, Completion done)
 {
-    const Ptr<Node> member = Pick(entrance);
+    const Ptr<Node> member = Pick(bootstrap);
     if (!member)
     {
         return nullptr;

@@ -64,7 +64,9 @@ class OverlayPopulation
      * Lets a new peer join through the member at a share.
      * \return its host, or null if none is left
      */
-    Ptr<Node> Join(double entrance, std::optional<overlay::Key> key, overlay::Completion done = {});
+    Ptr<Node> Join(double bootstrap,
+                   std::optional<overlay::Key> key,
+                   overlay::Completion done = {});
 
     /** Makes a host's peer leave or crash, unless it has already been told to go. */
     void Depart(Ptr<Node> host, bool graceful, overlay::Completion done = {});

@@ -2,9 +2,8 @@
 
 #include "overlay-workload.h"
 
-#include "overlay-random.h"
-
 #include "ns3/object-factory.h"
+#include "ns3/overlay-random.h"
 #include "ns3/string.h"
 
 namespace ns3::overlay

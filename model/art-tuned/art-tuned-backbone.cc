@@ -2,8 +2,7 @@
 
 #include "art-tuned-backbone.h"
 
-#include "overlay-key-space.h"
-
+#include "ns3/overlay-key-space.h"
 #include "ns3/simulator.h"
 
 #include <utility>

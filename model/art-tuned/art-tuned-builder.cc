@@ -3,9 +3,9 @@
 #include "art-tuned-builder.h"
 
 #include "art-tuned-router.h"
-#include "overlay-members.h"
 
 #include "ns3/overlay-error.h"
+#include "ns3/overlay-members.h"
 
 #include <numeric>
 

@@ -2,8 +2,8 @@
 
 #include "art-tuned-directory.h"
 
-#include "overlay-algorithm.h"
-#include "overlay-version.h"
+#include "ns3/overlay-algorithm.h"
+#include "ns3/overlay-version.h"
 
 namespace ns3::overlay
 {

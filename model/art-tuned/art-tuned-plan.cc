@@ -3,7 +3,8 @@
 #include "art-tuned-plan.h"
 
 #include "baton-tree.h"
-#include "overlay-key-space.h"
+
+#include "ns3/overlay-key-space.h"
 
 #include <cmath>
 

@@ -2,8 +2,7 @@
 
 #include "art-tuned-router.h"
 
-#include "overlay-algorithm.h"
-
+#include "ns3/overlay-algorithm.h"
 #include "ns3/simulator.h"
 
 #include <utility>

@@ -2,8 +2,8 @@
 
 #include "art-label-map.h"
 
-#include "overlay-key-space.h"
-#include "overlay-random.h"
+#include "ns3/overlay-key-space.h"
+#include "ns3/overlay-random.h"
 
 #include <algorithm>
 

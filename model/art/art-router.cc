@@ -2,7 +2,7 @@
 
 #include "art-router.h"
 
-#include "overlay-key-space.h"
+#include "ns3/overlay-key-space.h"
 
 namespace ns3::overlay
 {

@@ -3,9 +3,9 @@
 #include "baton-builder.h"
 
 #include "baton-router.h"
-#include "overlay-members.h"
 
 #include "ns3/overlay-error.h"
+#include "ns3/overlay-members.h"
 
 #include <algorithm>
 #include <cmath>

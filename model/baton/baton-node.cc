@@ -2,7 +2,7 @@
 
 #include "baton-node.h"
 
-#include "overlay-algorithm.h"
+#include "ns3/overlay-algorithm.h"
 
 namespace ns3::overlay
 {

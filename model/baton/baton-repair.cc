@@ -2,7 +2,7 @@
 
 #include "baton-repair.h"
 
-#include "overlay-algorithm.h"
+#include "ns3/overlay-algorithm.h"
 
 #include <map>
 

@@ -5,7 +5,8 @@
 #define BATON_REPAIR_H
 
 #include "baton-node.h"
-#include "overlay-backoff.h"
+
+#include "ns3/overlay-backoff.h"
 
 namespace ns3::overlay
 {

@@ -2,7 +2,7 @@
 
 #include "baton-router.h"
 
-#include "overlay-algorithm.h"
+#include "ns3/overlay-algorithm.h"
 
 #include <deque>
 

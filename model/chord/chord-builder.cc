@@ -3,11 +3,11 @@
 #include "chord-builder.h"
 
 #include "chord-router.h"
-#include "overlay-algorithm.h"
-#include "overlay-members.h"
-#include "overlay-random.h"
 
+#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-error.h"
+#include "ns3/overlay-members.h"
+#include "ns3/overlay-random.h"
 
 #include <cmath>
 

@@ -2,7 +2,7 @@
 
 #include "chord-ring.h"
 
-#include "overlay-random.h"
+#include "ns3/overlay-random.h"
 
 #include <cmath>
 

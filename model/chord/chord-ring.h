@@ -4,8 +4,7 @@
 #ifndef CHORD_RING_H
 #define CHORD_RING_H
 
-#include "overlay-key-space.h"
-
+#include "ns3/overlay-key-space.h"
 #include "ns3/overlay-link.h"
 
 #include <vector>

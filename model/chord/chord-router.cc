@@ -2,9 +2,8 @@
 
 #include "chord-router.h"
 
-#include "overlay-algorithm.h"
-#include "overlay-random.h"
-
+#include "ns3/overlay-algorithm.h"
+#include "ns3/overlay-random.h"
 #include "ns3/simulator.h"
 
 namespace ns3::overlay

@@ -2,13 +2,13 @@
 
 #include "overlay-application.h"
 
-#include "overlay-algorithm.h"
 #include "overlay-deferred-stack.h"
 #include "overlay-host-outage.h"
 #include "overlay-peer.h"
 
 #include "ns3/ipv4.h"
 #include "ns3/node.h"
+#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-error.h"
 
 #include <algorithm>
@@ -129,14 +129,14 @@ OverlayApplication::Request(Result result, RequestKind kind, Bytes body, Complet
 }
 
 OperationId
-OverlayApplication::Join(Ipv4Address entrance, std::optional<Key> key, Completion done)
+OverlayApplication::Join(Ipv4Address bootstrap, std::optional<Key> key, Completion done)
 {
     RequireDynamic();
     Require(entrance != GetAddress(), "peer ", entrance, " cannot join through itself");
     m_joinedByCall = m_mayJoin = true;
     return Begin(NewResult(Operation::JOIN, {}),
                  std::move(done),
-                 [this, entrance, key](Result result, Completion end) {
+                 [this, bootstrap, key](Result result, Completion end) {
                      if (GetPeer().IsRunning() && !GetPeer().membership.HasLeft())
                      {
                          result.reason = "the peer has already joined";
@@ -147,7 +147,7 @@ OverlayApplication::Join(Ipv4Address entrance, std::optional<Key> key, Completio
                      m_peer.reset();
                      BringInterfacesUp(*GetNode(), std::exchange(m_downInterfaces, {}));
                      GetPeer().Start();
-                     GetPeer().membership.Join(entrance.Get(),
+                     GetPeer().membership.Join(bootstrap.Get(),
                                                key,
                                                std::exchange(m_staggerJoin, false),
                                                std::move(result),

@@ -60,7 +60,7 @@ class OverlayApplication : public Application, private overlay::Settings
      *
      * \param key ART then places the peer in the key's cluster, and otherwise in the entrance's
      */
-    overlay::OperationId Join(Ipv4Address entrance,
+    overlay::OperationId Join(Ipv4Address bootstrap,
                               std::optional<overlay::Key> key = {},
                               overlay::Completion done = {});
     /** Hands the records over and stops. Stopping the application does this too. */

@@ -2,9 +2,8 @@
 
 #include "overlay-builder.h"
 
-#include "overlay-key-space.h"
-
 #include "ns3/overlay-error.h"
+#include "ns3/overlay-key-space.h"
 
 #include <cmath>
 

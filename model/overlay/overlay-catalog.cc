@@ -2,8 +2,7 @@
 
 #include "overlay-catalog.h"
 
-#include "overlay-algorithm.h"
-
+#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-error.h"
 #include "ns3/string.h"
 

@@ -41,7 +41,7 @@ struct JoinRequest
     bool keyed{false}; //!< whether the joiner asks to be placed near the key
     Record key;
     uint32_t hops{0};
-    uint8_t stage{0};        //!< 0 at the entrance; routers give other values their own meaning
+    uint8_t stage{0};        //!< 0 at the bootstrap; routers give other values their own meaning
     uint64_t slot{0};        //!< likewise
     std::vector<Link> hints; //!< links that the joiner learns when it is admitted
 

@@ -76,12 +76,13 @@ PeerContext::Random(uint32_t bound)
 void
 PeerContext::After(const Time& delay, std::function<void()> function)
 {
-    m_peer.After(delay, [this, tenure = m_peer.GetTenure(), function = std::move(function)] {
-        if (m_peer.IsMember() && m_peer.GetTenure() == tenure)
-        {
-            function();
-        }
-    });
+    m_peer.After(delay,
+                 [this, incarnation = m_peer.GetIncarnation(), function = std::move(function)] {
+                     if (m_peer.IsMember() && m_peer.GetIncarnation() == incarnation)
+                     {
+                         function();
+                     }
+                 });
 }
 
 void

@@ -2,11 +2,11 @@
 
 #include "overlay-peer.h"
 
-#include "overlay-algorithm.h"
 #include "overlay-direct-transport.h"
 #include "overlay-tcp-transport.h"
 
 #include "ns3/log.h"
+#include "ns3/overlay-algorithm.h"
 
 namespace ns3::overlay
 {
@@ -184,7 +184,7 @@ Peer::Place(const Link& claim, const std::vector<Link>& links, const Bytes& welc
     m_self.slot = claim.slot;
     neighbourhood.Clear();
     SetRange(claim.range, claim.version);
-    m_tenure = m_self.version;
+    m_incarnation = m_self.version;
     for (const Link& link : links)
     {
         if (link.peer != GetId() && !Supersedes(link, m_self))
@@ -238,7 +238,7 @@ Peer::Shrink(const Interval& part, const std::vector<Link>& successors, bool rep
         replicator.OnUnplaced(replicated);
         lease.OnUnplaced();
         copies.MarkIncomplete();
-        membership.RememberEntrances();
+        membership.RememberBootstraps();
         directory.AnnounceNow();
         // The old router may be further up the stack.
         After(Time(0), [old = std::shared_ptr<Router>(std::move(m_router))] {});

@@ -8,7 +8,6 @@
 #include "overlay-client.h"
 #include "overlay-copies.h"
 #include "overlay-directory.h"
-#include "overlay-events.h"
 #include "overlay-forwarder.h"
 #include "overlay-membership.h"
 #include "overlay-neighbourhood.h"
@@ -19,9 +18,10 @@
 #include "overlay-takeover.h"
 #include "overlay-transfer.h"
 #include "overlay-transport.h"
-#include "overlay-version.h"
 
 #include "ns3/overlay-application.h"
+#include "ns3/overlay-events.h"
+#include "ns3/overlay-version.h"
 
 namespace ns3::overlay
 {
@@ -110,9 +110,9 @@ class Peer : private TransportListener
     }
 
     /** The version with which the peer took its place, or 0 if it was installed there. */
-    uint64_t GetTenure() const
+    uint64_t GetIncarnation() const
     {
-        return m_tenure;
+        return m_incarnation;
     }
 
     uint64_t GetLoad() const
@@ -216,7 +216,7 @@ class Peer : private TransportListener
 
     OverlayApplication& m_application;
     Link m_self;
-    uint64_t m_tenure{0};
+    uint64_t m_incarnation{0};
     uint64_t m_serial{0};
     OperationId m_cause{MAINTENANCE};
     std::unique_ptr<Transport> m_transport;

@@ -4,8 +4,7 @@
 #ifndef OVERLAY_RANKED_H
 #define OVERLAY_RANKED_H
 
-#include "overlay-algorithm.h"
-
+#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-types.h"
 
 namespace ns3::overlay

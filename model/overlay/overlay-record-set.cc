@@ -2,9 +2,9 @@
 
 #include "overlay-record-set.h"
 
-#include "overlay-algorithm.h"
 #include "overlay-ranked.h"
 
+#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-error.h"
 
 namespace ns3::overlay

@@ -2,7 +2,7 @@
 
 #include "overlay-grouping.h"
 
-#include "overlay-algorithm.h"
+#include "ns3/overlay-algorithm.h"
 
 #include <boost/algorithm/string.hpp>
 #include <map>

@@ -2,7 +2,7 @@
 
 #include "overlay-index.h"
 
-#include "overlay-random.h"
+#include "ns3/overlay-random.h"
 
 namespace ns3::overlay
 {

@@ -2,12 +2,12 @@
 
 #include "overlay-table.h"
 
-#include "overlay-algorithm.h"
 #include "overlay-field.h"
 #include "overlay-index.h"
-#include "overlay-random.h"
 
+#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-error.h"
+#include "ns3/overlay-random.h"
 
 #include <unordered_set>
 

@@ -2,11 +2,11 @@
 
 #include "skip-graph-application.h"
 
-#include "overlay-members.h"
 #include "skip-graph-router.h"
 
 #include "ns3/overlay-builder.h"
 #include "ns3/overlay-catalog.h"
+#include "ns3/overlay-members.h"
 
 #include <numeric>
 

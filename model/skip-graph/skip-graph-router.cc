@@ -2,9 +2,9 @@
 
 #include "skip-graph-router.h"
 
-#include "overlay-algorithm.h"
-#include "overlay-key-space.h"
-#include "overlay-random.h"
+#include "ns3/overlay-algorithm.h"
+#include "ns3/overlay-key-space.h"
+#include "ns3/overlay-random.h"
 
 namespace ns3::overlay
 {

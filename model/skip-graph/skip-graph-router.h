@@ -4,8 +4,7 @@
 #ifndef SKIP_GRAPH_ROUTER_H
 #define SKIP_GRAPH_ROUTER_H
 
-#include "overlay-backoff.h"
-
+#include "ns3/overlay-backoff.h"
 #include "ns3/overlay-router.h"
 
 #include <array>

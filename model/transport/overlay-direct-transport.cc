@@ -2,10 +2,9 @@
 
 #include "overlay-direct-transport.h"
 
-#include "overlay-events.h"
-
 #include "ns3/ipv4-address.h"
 #include "ns3/overlay-error.h"
+#include "ns3/overlay-events.h"
 
 namespace ns3::overlay
 {

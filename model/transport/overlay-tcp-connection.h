@@ -4,9 +4,9 @@
 #ifndef OVERLAY_TCP_CONNECTION_H
 #define OVERLAY_TCP_CONNECTION_H
 
-#include "overlay-events.h"
 #include "overlay-framing.h"
 
+#include "ns3/overlay-events.h"
 #include "ns3/socket.h"
 
 #include <list>

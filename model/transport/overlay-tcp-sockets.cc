@@ -2,10 +2,9 @@
 
 #include "overlay-tcp-sockets.h"
 
-#include "overlay-events.h"
-
 #include "ns3/ipv4-end-point.h"
 #include "ns3/ipv4-interface.h"
+#include "ns3/overlay-events.h"
 #include "ns3/tcp-header.h"
 #include "ns3/tcp-l4-protocol.h"
 #include "ns3/tcp-socket-base.h"

@@ -2,7 +2,7 @@
 
 #include "underlay-graph.h"
 
-#include "overlay-random.h"
+#include "ns3/overlay-random.h"
 
 #include <boost/graph/adjacency_list.hpp>
 #include <boost/graph/dijkstra_shortest_paths_no_color_map.hpp>

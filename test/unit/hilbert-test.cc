@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "overlay-hilbert.h"
-#include "overlay-random.h"
+
+#include "ns3/overlay-random.h"
 
 #include <gtest/gtest.h>
 #include <map>

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "overlay-peer.h"
-#include "overlay-random.h"
 #include "simulation.h"
 
 #include "ns3/boolean.h"
@@ -10,6 +9,7 @@
 #include "ns3/overlay-helper.h"
 #include "ns3/overlay-key-distribution.h"
 #include "ns3/overlay-observer.h"
+#include "ns3/overlay-random.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 

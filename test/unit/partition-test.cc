@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // Histories of partitions that random trials meet too rarely.
 
-#include "overlay-events.h"
 #include "overlay-peer.h"
 #include "simulation.h"
 
 #include "ns3/boolean.h"
 #include "ns3/overlay-direct-channel.h"
+#include "ns3/overlay-events.h"
 #include "ns3/overlay-helper.h"
 #include "ns3/overlay-key-distribution.h"
 #include "ns3/overlay-observer.h"
@@ -57,12 +57,12 @@ class Partition : public SimulationTest, public testing::WithParamInterface<std:
     }
 
     /** Adds a peer on the side of its entrance. */
-    void Join(uint32_t entrance)
+    void Join(uint32_t bootstrap)
     {
         const auto joiner = m_helper.InstallJoiner(CreateObject<Node>());
         m_observer->Watch(joiner);
         m_peers.push_back(PeekPointer(joiner));
-        const Ipv4Address address = m_peers[entrance]->GetAddress();
+        const Ipv4Address address = m_peers[bootstrap]->GetAddress();
         if (m_cutOff.count(address.Get()))
         {
             m_cutOff.insert(joiner->GetAddress().Get());

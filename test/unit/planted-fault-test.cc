@@ -43,12 +43,12 @@ class FaultyRouter : public BatonRouter
         BatonRouter::OnPlaced(welcome);
         Peer& peer = m_application.GetPeer();
         const Interval range = peer.GetSelf().range;
-        const Parcel parcel = peer.store.Pack(range);
-        if (g_plant == Plant::LOSES_A_RECORD && !parcel.records.empty())
+        const Snapshot snapshot = peer.store.Pack(range);
+        if (g_plant == Plant::LOSES_A_RECORD && !snapshot.records.empty())
         {
-            peer.store.Apply({parcel.records.front(), {Simulator::Now(), 1}, false});
+            peer.store.Apply({snapshot.records.front(), {Simulator::Now(), 1}, false});
         }
-        for (const Write& write : parcel.writes)
+        for (const Write& write : snapshot.writes)
         {
             if (g_plant == Plant::REVIVES_DELETED_RECORDS)
             {

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "overlay-random.h"
 #include "overlay-record-array.h"
+
+#include "ns3/overlay-random.h"
 
 #include <gtest/gtest.h>
 #include <set>

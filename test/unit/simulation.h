@@ -3,14 +3,13 @@
 #ifndef SIMULATION_H
 #define SIMULATION_H
 
-#include "overlay-algorithm.h"
-#include "overlay-events.h"
-#include "overlay-random.h"
-
 #include "ns3/config.h"
+#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-application.h"
 #include "ns3/overlay-catalog.h"
 #include "ns3/overlay-error.h"
+#include "ns3/overlay-events.h"
+#include "ns3/overlay-random.h"
 #include "ns3/rng-seed-manager.h"
 
 #include <gtest/gtest.h>

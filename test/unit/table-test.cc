@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "overlay-random.h"
 #include "overlay-table-scan.h"
 #include "simulation.h"
 
 #include "ns3/boolean.h"
 #include "ns3/overlay-direct-channel.h"
 #include "ns3/overlay-helper.h"
+#include "ns3/overlay-random.h"
 #include "ns3/overlay-table.h"
 #include "ns3/uinteger.h"
 

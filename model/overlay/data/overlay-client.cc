@@ -25,7 +25,7 @@ Explain(GapReason reason)
         return "the owner cannot be sure of its range";
     case GapReason::UNREPLICATED:
         return "the write did not reach every copy";
-    case GapReason::DOUBT:
+    case GapReason::UNRESTORED:
         return "the records are on a peer that does not answer";
     default:
         return "no route to the owner";

@@ -2,8 +2,9 @@
 
 #include "overlay-copies.h"
 
-#include "overlay-algorithm.h"
 #include "overlay-peer.h"
+
+#include "ns3/overlay-algorithm.h"
 
 namespace ns3::overlay
 {
@@ -71,11 +72,11 @@ Copies::Prune()
 }
 
 void
-Copies::OnHeartbeat(PeerId owner, uint64_t tenure, bool holder, const Time& sent)
+Copies::OnHeartbeat(PeerId owner, uint64_t incarnation, bool holder, const Time& sent)
 {
     for (Copy& copy : m_copies)
     {
-        if (copy.owner != owner || copy.tenure != tenure || sent <= copy.updated)
+        if (copy.owner != owner || copy.incarnation != incarnation || sent <= copy.updated)
         {
             continue;
         }
@@ -112,19 +113,20 @@ void
 Copies::Restore(Copy& copy)
 {
     copy.restoring = true;
-    Parcel parcel = m_peer.store.Pack(copy.kept);
+    Snapshot snapshot = m_peer.store.Pack(copy.kept);
     // A holder without a lease may have been evicted, and missed writes since.
     if (!copy.complete.IsEmpty() && (copy.owner == m_peer.GetId() || m_peer.lease.Holds()))
     {
-        parcel.settled.push_back({copy.complete, copy.owner, {}});
+        snapshot.restored.push_back({copy.complete, copy.owner, {}});
     }
-    const bool last = copy.complete.IsEmpty() || !parcel.settled.empty();
+    const bool last = copy.complete.IsEmpty() || !snapshot.restored.empty();
     m_peer.client.Attempt(
         RequestKind::RESTORE,
         copy.kept,
-        Encode(parcel),
-        [this, owner = copy.owner, tenure = copy.tenure, serial = copy.serial, last](bool ok) {
-            Copy& current = FindOrAdd(owner, tenure);
+        Encode(snapshot),
+        [this, owner = copy.owner, incarnation = copy.incarnation, serial = copy.serial, last](
+            bool ok) {
+            Copy& current = FindOrAdd(owner, incarnation);
             current.restoring = false;
             if (ok && last && current.serial == serial)
             {
@@ -144,13 +146,13 @@ Copies::Receive(PeerId from, const Replicate& message)
     {
         return;
     }
-    Copy& copy = FindOrAdd(from, message.tenure);
+    Copy& copy = FindOrAdd(from, message.incarnation);
     const bool latest = message.serial >= copy.serial;
     if (!latest && copy.kept.IsEmpty())
     {
         return;
     }
-    m_peer.store.Merge(message.parcel);
+    m_peer.store.Merge(message.snapshot);
     copy.heard = copy.updated = Simulator::Now();
     const bool changed = latest && copy.kept != message.range;
     if (latest)
@@ -169,7 +171,7 @@ Copies::Receive(PeerId from, const Replicate& message)
 void
 Copies::Receive(PeerId from, const Release& message)
 {
-    Copy& copy = FindOrAdd(from, message.tenure);
+    Copy& copy = FindOrAdd(from, message.incarnation);
     if (message.serial >= copy.serial)
     {
         copy.serial = message.serial;
@@ -181,10 +183,10 @@ Copies::Receive(PeerId from, const Release& message)
 }
 
 Copies::Copy&
-Copies::FindOrAdd(PeerId owner, uint64_t tenure)
+Copies::FindOrAdd(PeerId owner, uint64_t incarnation)
 {
     const auto it = FindIf(m_copies, [&](const Copy& copy) {
-        return copy.owner == owner && copy.tenure == tenure;
+        return copy.owner == owner && copy.incarnation == incarnation;
     });
     if (it != m_copies.end())
     {
@@ -192,7 +194,7 @@ Copies::FindOrAdd(PeerId owner, uint64_t tenure)
     }
     Copy& copy = m_copies.emplace_back();
     copy.owner = owner;
-    copy.tenure = tenure;
+    copy.incarnation = incarnation;
     copy.heard = Simulator::Now();
     return copy;
 }

@@ -37,7 +37,7 @@ class Copies
     void Prune();
 
     /** An owner's heartbeat says whether it still writes to this peer. */
-    void OnHeartbeat(PeerId owner, uint64_t tenure, bool holder, const Time& sent);
+    void OnHeartbeat(PeerId owner, uint64_t incarnation, bool holder, const Time& sent);
     /** Restores the copies whose owners have fallen silent. */
     void RestoreOrphans();
     void Receive(PeerId from, const Replicate& message);
@@ -47,7 +47,7 @@ class Copies
     struct Copy
     {
         PeerId owner;
-        uint64_t tenure;
+        uint64_t incarnation;
         uint64_t serial{0}; //!< of the owner's latest message
         Interval kept;      //!< empty once released; the entry then only fends off late messages
         Interval complete;  //!< where this peer has all that the owner acknowledged
@@ -57,7 +57,7 @@ class Copies
         bool restoring{false};
     };
 
-    Copy& FindOrAdd(PeerId owner, uint64_t tenure);
+    Copy& FindOrAdd(PeerId owner, uint64_t incarnation);
     void Restore(Copy& copy);
 
     Peer& m_peer;

@@ -2,9 +2,10 @@
 
 #include "overlay-forwarder.h"
 
-#include "overlay-algorithm.h"
-#include "overlay-key-space.h"
 #include "overlay-peer.h"
+
+#include "ns3/overlay-algorithm.h"
+#include "ns3/overlay-key-space.h"
 
 namespace ns3::overlay
 {
@@ -234,9 +235,9 @@ Forwarder::ChooseNext(const Routed& request, const PeerFilter& usable)
         }
     });
     // A peer without a place may know nobody else.
-    for (const PeerId entrance : m_peer.membership.GetEntrances())
+    for (const PeerId bootstrap : m_peer.membership.GetBootstraps())
     {
-        nearest = nearest == NO_PEER && usable(entrance) ? entrance : nearest;
+        nearest = nearest == NO_PEER && usable(bootstrap) ? bootstrap : nearest;
     }
     return nearest;
 }

@@ -2,8 +2,9 @@
 
 #include "overlay-record-array.h"
 
-#include "overlay-algorithm.h"
 #include "overlay-ranked.h"
+
+#include "ns3/overlay-algorithm.h"
 
 namespace ns3::overlay
 {

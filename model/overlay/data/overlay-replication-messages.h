@@ -5,7 +5,7 @@
 #define OVERLAY_REPLICATION_MESSAGES_H
 
 #include "overlay-message.h"
-#include "overlay-parcel.h"
+#include "overlay-snapshot.h"
 
 #include "ns3/overlay-link.h"
 
@@ -15,22 +15,22 @@ namespace ns3::overlay
 /** From an owner to a holder of its copy: a write, or with `whole` its entire range. */
 struct Replicate
 {
-    uint64_t tenure{0}; //!< tells apart the places that the owner has had
+    uint64_t incarnation{0}; //!< tells apart the places that the owner has had
     uint64_t serial{0};
     Interval range; //!< the owner's
     bool whole{false};
-    Parcel parcel;
+    Snapshot snapshot;
 
-    OVERLAY_MESSAGE(REPLICATE, tenure, serial, range, whole, parcel)
+    OVERLAY_MESSAGE(REPLICATE, incarnation, serial, range, whole, snapshot)
 };
 
 /** The owner needs the copy no longer. */
 struct Release
 {
-    uint64_t tenure{0};
+    uint64_t incarnation{0};
     uint64_t serial{0};
 
-    OVERLAY_MESSAGE(RELEASE, tenure, serial)
+    OVERLAY_MESSAGE(RELEASE, incarnation, serial)
 };
 
 /** Acknowledges a Replicate or a Release. */

@@ -2,8 +2,9 @@
 
 #include "overlay-replicator.h"
 
-#include "overlay-algorithm.h"
 #include "overlay-peer.h"
+
+#include "ns3/overlay-algorithm.h"
 
 namespace ns3::overlay
 {
@@ -18,9 +19,9 @@ Replicator::Converge()
 }
 
 void
-Replicator::Write(const Parcel& parcel, std::function<void(bool)> done)
+Replicator::Write(const Snapshot& snapshot, std::function<void(bool)> done)
 {
-    m_peer.store.Merge(parcel);
+    m_peer.store.Merge(snapshot);
     if (m_peer.settings.replicas == 1)
     {
         done(true);
@@ -33,9 +34,12 @@ Replicator::Write(const Parcel& parcel, std::function<void(bool)> done)
         // One that is being released needs no write: none completes before it has let go.
         if (holder.state != State::RELEASING)
         {
-            m_peer.Send(
-                holder.link.peer,
-                Replicate{m_peer.GetTenure(), serial, m_peer.GetSelf().range, false, parcel});
+            m_peer.Send(holder.link.peer,
+                        Replicate{m_peer.GetIncarnation(),
+                                  serial,
+                                  m_peer.GetSelf().range,
+                                  false,
+                                  snapshot});
         }
     }
     m_pending.push_back({serial, m_peer.GetCause(), GetHolders(), std::move(done)});
@@ -142,7 +146,7 @@ Replicator::OnRangeChanged(bool grown)
         else
         {
             m_peer.Send(holder.link.peer,
-                        Replicate{m_peer.GetTenure(),
+                        Replicate{m_peer.GetIncarnation(),
                                   m_peer.NextSerial(),
                                   m_peer.GetSelf().range,
                                   false,
@@ -188,7 +192,7 @@ Replicator::OnLearn(const Link& link)
         m_peer.After(m_peer.settings.timeout, [this, peer = holder.link.peer] {
             if (!IsHolder(peer) && m_peer.IsMember() && IsSynced())
             {
-                m_peer.Send(peer, Release{m_peer.GetTenure(), m_peer.NextSerial()});
+                m_peer.Send(peer, Release{m_peer.GetIncarnation(), m_peer.NextSerial()});
             }
         });
         return true;
@@ -250,13 +254,16 @@ Replicator::Prompt(Holder& holder)
     const Interval& range = m_peer.GetSelf().range;
     if (holder.state == State::RELEASING)
     {
-        m_peer.Send(holder.link.peer, Release{m_peer.GetTenure(), holder.serial});
+        m_peer.Send(holder.link.peer, Release{m_peer.GetIncarnation(), holder.serial});
     }
     else if (!m_peer.neighbourhood.IsSuspected(holder.link.peer))
     {
-        m_peer.Send(
-            holder.link.peer,
-            Replicate{m_peer.GetTenure(), holder.serial, range, true, m_peer.store.Pack(range)});
+        m_peer.Send(holder.link.peer,
+                    Replicate{m_peer.GetIncarnation(),
+                              holder.serial,
+                              range,
+                              true,
+                              m_peer.store.Pack(range)});
     }
 }
 

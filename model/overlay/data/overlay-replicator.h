@@ -29,10 +29,10 @@ class Replicator
     /** Notes that the nearest neighbours were installed with their copies. */
     void Converge();
     /**
-     * Applies a parcel here and at all holders.
+     * Applies a snapshot here and at all holders.
      * \param done is told whether that succeeded in time
      */
-    void Write(const Parcel& parcel, std::function<void(bool)> done);
+    void Write(const Snapshot& snapshot, std::function<void(bool)> done);
     bool IsHolder(PeerId peer) const;
     std::vector<PeerId> GetHolders() const;
     /** Whether the right peers, and only they, have a complete copy. */

@@ -64,7 +64,7 @@ enum class GapReason : uint8_t
     NO_ROUTE,
     UNCONFIRMED,
     UNREPLICATED,
-    DOUBT
+    UNRESTORED
 };
 
 /** An attempt could not reach an interval. */

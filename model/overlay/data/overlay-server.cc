@@ -84,16 +84,16 @@ Server::CanServe(const Interval& part) const
 void
 Server::Read(const Routed& request, const Interval& part)
 {
-    std::vector<Doubt> doubts = m_peer.store.GetDoubts(part);
-    std::sort(doubts.begin(), doubts.end(), [](const Doubt& a, const Doubt& b) {
+    std::vector<Unrestored> unrestored = m_peer.store.GetUnrestored(part);
+    std::sort(unrestored.begin(), unrestored.end(), [](const Unrestored& a, const Unrestored& b) {
         return a.interval.begin < b.interval.begin;
     });
     Record from = part.begin;
-    for (const Doubt& doubt : doubts)
+    for (const Unrestored& wait : unrestored)
     {
-        SendRecords(request, {from, doubt.interval.begin});
-        m_peer.forwarder.ReportGap(request, doubt.interval, GapReason::DOUBT);
-        from = std::max(from, doubt.interval.end);
+        SendRecords(request, {from, wait.interval.begin});
+        m_peer.forwarder.ReportGap(request, wait.interval, GapReason::UNRESTORED);
+        from = std::max(from, wait.interval.end);
     }
     SendRecords(request, {from, part.end});
 }
@@ -130,14 +130,15 @@ Server::SendRecords(const Routed& request, const Interval& part)
 bool
 Server::Write(const Routed& request, const Interval& part)
 {
-    Parcel parcel;
+    Snapshot snapshot;
     Decoder body(request.body);
-    if (!(request.kind == RequestKind::WRITE ? body.Finish(parcel.writes) : body.Finish(parcel)))
+    if (!(request.kind == RequestKind::WRITE ? body.Finish(snapshot.writes)
+                                             : body.Finish(snapshot)))
     {
         return false;
     }
     m_peer.replicator.Write(
-        parcel.Slice(part),
+        snapshot.Slice(part),
         [this, reply = request.reply, hops = request.hops, part](bool replicated) {
             // If the range has changed hands meanwhile, its new owner may not have the write.
             if (replicated && CanServe(part))

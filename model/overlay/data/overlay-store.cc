@@ -2,9 +2,8 @@
 
 #include "overlay-store.h"
 
-#include "overlay-algorithm.h"
-#include "overlay-key-space.h"
-
+#include "ns3/overlay-algorithm.h"
+#include "ns3/overlay-key-space.h"
 #include "ns3/simulator.h"
 
 namespace ns3::overlay
@@ -48,14 +47,14 @@ Store::Apply(const Write& write)
 }
 
 void
-Store::Merge(const Parcel& parcel)
+Store::Merge(const Snapshot& snapshot)
 {
-    if (!parcel.records.empty())
+    if (!snapshot.records.empty())
     {
         std::vector<Record> merged = Read(EVERYTHING);
         // A record that has a stamp here is decided by the stamps alone.
-        std::copy_if(parcel.records.begin(),
-                     parcel.records.end(),
+        std::copy_if(snapshot.records.begin(),
+                     snapshot.records.end(),
                      std::back_inserter(merged),
                      [this](const Record& record) { return !m_stamps.count(record); });
         std::inplace_merge(merged.begin(), merged.begin() + m_records.GetSize(), merged.end());
@@ -63,7 +62,7 @@ Store::Merge(const Parcel& parcel)
         m_records.Assign(merged);
     }
     std::vector<std::pair<Record, std::string>> values;
-    for (const auto& [record, value] : parcel.values)
+    for (const auto& [record, value] : snapshot.values)
     {
         if (!m_stamps.count(record))
         {
@@ -71,39 +70,39 @@ Store::Merge(const Parcel& parcel)
         }
     }
     m_values.insert(values.begin(), values.end());
-    for (const Write& write : parcel.writes)
+    for (const Write& write : snapshot.writes)
     {
         Apply(write);
     }
-    for (const Doubt& doubt : parcel.doubts)
+    for (const Unrestored& wait : snapshot.unrestored)
     {
-        if (!AnyOf(m_doubts, [&doubt](const Doubt& known) {
-                return known.interval == doubt.interval && known.owner == doubt.owner &&
-                       known.until == doubt.until;
+        if (!AnyOf(m_unrestored, [&wait](const Unrestored& known) {
+                return known.interval == wait.interval && known.owner == wait.owner &&
+                       known.until == wait.until;
             }))
         {
-            m_doubts.push_back(doubt);
+            m_unrestored.push_back(wait);
         }
     }
-    for (const Doubt& settled : parcel.settled)
+    for (const Unrestored& restored : snapshot.restored)
     {
-        Settle(settled);
+        MarkRestored(restored);
     }
 }
 
 void
-Store::Settle(const Doubt& settled)
+Store::MarkRestored(const Unrestored& restored)
 {
-    for (const Doubt& doubt : std::exchange(m_doubts, {}))
+    for (const Unrestored& wait : std::exchange(m_unrestored, {}))
     {
-        const bool affected = doubt.owner == settled.owner;
+        const bool affected = wait.owner == restored.owner;
         for (const Interval& left :
-             {affected ? Interval{FIRST_RECORD, settled.interval.begin} : EVERYTHING,
-              affected ? Interval{settled.interval.end, END_RECORD} : Interval()})
+             {affected ? Interval{FIRST_RECORD, restored.interval.begin} : EVERYTHING,
+              affected ? Interval{restored.interval.end, END_RECORD} : Interval()})
         {
-            if (doubt.interval.Overlaps(left))
+            if (wait.interval.Overlaps(left))
             {
-                m_doubts.push_back({doubt.interval.Intersect(left), doubt.owner, doubt.until});
+                m_unrestored.push_back({wait.interval.Intersect(left), wait.owner, wait.until});
             }
         }
     }
@@ -126,27 +125,27 @@ Store::KeepOnly(const std::vector<Interval>& intervals)
     {
         it = isDropped(it->first) ? m_stamps.erase(it) : std::next(it);
     }
-    EraseIf(m_doubts, [&intervals](const Doubt& doubt) {
-        return doubt.until <= Simulator::Now() ||
-               !AnyOf(intervals, [&doubt](const Interval& interval) {
-                   return interval.Overlaps(doubt.interval);
+    EraseIf(m_unrestored, [&intervals](const Unrestored& wait) {
+        return wait.until <= Simulator::Now() ||
+               !AnyOf(intervals, [&wait](const Interval& interval) {
+                   return interval.Overlaps(wait.interval);
                });
     });
 }
 
-Parcel
+Snapshot
 Store::Pack(const Interval& interval) const
 {
-    Parcel parcel{interval, Read(interval), {}, GetDoubts(interval), {}};
+    Snapshot snapshot{interval, Read(interval), {}, GetUnrestored(interval), {}};
     for (auto it = m_stamps.lower_bound(interval.begin);
          it != m_stamps.end() && it->first < interval.end;
          ++it)
     {
         const auto value = m_values.find(it->first);
-        parcel.writes.push_back(
+        snapshot.writes.push_back(
             {it->first,
              it->second,
-             std::binary_search(parcel.records.begin(), parcel.records.end(), it->first),
+             std::binary_search(snapshot.records.begin(), snapshot.records.end(), it->first),
              value == m_values.end() ? "" : value->second});
     }
     for (auto it = m_values.lower_bound(interval.begin);
@@ -155,10 +154,10 @@ Store::Pack(const Interval& interval) const
     {
         if (!m_stamps.count(it->first))
         {
-            parcel.values.push_back({it->first, it->second});
+            snapshot.values.push_back({it->first, it->second});
         }
     }
-    return parcel;
+    return snapshot;
 }
 
 Record
@@ -171,18 +170,18 @@ Store::CutAfter(const Interval& interval, size_t count) const
 void
 Store::Prolong(const Time& until)
 {
-    for (Doubt& doubt : m_doubts)
+    for (Unrestored& wait : m_unrestored)
     {
-        doubt.until = doubt.until > Simulator::Now() ? std::max(doubt.until, until) : doubt.until;
+        wait.until = wait.until > Simulator::Now() ? std::max(wait.until, until) : wait.until;
     }
 }
 
-std::vector<Doubt>
-Store::GetDoubts(const Interval& interval) const
+std::vector<Unrestored>
+Store::GetUnrestored(const Interval& interval) const
 {
-    std::vector<Doubt> doubts = Clip(m_doubts, interval);
-    EraseIf(doubts, [](const Doubt& doubt) { return doubt.until <= Simulator::Now(); });
-    return doubts;
+    std::vector<Unrestored> unrestored = Clip(m_unrestored, interval);
+    EraseIf(unrestored, [](const Unrestored& wait) { return wait.until <= Simulator::Now(); });
+    return unrestored;
 }
 
 std::vector<Record>

@@ -4,8 +4,8 @@
 #ifndef OVERLAY_STORE_H
 #define OVERLAY_STORE_H
 
-#include "overlay-parcel.h"
 #include "overlay-record-array.h"
+#include "overlay-snapshot.h"
 
 #include "ns3/overlay-filter.h"
 #include "ns3/overlay-record-set.h"
@@ -27,7 +27,7 @@ class Store
     void Load(const RecordSet& records, const Interval& interval);
     /** Has no effect if this write or a later one was applied before. */
     void Apply(const Write& write);
-    void Merge(const Parcel& parcel);
+    void Merge(const Snapshot& snapshot);
     /** Drops everything outside some intervals. */
     void KeepOnly(const std::vector<Interval>& intervals);
 
@@ -38,7 +38,7 @@ class Store
                 std::vector<Record>& records,
                 std::vector<std::string>& values) const;
 
-    Parcel Pack(const Interval& interval) const;
+    Snapshot Pack(const Interval& interval) const;
     size_t Count(const Interval& interval) const;
     /** A border with so many of an interval's records before it. It needs 0 < count < Count. */
     Record CutAfter(const Interval& interval, size_t count) const;
@@ -46,15 +46,15 @@ class Store
     void Prolong(const Time& until);
 
     /** The doubts about an interval that have not expired. */
-    std::vector<Doubt> GetDoubts(const Interval& interval) const;
+    std::vector<Unrestored> GetUnrestored(const Interval& interval) const;
 
   private:
-    void Settle(const Doubt& settled);
+    void MarkRestored(const Unrestored& restored);
 
     RecordArray m_records;
     boost::container::flat_map<Record, std::string> m_values; //!< of those records that have one
     std::map<Record, Stamp> m_stamps;
-    std::vector<Doubt> m_doubts;
+    std::vector<Unrestored> m_unrestored;
 };
 
 } // namespace ns3::overlay

@@ -2,8 +2,9 @@
 
 #include "overlay-directory.h"
 
-#include "overlay-algorithm.h"
 #include "overlay-peer.h"
+
+#include "ns3/overlay-algorithm.h"
 
 #include <map>
 

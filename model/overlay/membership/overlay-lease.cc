@@ -2,8 +2,9 @@
 
 #include "overlay-lease.h"
 
-#include "overlay-algorithm.h"
 #include "overlay-peer.h"
+
+#include "ns3/overlay-algorithm.h"
 
 namespace ns3::overlay
 {
@@ -222,7 +223,7 @@ Lease::Receive(PeerId from, const Heartbeat& heartbeat)
     }
     m_peer.directory.Learn(heartbeat.self, Directory::FIRST_HAND);
     m_peer.directory.Learn(heartbeat.neighbours);
-    m_peer.copies.OnHeartbeat(from, heartbeat.tenure, heartbeat.holder, heartbeat.sent);
+    m_peer.copies.OnHeartbeat(from, heartbeat.incarnation, heartbeat.holder, heartbeat.sent);
     m_peer.replicator.OnReport(from, heartbeat.holding, heartbeat.sent);
 
     const bool held = Holds();
@@ -379,7 +380,7 @@ Lease::SendHeartbeat(PeerId to, Heartbeat::Mode mode, bool watch)
     m_peer.Send(to,
                 Heartbeat{mode,
                           m_peer.GetSelf(),
-                          m_peer.GetTenure(),
+                          m_peer.GetIncarnation(),
                           Simulator::Now(),
                           contact ? contact->accepted : Time(-1),
                           watch,

@@ -33,7 +33,7 @@ struct Heartbeat
 
     Mode mode{PERIODIC};
     Link self;
-    uint64_t tenure{0};
+    uint64_t incarnation{0};
     Time sent;
     Time echo;             //!< when the receiver sent the last heartbeat that the sender accepted
     bool watch{false};     //!< the receiver is to acknowledge the sender's heartbeats
@@ -46,7 +46,7 @@ struct Heartbeat
     OVERLAY_MESSAGE(HEARTBEAT,
                     mode,
                     self,
-                    tenure,
+                    incarnation,
                     sent,
                     echo,
                     watch,

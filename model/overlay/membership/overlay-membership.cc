@@ -2,19 +2,20 @@
 
 #include "overlay-membership.h"
 
-#include "overlay-algorithm.h"
-#include "overlay-key-space.h"
 #include "overlay-peer.h"
+
+#include "ns3/overlay-algorithm.h"
+#include "ns3/overlay-key-space.h"
 
 namespace ns3::overlay
 {
 
 /** Stale links can send a join in circles. The joiner then tries again. */
 constexpr uint32_t MAX_JOIN_HOPS = 200;
-constexpr size_t MAX_ENTRANCES = 16;
+constexpr size_t MAX_BOOTSTRAPS = 16;
 
 void
-Membership::Join(PeerId entrance,
+Membership::Join(PeerId bootstrap,
                  std::optional<Key> key,
                  bool stagger,
                  Result result,
@@ -24,7 +25,7 @@ Membership::Join(PeerId entrance,
     m_joins.push_back({std::move(result), std::move(done)});
     m_request.keyed = key.has_value();
     m_request.key = {key.value_or(0), 0};
-    m_entrances = {entrance};
+    m_bootstraps = {bootstrap};
     if (stagger)
     {
         m_timer = m_peer.After(Stagger(), [this] { SeekPlace(); });
@@ -57,16 +58,16 @@ Membership::SeekPlace()
     // All entrances may have gone since this peer lost its place.
     for (const Link& link : m_peer.neighbourhood.GetLinks())
     {
-        if (!Has(m_entrances, link.peer) && m_entrances.size() < 2 * MAX_ENTRANCES)
+        if (!Has(m_bootstraps, link.peer) && m_bootstraps.size() < 2 * MAX_BOOTSTRAPS)
         {
-            m_entrances.push_back(link.peer);
+            m_bootstraps.push_back(link.peer);
         }
     }
     m_request.joiner = m_peer.GetId();
-    m_peer.Send(m_entrances.front(), overlay::Join{m_request});
+    m_peer.Send(m_bootstraps.front(), overlay::Join{m_request});
     // A particular place is asked for only once.
     m_request = {NO_PEER, m_request.keyed, m_request.key, 0, 0, 0, {}};
-    std::rotate(m_entrances.begin(), m_entrances.begin() + 1, m_entrances.end());
+    std::rotate(m_bootstraps.begin(), m_bootstraps.begin() + 1, m_bootstraps.end());
     m_timer = m_peer.After(m_peer.Jitter(m_peer.settings.timeout * 3), [this] { SeekPlace(); });
 }
 
@@ -86,7 +87,7 @@ void
 Membership::OnPlaced(uint32_t hops)
 {
     m_timer.Cancel();
-    m_entrances = {};
+    m_bootstraps = {};
     End(m_joins, hops);
 }
 
@@ -209,14 +210,14 @@ Membership::Abdicate(const Link& successor)
 }
 
 void
-Membership::RememberEntrances()
+Membership::RememberBootstraps()
 {
-    m_entrances.clear();
-    m_peer.VisitLinks([this](const Link& link, bool) { m_entrances.push_back(link.peer); });
-    MakeSet(m_entrances);
-    while (m_entrances.size() > MAX_ENTRANCES)
+    m_bootstraps.clear();
+    m_peer.VisitLinks([this](const Link& link, bool) { m_bootstraps.push_back(link.peer); });
+    MakeSet(m_bootstraps);
+    while (m_bootstraps.size() > MAX_BOOTSTRAPS)
     {
-        m_entrances.erase(m_entrances.begin() + m_peer.Random(m_entrances.size()));
+        m_bootstraps.erase(m_bootstraps.begin() + m_peer.Random(m_bootstraps.size()));
     }
 }
 
@@ -245,7 +246,7 @@ Membership::OnUnplaced(uint32_t hops)
     {
         if (const auto via = std::exchange(m_via, std::nullopt))
         {
-            m_entrances.insert(m_entrances.begin(), *via);
+            m_bootstraps.insert(m_bootstraps.begin(), *via);
         }
         SeekPlace();
         return;

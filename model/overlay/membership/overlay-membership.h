@@ -43,7 +43,7 @@ class Membership
     }
 
     /** \param stagger whether to wait a random moment, as many peers may start at one instant */
-    void Join(PeerId entrance,
+    void Join(PeerId bootstrap,
               std::optional<Key> key,
               bool stagger,
               Result result,
@@ -68,13 +68,13 @@ class Membership
     bool HasLeft() const;
     bool SeeksPlace() const;
 
-    const std::vector<PeerId>& GetEntrances() const
+    const std::vector<PeerId>& GetBootstraps() const
     {
-        return m_entrances;
+        return m_bootstraps;
     }
 
     /** Notes peers to come back through, before the router forgets them. */
-    void RememberEntrances();
+    void RememberBootstraps();
     void OnPlaced(uint32_t hops);
     void OnTransferEnded(bool taken, uint32_t hops);
     /** Goes on with what waited for the peer to be free. */
@@ -109,9 +109,9 @@ class Membership
              bool gone = false);
 
     Peer& m_peer;
-    JoinRequest m_request;           //!< what this peer asks for while it has no place
-    std::vector<PeerId> m_entrances; //!< where it asks, in turn
-    std::optional<PeerId> m_via;     //!< where it asks first, once it has departed
+    JoinRequest m_request;            //!< what this peer asks for while it has no place
+    std::vector<PeerId> m_bootstraps; //!< where it asks, in turn
+    std::optional<PeerId> m_via;      //!< where it asks first, once it has departed
     std::vector<Pending> m_joins;
     std::vector<Pending> m_leaves;
     std::vector<Dismiss> m_dismissals;

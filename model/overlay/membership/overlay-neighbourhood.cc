@@ -2,10 +2,9 @@
 
 #include "overlay-neighbourhood.h"
 
-#include "overlay-algorithm.h"
-#include "overlay-key-space.h"
-#include "overlay-version.h"
-
+#include "ns3/overlay-algorithm.h"
+#include "ns3/overlay-key-space.h"
+#include "ns3/overlay-version.h"
 #include "ns3/simulator.h"
 
 namespace ns3::overlay

@@ -2,11 +2,11 @@
 
 #include "overlay-takeover.h"
 
-#include "overlay-algorithm.h"
-#include "overlay-key-space.h"
 #include "overlay-peer.h"
 
 #include "ns3/log.h"
+#include "ns3/overlay-algorithm.h"
+#include "ns3/overlay-key-space.h"
 
 #include <map>
 
@@ -46,7 +46,7 @@ Takeover::Tend(Side side)
         m_lastWhole[side] = now;
         return;
     }
-    m_lastWhole[side] = std::max(m_lastWhole[side], TimeOfVersion(m_peer.GetTenure()));
+    m_lastWhole[side] = std::max(m_lastWhole[side], TimeOfVersion(m_peer.GetIncarnation()));
     const Neighbourhood::Entry* adjacent = m_peer.neighbourhood.Adjacent(side);
     if (!adjacent || now - m_lastWhole[side] > m_peer.settings.Lease())
     {
@@ -201,7 +201,7 @@ Takeover::Force(Side side)
 }
 
 void
-Takeover::Take(const Interval& interval, std::vector<Doubt> doubts)
+Takeover::Take(const Interval& interval, std::vector<Unrestored> unrestored)
 {
     m_ballot.reset();
     for (const Link& link : m_peer.neighbourhood.GetLinks())
@@ -211,7 +211,7 @@ Takeover::Take(const Interval& interval, std::vector<Doubt> doubts)
             m_peer.GetRouter().Forget(link.peer);
         }
     }
-    m_peer.store.Merge({interval, {}, {}, std::move(doubts), {}});
+    m_peer.store.Merge({interval, {}, {}, std::move(unrestored), {}});
     m_peer.Grow(interval, VersionOfTime(Simulator::Now()));
 }
 

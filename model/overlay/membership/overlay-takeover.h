@@ -5,7 +5,7 @@
 #define OVERLAY_TAKEOVER_H
 
 #include "overlay-lease.h"
-#include "overlay-parcel.h"
+#include "overlay-snapshot.h"
 
 #include <array>
 
@@ -43,7 +43,7 @@ class Takeover
     void Search(Side side);
     void Ask(const std::vector<PeerId>& voters);
     void Force(Side side);
-    void Take(const Interval& interval, std::vector<Doubt> doubts);
+    void Take(const Interval& interval, std::vector<Unrestored> unrestored);
 
     Peer& m_peer;
     std::array<Time, 2> m_lastWhole; //!< when each side last had a live adjacent peer

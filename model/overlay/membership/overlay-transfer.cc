@@ -2,8 +2,9 @@
 
 #include "overlay-transfer.h"
 
-#include "overlay-algorithm.h"
 #include "overlay-peer.h"
+
+#include "ns3/overlay-algorithm.h"
 
 namespace ns3::overlay
 {
@@ -211,8 +212,8 @@ Transfer::Receive(PeerId from, const Handover& handover)
         return Simulator::Now() - taken.time > m_peer.settings.GiveUp() * 2;
     });
     m_taken.push_back({from, handover.serial, m_peer.GetCause(), Simulator::Now(), false});
-    m_peer.store.Merge(handover.parcel);
-    m_peer.TraceMoved(handover.parcel.records.size());
+    m_peer.store.Merge(handover.snapshot);
+    m_peer.TraceMoved(handover.snapshot.records.size());
     m_peer.lease.Inherit(from, handover.witnesses);
     m_peer.reunion.Inherit(handover.lost);
     if (offer.newcomer)

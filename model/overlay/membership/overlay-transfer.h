@@ -6,8 +6,8 @@
 
 #include "overlay-lease.h"
 #include "overlay-message.h"
-#include "overlay-parcel.h"
 #include "overlay-reunion.h"
+#include "overlay-snapshot.h"
 
 #include "ns3/overlay-link.h"
 
@@ -43,7 +43,7 @@ struct Handover
     Link claim; //!< the range, with a newcomer's place and the least version for it
     uint32_t hops{0};
     uint64_t loadLimit{0};
-    Parcel parcel;
+    Snapshot snapshot;
     std::vector<Link> links;
     Bytes welcome;
     std::vector<WitnessList> witnesses{}; //!< the giver's
@@ -54,7 +54,7 @@ struct Handover
                     claim,
                     hops,
                     loadLimit,
-                    parcel,
+                    snapshot,
                     links,
                     welcome,
                     witnesses,

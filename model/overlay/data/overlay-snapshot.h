@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // Internal: not part of the stable interface.
 
-#ifndef OVERLAY_PARCEL_H
-#define OVERLAY_PARCEL_H
+#ifndef OVERLAY_SNAPSHOT_H
+#define OVERLAY_SNAPSHOT_H
 
 #include "ns3/overlay-codec.h"
 
@@ -45,7 +45,7 @@ struct Valued
 };
 
 /** An interval was taken over from a silent peer, whose records may yet come back. */
-struct Doubt
+struct Unrestored
 {
     Interval interval;
     PeerId owner{NO_PEER};
@@ -54,25 +54,25 @@ struct Doubt
     OVERLAY_FIELDS(interval, owner, until)
 };
 
-/** A store's state within an interval. Merging parcels in any order gives the same result. */
-struct Parcel
+/** A store's state within an interval. Merging snapshots in any order gives the same result. */
+struct Snapshot
 {
     Interval interval;
     std::vector<Record> records; //!< in order
     std::vector<Write> writes;
-    std::vector<Doubt> doubts;
-    std::vector<Doubt> settled; //!< the parcel has all that these owners acknowledged there
+    std::vector<Unrestored> unrestored;
+    std::vector<Unrestored> restored; //!< the snapshot has all that these owners acknowledged there
 
     std::vector<Valued> values{}; //!< in order, for those records that have one but no write
 
-    OVERLAY_FIELDS(interval, records, writes, doubts, settled, values)
+    OVERLAY_FIELDS(interval, records, writes, unrestored, restored, values)
 
-    Parcel Slice(const Interval& part) const;
+    Snapshot Slice(const Interval& part) const;
 };
 
 /** The parts of doubts that lie within an interval. */
-std::vector<Doubt> Clip(const std::vector<Doubt>& doubts, const Interval& interval);
+std::vector<Unrestored> Clip(const std::vector<Unrestored>& unrestored, const Interval& interval);
 
 } // namespace ns3::overlay
 
-#endif // OVERLAY_PARCEL_H
+#endif // OVERLAY_SNAPSHOT_H

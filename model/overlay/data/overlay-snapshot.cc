@@ -1,21 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "overlay-parcel.h"
+#include "overlay-snapshot.h"
 
 #include <algorithm>
 
 namespace ns3::overlay
 {
 
-Parcel
-Parcel::Slice(const Interval& part) const
+Snapshot
+Snapshot::Slice(const Interval& part) const
 {
     const auto first = std::lower_bound(records.begin(), records.end(), part.begin);
-    Parcel slice{part,
-                 {first, std::lower_bound(first, records.end(), part.end)},
-                 {},
-                 Clip(doubts, part),
-                 Clip(settled, part)};
+    Snapshot slice{part,
+                   {first, std::lower_bound(first, records.end(), part.end)},
+                   {},
+                   Clip(unrestored, part),
+                   Clip(restored, part)};
     std::copy_if(writes.begin(),
                  writes.end(),
                  std::back_inserter(slice.writes),
@@ -27,15 +27,15 @@ Parcel::Slice(const Interval& part) const
     return slice;
 }
 
-std::vector<Doubt>
-Clip(const std::vector<Doubt>& doubts, const Interval& interval)
+std::vector<Unrestored>
+Clip(const std::vector<Unrestored>& unrestored, const Interval& interval)
 {
-    std::vector<Doubt> clipped;
-    for (const Doubt& doubt : doubts)
+    std::vector<Unrestored> clipped;
+    for (const Unrestored& wait : unrestored)
     {
-        if (doubt.interval.Overlaps(interval))
+        if (wait.interval.Overlaps(interval))
         {
-            clipped.push_back({doubt.interval.Intersect(interval), doubt.owner, doubt.until});
+            clipped.push_back({wait.interval.Intersect(interval), wait.owner, wait.until});
         }
     }
     return clipped;
