@@ -4,8 +4,6 @@
 
 #include <algorithm>
 #include <boost/algorithm/string/case_conv.hpp>
-#include <cmath>
-#include <cstdlib>
 #include <map>
 
 namespace ns3::overlay
@@ -25,19 +23,6 @@ SplitUnit(std::string_view text, std::string_view unit)
 }
 
 } // namespace
-
-std::optional<double>
-ParseNumber(std::string_view text)
-{
-    const std::string copy(text);
-    if (copy.empty() || copy.find_first_not_of("0123456789+-.eE") != std::string::npos)
-    {
-        return std::nullopt;
-    }
-    char* end = nullptr;
-    const double value = std::strtod(copy.c_str(), &end);
-    return *end == '\0' && std::isfinite(value) ? std::optional(value) : std::nullopt;
-}
 
 std::optional<double>
 ParseSeconds(std::string_view text, std::string_view unit)

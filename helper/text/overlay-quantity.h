@@ -4,6 +4,8 @@
 #ifndef OVERLAY_QUANTITY_H
 #define OVERLAY_QUANTITY_H
 
+#include "overlay-number.h"
+
 #include <optional>
 #include <string>
 #include <string_view>
@@ -13,8 +15,6 @@ namespace ns3::overlay
 
 // ns-3's own parsers abort the program on a bad unit, so user text goes through these.
 
-/** A finite decimal number, and nothing else. */
-std::optional<double> ParseNumber(std::string_view text);
 /** A time such as "20ms" or "1.5 min", in seconds. A bare number counts in the unit, if given. */
 std::optional<double> ParseSeconds(std::string_view text, std::string_view unit = "");
 /** A rate such as "100Mbps" or "1 Gbit/s", in bits a second. A bare number likewise. */

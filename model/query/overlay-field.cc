@@ -2,6 +2,8 @@
 
 #include "overlay-field.h"
 
+#include "overlay-number.h"
+
 #include "ns3/overlay-error.h"
 
 #include <boost/algorithm/string/predicate.hpp>
@@ -139,8 +141,7 @@ ParseNumeric(const std::string& text)
     {
         return text[0] == '-' ? -HUGE_VAL : HUGE_VAL;
     }
-    if (digits.find_first_of("0123456789.") != 0 ||
-        digits.find_first_not_of("0123456789+-.eE") != std::string::npos)
+    if (digits.find_first_of("0123456789.") != 0)
     {
         return std::nullopt;
     }
@@ -150,10 +151,9 @@ ParseNumeric(const std::string& text)
     {
         return integer;
     }
-    char* end = nullptr;
-    const double real = std::strtod(text.c_str(), &end);
-    // "12e4567" is more likely part of a hash than a number.
-    return end == last && std::isfinite(real) ? std::optional<Cell>(real) : std::nullopt;
+    // This refuses an overflow such as "12e4567", which is more likely a hash than a number.
+    const std::optional<double> real = ParseNumber(text);
+    return real ? std::optional<Cell>(*real) : std::nullopt;
 }
 
 } // namespace ns3::overlay
