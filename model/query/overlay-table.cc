@@ -229,11 +229,12 @@ OverlayTable::ValueOf(const Row& row) const
 std::vector<Change>
 OverlayTable::ChangesOf(const Row& row, bool present) const
 {
-    const std::string value = present ? ValueOf(row) : "";
+    const std::string value = ValueOf(row);
     std::vector<Change> changes;
-    for (const Record& record : RecordsOf(row))
+    changes.reserve(m_indexes.size());
+    for (const Index& index : m_indexes)
     {
-        changes.push_back({record, present, value});
+        changes.push_back({index.Place(value, HashId(row.id)), present, present ? value : ""});
     }
     return changes;
 }
