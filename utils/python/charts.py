@@ -40,10 +40,13 @@ class Metric:
     label: str
     table: str
     value: Callable[[Row], Optional[float]]
+    # Whether an operation gets no panel if all its values are zero.
+    omit_zero_panels: bool = False
 
 
-def column(label: str, name: str, table: str = "summary.csv") -> Metric:
-    return Metric(label, table, lambda row: float(row[name]))
+def column(label: str, name: str, table: str = "summary.csv",
+           omit_zero_panels: bool = False) -> Metric:
+    return Metric(label, table, lambda row: float(row[name]), omit_zero_panels)
 
 
 def share(label: str, part: str, whole: str) -> Metric:
@@ -53,7 +56,8 @@ def share(label: str, part: str, whole: str) -> Metric:
 
 
 METRICS = {
-    "hops": column("mean hops", "hops_mean"),
+    # Some operations concern only neighbours, and so take no hops.
+    "hops": column("mean hops", "hops_mean", omit_zero_panels=True),
     "messages": column("mean messages", "messages_mean"),
     "latency": column("mean latency (ms)", "latency_ms_mean"),
     "links": column("mean links of a peer", "links_mean", "overlays.csv"),
@@ -115,8 +119,7 @@ class Charts:
 
     def _metric(self, metric: Metric) -> Optional[Figure]:
         operations = self.operations if metric.table == "summary.csv" else [""]
-        if metric is METRICS["hops"]:
-            # Some operations concern only neighbours, and would get an empty panel.
+        if metric.omit_zero_panels:
             operations = [operation for operation in operations
                           if any(metric.value(row) for runs in self.steps.values() for run in runs
                                  for row in run.rows(metric.table, operation=operation))]
