@@ -14,26 +14,60 @@ namespace ns3
 
 class CloudChannel;
 
-/** Joins hosts by the cloud underlay, and gives them IPv4 stacks and addresses. */
+/**
+ * \ingroup overlay-networks
+ * Connects hosts through a CloudChannel, and gives them IPv4 stacks and addresses. It is the
+ * simplest network for an overlay, and needs no routers or routing tables.
+ */
 class CloudHelper : public PcapHelperForDevice
 {
   public:
+    /** Starts with the default attributes of devices and channels. */
     CloudHelper();
 
-    /** Sets an attribute of each CloudNetDevice. */
+    /**
+     * Sets an attribute of each CloudNetDevice that is made from now on.
+     * \param name the attribute's name
+     * \param value its value
+     */
     void SetDeviceAttribute(const std::string& name, const AttributeValue& value);
-    /** Sets an attribute of the CloudChannel. */
+
+    /**
+     * Sets an attribute of each CloudChannel that is made from now on.
+     * \param name the attribute's name
+     * \param value its value
+     */
     void SetChannelAttribute(const std::string& name, const AttributeValue& value);
 
-    /** Builds one cloud. A node that has no Internet stack gets one, without IPv6. */
+    /**
+     * Builds one cloud. A node that has no Internet stack gets one, without IPv6.
+     * \param nodes the hosts
+     * \return their devices, in the same order
+     */
     NetDeviceContainer Install(const NodeContainer& nodes) const;
 
-    /** Adds one host to a cloud. */
+    /**
+     * Adds one host to a cloud.
+     * \param node the host
+     * \param channel the cloud
+     * \return the host's new device
+     * \throws overlay::Error if the node's id is too large for an address in 10.0.0.0/8
+     */
     Ptr<NetDevice> Install(Ptr<Node> node, Ptr<CloudChannel> channel) const;
 
-    /** The address that a node gets as a host: 10.0.0.1 plus its id. */
+    /**
+     * Gives the address that a node gets as a host.
+     * \param nodeId the node's id
+     * \return 10.0.0.1 plus the id
+     */
     static Ipv4Address GetAddress(uint32_t nodeId);
-    /** Fixes the random stream of the devices' cloud. \return how many streams are used */
+
+    /**
+     * Fixes the random stream from which a cloud draws its losses.
+     * \param devices devices of that cloud
+     * \param stream the first stream to use
+     * \return how many streams are used
+     */
     static int64_t AssignStreams(const NetDeviceContainer& devices, int64_t stream);
 
   private:

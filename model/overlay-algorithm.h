@@ -11,6 +11,13 @@ namespace ns3::overlay
 
 // Whole-container forms of standard algorithms, which C++17 lacks.
 
+/**
+ * \ingroup overlay-toolkit
+ * Finds the first item that meets a predicate.
+ * \param items the container
+ * \param predicate takes an item
+ * \return an iterator to the item, or the container's end
+ */
 template <class Container, class Predicate>
 auto
 FindIf(Container& items, Predicate predicate)
@@ -18,6 +25,13 @@ FindIf(Container& items, Predicate predicate)
     return std::find_if(items.begin(), items.end(), predicate);
 }
 
+/**
+ * \ingroup overlay-toolkit
+ * Tests whether any item meets a predicate.
+ * \param items the container
+ * \param predicate takes an item
+ * \return whether one does
+ */
 template <class Container, class Predicate>
 bool
 AnyOf(const Container& items, Predicate predicate)
@@ -25,6 +39,13 @@ AnyOf(const Container& items, Predicate predicate)
     return std::any_of(items.begin(), items.end(), predicate);
 }
 
+/**
+ * \ingroup overlay-toolkit
+ * Searches a container for an item, in linear time.
+ * \param items the container
+ * \param item what to look for
+ * \return whether it is there
+ */
 template <class Container, class T>
 bool
 Has(const Container& items, const T& item)
@@ -32,7 +53,13 @@ Has(const Container& items, const T& item)
     return std::find(items.begin(), items.end(), item) != items.end();
 }
 
-/** \return whether anything was erased */
+/**
+ * \ingroup overlay-toolkit
+ * Erases the items that meet a predicate, and keeps the order of the rest.
+ * \param items the container
+ * \param predicate takes an item
+ * \return whether anything was erased
+ */
 template <class Container, class Predicate>
 bool
 EraseIf(Container& items, Predicate predicate)
@@ -42,6 +69,12 @@ EraseIf(Container& items, Predicate predicate)
     return items.size() < size;
 }
 
+/**
+ * \ingroup overlay-toolkit
+ * Erases every copy of an item.
+ * \param items the container
+ * \param item what to erase
+ */
 template <class Container, class T>
 void
 Erase(Container& items, const T& item)
@@ -49,7 +82,13 @@ Erase(Container& items, const T& item)
     items.erase(std::remove(items.begin(), items.end(), item), items.end());
 }
 
-/** The first index below a size at which a predicate, true up to some index, is false. */
+/**
+ * \ingroup overlay-toolkit
+ * Binary search over indexes, for sequences that have no iterators.
+ * \param size the length of the sequence
+ * \param predicate takes an index; it must be true up to some index and false from there on
+ * \return the first index at which it is false, or size if there is none
+ */
 template <class Predicate>
 size_t
 PartitionPoint(size_t size, Predicate predicate)
@@ -65,7 +104,11 @@ PartitionPoint(size_t size, Predicate predicate)
     return low;
 }
 
-/** Sorts a container and drops repeats. */
+/**
+ * \ingroup overlay-toolkit
+ * Sorts a container and drops repeats.
+ * \param items the container
+ */
 template <class Container>
 void
 MakeSet(Container& items)
@@ -74,7 +117,13 @@ MakeSet(Container& items)
     items.erase(std::unique(items.begin(), items.end()), items.end());
 }
 
-/** Whether a container of links has one to a peer. */
+/**
+ * \ingroup overlay-toolkit
+ * Searches a container of links for one that leads to a peer.
+ * \param links items with a member `peer`, such as Link
+ * \param peer the peer to look for
+ * \return whether there is such a link
+ */
 template <class Container, class Id>
 bool
 HasPeer(const Container& links, Id peer)

@@ -9,14 +9,22 @@
 namespace ns3::overlay
 {
 
-/** Bad input or configuration. The message is one line that names the cause. */
+/**
+ * \ingroup overlay-helpers
+ * The exception for bad input or configuration. Its message is one line that names the cause.
+ */
 class Error : public std::runtime_error
 {
   public:
     using std::runtime_error::runtime_error;
 };
 
-/** Joins values as a stream prints them. */
+/**
+ * \ingroup overlay-helpers
+ * Joins values into a text.
+ * \param parts anything that a stream can print
+ * \return the parts as printed, with nothing between them
+ */
 template <class... Parts>
 std::string
 Concat(const Parts&... parts)
@@ -26,7 +34,13 @@ Concat(const Parts&... parts)
     return text.str();
 }
 
-/** Throws an Error unless the condition holds, in optimized builds too. */
+/**
+ * \ingroup overlay-helpers
+ * Checks input or configuration. Unlike NS_ASSERT, it does so in optimized builds too.
+ * \param condition what must hold
+ * \param message the parts of the error's message, as for Concat()
+ * \throws Error if the condition is false
+ */
 template <class Condition, class... Parts>
 void
 Require(const Condition& condition, const Parts&... message)

@@ -11,7 +11,12 @@
 namespace ns3::overlay
 {
 
-/** A uniform variable on a fixed stream, or on an automatic one if the stream is -1. */
+/**
+ * \ingroup overlay-toolkit
+ * Makes a uniform random variable.
+ * \param stream the random stream, or -1 for an automatic one
+ * \return the variable
+ */
 inline Ptr<UniformRandomVariable>
 MakeUniform(int64_t stream)
 {
@@ -20,7 +25,13 @@ MakeUniform(int64_t stream)
     return random;
 }
 
-/** A random integer below a bound that may exceed 32 bits. */
+/**
+ * \ingroup overlay-toolkit
+ * Draws an integer. Unlike with UniformRandomVariable::GetInteger, the bound may exceed 32 bits.
+ * \param random the variable to draw from
+ * \param bound at least 1
+ * \return an integer from 0 to bound - 1
+ */
 inline uint64_t
 Below(UniformRandomVariable& random, uint64_t bound)
 {
@@ -28,7 +39,13 @@ Below(UniformRandomVariable& random, uint64_t bound)
                     static_cast<uint64_t>(random.GetValue(0, static_cast<double>(bound))));
 }
 
-/** Unlike std::shuffle, this gives the same order with every standard library. */
+/**
+ * \ingroup overlay-toolkit
+ * Puts items in random order. Unlike std::shuffle, it gives the same order with every standard
+ * library.
+ * \param items the items to reorder
+ * \param random the variable to draw from
+ */
 template <class T>
 void
 Shuffle(std::vector<T>& items, UniformRandomVariable& random)
@@ -39,7 +56,13 @@ Shuffle(std::vector<T>& items, UniformRandomVariable& random)
     }
 }
 
-/** A well-mixed function of an integer, for randomness that must be repeatable by index. */
+/**
+ * \ingroup overlay-toolkit
+ * Hashes an integer. It serves for values that look random but that any peer can compute, such as
+ * an identifier from an address.
+ * \param value the integer
+ * \return its hash; no two integers have the same
+ */
 inline uint64_t
 Mix(uint64_t value)
 {
@@ -48,7 +71,13 @@ Mix(uint64_t value)
     return value ^ value >> 31;
 }
 
-/** The number in [0, 1) at an index of the sequence that a seed names. */
+/**
+ * \ingroup overlay-toolkit
+ * Reads a pseudo-random sequence at any index, without drawing the numbers before it.
+ * \param seed selects the sequence
+ * \param index the place in the sequence
+ * \return a number in [0, 1)
+ */
 inline double
 UnitAt(uint64_t seed, uint64_t index)
 {

@@ -8,27 +8,45 @@
 namespace ns3::overlay
 {
 
-/** A table as it was read from a file. */
+/**
+ * \ingroup overlay-queries
+ * A table as it was read from a file.
+ */
 struct TableFile
 {
-    Schema schema; //!< its first attribute is the column that identifies the rows
-    std::vector<Row> rows;
-    std::vector<std::string> notes; //!< what was read and what was assumed
+    Schema schema;                  //!< its first attribute is the column that identifies the rows
+    std::vector<Row> rows;          //!< the table's rows
+    std::vector<std::string> notes; //!< what was read and what was assumed, for the user
 };
 
 /**
- * Reads a CSV file with a header, however it was saved. A column is integer or real if all its
- * cells are, and else text.
- *
+ * \ingroup overlay-queries
+ * Reads a CSV file with a header, whose encoding and separator are detected. A column is integer or
+ * real if all its cells are, and else text.
+ * \param path the file
  * \param stated attributes whose type is not to be inferred
+ * \return the table
  * \throws Error naming the file and line
  */
 TableFile ReadTable(const std::string& path, const Schema& stated = {});
 
-/** Reads "zip:text,cpu:real". The third type is integer. \throws Error saying what is wrong */
+/**
+ * \ingroup overlay-queries
+ * Reads a list of attributes such as "zip:text,cpu:real,cores:integer".
+ * \param text the list
+ * \return the attributes, for ReadTable()
+ * \throws Error saying what is wrong
+ */
 Schema ParseSchema(const std::string& text);
 
-/** Reads a file with one SELECT a line. \throws Error naming the file, line and column */
+/**
+ * \ingroup overlay-queries
+ * Reads a file with one SELECT a line, as ParseQuery() takes it.
+ * \param path the file
+ * \param schema the attributes that the queries may name
+ * \return the queries, in order
+ * \throws Error naming the file, line and column
+ */
 std::vector<Query> ReadQueries(const std::string& path, const Schema& schema);
 
 } // namespace ns3::overlay

@@ -9,23 +9,40 @@
 namespace ns3::overlay
 {
 
-/** One site, within which any two hosts are a fixed delay apart. */
+/**
+ * \ingroup overlay-networks
+ * Makes a network without routers: one site, within which all hosts are equally far apart.
+ * \param latency the one-way delay between any two hosts
+ * \return the topology
+ */
 Topology MakeCloud(const Time& latency);
 
-/** One router, halfway between any two hosts. */
+/**
+ * \ingroup overlay-networks
+ * Makes a network of one router, to which all hosts attach.
+ * \param latency the one-way delay between any two hosts
+ * \return the topology
+ */
 Topology MakeStar(const Time& latency);
 
 /**
- * The smallest k-ary fat-tree with a port for each host, with links of 10 Gbps and 5 us. Beyond
- * k = 48, which has 27,648 ports, the edge switches take more hosts instead.
+ * \ingroup overlay-networks
+ * Makes a data centre's network: the smallest k-ary fat-tree with a port for each host, with links
+ * of 10 Gbps and 5 us. Beyond k = 48, which has 27,648 ports, the edge switches take more hosts
+ * instead.
+ * \param hosts how many hosts will attach
+ * \return the topology
  */
 Topology MakeFatTree(uint32_t hosts);
 
 /**
- * A transit-stub graph with about one stub router for ten hosts. A transit domain is 4 routers,
- * each with 3 stub domains of 8 routers; there are 2 to 24 transit domains.
- *
+ * \ingroup overlay-networks
+ * Makes a random model of the Internet, in which backbone (transit) domains connect access (stub)
+ * domains. There is about one stub router for ten hosts. A transit domain is 4 routers, each with 3
+ * stub domains of 8 routers; there are 2 to 24 transit domains.
+ * \param hosts how many hosts will attach
  * \param stream the random stream, or -1 for an automatic one
+ * \return the topology
  */
 Topology MakeTransitStub(uint32_t hosts, int64_t stream = -1);
 

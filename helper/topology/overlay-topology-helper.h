@@ -23,12 +23,14 @@ struct UnderlayMap;
 } // namespace overlay
 
 /**
- * Builds a network from an overlay::Topology and attaches hosts to it. Make all settings before
- * the first host is attached.
+ * \ingroup overlay-networks
+ * Builds a network from an overlay::Topology, attaches hosts to it, and schedules its failures.
+ * Make all settings before the first host is attached.
  */
 class OverlayTopologyHelper
 {
   public:
+    /** How much of the network is simulated. Less detail allows more hosts. */
     enum Fidelity
     {
         ROUTERS, //!< ns-3 routers and point-to-point links, whose queues flows share
@@ -36,68 +38,156 @@ class OverlayTopologyHelper
         DIRECT,  //!< no packets or stacks; see GetDirectChannel
     };
 
-    /** \throws overlay::Error if ROUTERS is asked of a matrix */
+    /**
+     * Takes a topology. Nothing is built until it is needed.
+     * \param topology as generated, or from overlay::ReadTopology
+     * \param fidelity how much of it to simulate
+     * \throws overlay::Error if the topology is inconsistent, or ROUTERS is asked of a delay matrix
+     */
     OverlayTopologyHelper(overlay::Topology topology, Fidelity fidelity);
     ~OverlayTopologyHelper();
 
-    /** Each host's access link draws its rate in bits a second. The default is 100 Mbps. */
+    /**
+     * Sets the rates of the hosts' access links. The default is 100 Mbps.
+     * \param rate is drawn once for each host, in bits a second
+     */
     void SetAccessRate(Ptr<RandomVariableStream> rate);
-    /** Each host's access link draws a delay in seconds, which adds to the topology's. */
+
+    /**
+     * Gives the hosts' access links a delay, which adds to the topology's.
+     * \param delay is drawn once for each host, in seconds
+     */
     void SetAccessDelay(Ptr<RandomVariableStream> delay);
-    /** The rate of links for which the topology gives none. The default is 10 Gbps. */
+
+    /**
+     * Sets the rate of links for which the topology gives none. The default is 10 Gbps.
+     * \param rate the rate
+     */
     void SetDefaultLinkRate(const DataRate& rate);
-    /** A packet loss between any two hosts, beside that of the links. */
+
+    /**
+     * Adds packet loss between any two hosts, beside that of the links.
+     * \param loss the probability that a packet is lost
+     * \throws overlay::Error unless it is from 0 to 1
+     */
     void SetLoss(double loss);
 
     /**
-     * With PATHS, builds a host's stack only when its overlay peer first sends or receives. Results
-     * stay the same, but other applications, and pcap, find no stack or device before that.
+     * Saves memory with PATHS, by building a host's stack only when its overlay peer first sends or
+     * receives. Results stay the same, but other applications, and pcap, find no stack or device
+     * before that.
      */
     void DeferStacks()
     {
         m_defer = true;
     }
 
-    /** \return how many streams are used */
+    /**
+     * Fixes the random streams for the hosts' placement, their access links and packet loss.
+     * \param stream the first stream to use
+     * \return how many streams are used
+     */
     int64_t AssignStreams(int64_t stream);
 
-    /** Spreads hosts evenly over the edge routers or sites, in random order. */
+    /**
+     * Spreads hosts evenly over the edge routers or sites, in random order.
+     * \param hosts nodes that are not attached yet
+     */
     void Install(const NodeContainer& hosts);
-    /** Attaches one host to a named router or site. \return its address */
+
+    /**
+     * Attaches one host at a chosen place.
+     * \param host a node that is not attached yet
+     * \param router the name of a router or site
+     * \return the host's address
+     * \throws overlay::Error if the name is unknown
+     */
     Ipv4Address Attach(Ptr<Node> host, const std::string& router);
 
-    /** After a delay, takes the link between two routers down or up. Routes follow at once. */
+    /**
+     * Schedules the failure or recovery of a link. Routes follow at once.
+     * \param delay how long from now
+     * \param a the name of the router at one end
+     * \param b the name of the router at the other
+     * \param up false to take the link down, and true to bring it back
+     * \throws overlay::Error if there is no such link
+     */
     void ScheduleLink(const Time& delay, const std::string& a, const std::string& b, bool up);
-    /** After a delay, cuts some hosts off from all others. With no hosts, it heals the network. */
+
+    /**
+     * Schedules a partition, which replaces any earlier one.
+     * \param delay how long from now
+     * \param cutOff the hosts that then reach only each other; with none, the network heals
+     */
     void SchedulePartition(const Time& delay, const NodeContainer& cutOff);
 
-    /** A channel with the network's delays, failures and partitions, for OverlayHelper. */
+    /**
+     * Makes a channel that carries messages without packets, for OverlayHelper.
+     * \return a channel with this network's delays, failures and partitions
+     */
     Ptr<OverlayDirectChannel> GetDirectChannel() const;
-    /** The idle network's round trips between IPv4 addresses, for OverlayHelper::SetRoundTrips. */
+
+    /**
+     * Gives the idle network's round-trip times, for OverlayHelper::SetRoundTrips.
+     * \return a function of two IPv4 addresses in host order, which gives Time::Max if there is no
+     *     path
+     */
     std::function<Time(uint32_t from, uint32_t to)> GetRoundTrips() const;
 
-    /** The name of a host's router or site. */
+    /**
+     * Tells where a host is attached.
+     * \param host the host
+     * \return the name of its router or site
+     * \throws overlay::Error if it is not attached
+     */
     const std::string& GetSiteOf(Ptr<Node> host) const;
-    /** A bound on the one-way delay between hosts, while all links are up. */
+
+    /**
+     * Bounds the delay from above, for choosing timeouts.
+     * \return a time that no one-way delay between the attached hosts exceeds while all links are
+     *     up
+     */
     Time GetLongestDelay() const;
-    /** A bound in the other direction, for hosts that have an access delay of at least so much. */
+
+    /**
+     * Bounds the delay from below, for the lookahead of a distributed simulation.
+     * \param accessDelay the least that the variable of SetAccessDelay() can draw
+     * \return a time that every one-way delay between hosts reaches
+     */
     Time GetShortestDelay(const Time& accessDelay) const;
 
-    /** \internal Lets packets pass between the ranks of a distributed simulation, with PATHS. */
+    /**
+     * Lets packets pass between the MPI ranks of a distributed simulation, with PATHS.
+     * \param lookahead the least delay of such a packet
+     * \internal
+     */
     void BridgeRanks(const Time& lookahead);
 
-    /** The lowest rate of any link that has a queue. */
+    /**
+     * Finds the slowest link that has a queue: an access link or, with ROUTERS, any link.
+     * \return its rate
+     */
     DataRate GetLowestRate() const;
 
-    /** The hosts' access links, for CloudHelper::EnablePcap. */
+    /**
+     * Gives the hosts' access links, for CloudHelper's EnablePcap.
+     * \return their devices; there are none with DIRECT or with deferred stacks
+     */
     const NetDeviceContainer& GetHostDevices() const
     {
         return m_hostDevices;
     }
 
-    /** With ROUTERS, the routers, in the topology's order. */
+    /**
+     * Gives the routers' nodes.
+     * \return with ROUTERS, the routers in the topology's order, and else none
+     */
     NodeContainer GetRouters() const;
-    /** With ROUTERS, both ends of each link in turn, for PointToPointHelper::EnablePcap. */
+
+    /**
+     * Gives the links between routers, for PointToPointHelper's EnablePcap.
+     * \return with ROUTERS, both ends of each link in turn, and else none
+     */
     NetDeviceContainer GetLinkDevices() const;
 
   private:

@@ -10,44 +10,62 @@
 namespace ns3::overlay
 {
 
-/** A network as data: a connected graph of routers, or the delays between sites. */
+/**
+ * \ingroup overlay-networks
+ * A network as plain data: either a connected graph of routers, or a matrix of the delays between
+ * sites. OverlayTopologyHelper turns it into ns-3 objects.
+ */
 struct Topology
 {
     /** A link that is the same in both directions. At most one joins two routers. */
     struct Link
     {
-        uint32_t a;
-        uint32_t b;
+        uint32_t a;     //!< the router at one end, as an index into names
+        uint32_t b;     //!< the router at the other end
         double delay;   //!< one way, in seconds
         double rate{0}; //!< in bits a second, or 0 if unknown
-        double loss{0};
+        double loss{0}; //!< the probability that a packet is lost
     };
 
     std::vector<std::string> names; //!< of the routers or sites, all different
-    std::vector<Link> links;
+    std::vector<Link> links;        //!< empty for a matrix
     /** Instead of links: the one-way delay in seconds from site i to j, at i * names.size() + j. */
     std::vector<double> delays;
-    /** The routers at which hosts attach. Empty means all. */
+    /** The indexes of the routers at which hosts attach. Empty means all. */
     std::vector<uint32_t> edgeRouters;
     /** The one-way delay of every host's access link, in seconds. */
     double accessDelay{0};
     /** What was read and what was assumed, a line each, for the user. */
     std::vector<std::string> notes;
 
+    /**
+     * Tells the two forms apart.
+     * \return whether this is a delay matrix rather than a graph
+     */
     bool IsMatrix() const
     {
         return !delays.empty();
     }
 };
 
-/** The most routers that a graph may have, and the most sites of a matrix. */
+/**
+ * \ingroup overlay-networks
+ * The most routers that a graph in a file may have.
+ */
 constexpr uint32_t MAX_ROUTERS = 100000;
+
+/**
+ * \ingroup overlay-networks
+ * The most sites that a delay matrix in a file may have.
+ */
 constexpr uint32_t MAX_SITES = 10000;
 
 /**
- * Reads a topology file, whose format is detected from its content.
- *
+ * \ingroup overlay-networks
+ * Reads a topology file, whose format is detected from its content. The manual lists the formats.
+ * \param path the file
  * \param matrixUnit the unit of a round-trip matrix: "ms", "s" or "us"
+ * \return the topology
  * \throws Error naming the file and the line
  */
 Topology ReadTopology(const std::string& path, const std::string& matrixUnit = "ms");

@@ -13,33 +13,69 @@ namespace overlay
 struct ChurnTrace;
 }
 
-/** Makes the peers of a population come and go. It must outlive the run. */
+/**
+ * \ingroup overlay-helpers
+ * Makes the peers of an OverlayPopulation join, leave and crash, by random lifetimes or by a trace.
+ * It must outlive the run.
+ */
 class OverlayChurn : public Object
 {
   public:
+    /**
+     * Registers the type and its attributes.
+     * \return the TypeId
+     */
     static TypeId GetTypeId();
 
+    /** Makes a source of churn, which does nothing until Start() or Replay(). */
     OverlayChurn();
 
-    /** The values that the Lifetime attribute takes. */
+    /**
+     * Lists the distributions of lifetimes.
+     * \return the values that the Lifetime attribute takes
+     */
     static std::vector<std::string> GetLifetimes();
 
-    /** Joiners draw their keys from this quantile function. Without it they join empty. */
+    /**
+     * Makes each joiner ask for a place near a random key. Without this, joiners name no key.
+     * \param quantile maps a share in [0, 1] to a key, as from OverlayKeyDistribution::GetQuantile
+     */
     void SetJoinKeys(std::function<overlay::Key(double)> quantile);
-    /** \return how many streams are used */
+
+    /**
+     * Fixes the random stream.
+     * \param stream the first stream to use
+     * \return how many streams are used
+     */
     int64_t AssignStreams(int64_t stream);
 
     /**
-     * From now and for a duration, each peer goes when its lifetime ends, and a new one arrives in
-     * its stead. The first peers are met in mid-life, so the rate is steady from the start.
+     * Starts churn at a constant population: each peer goes when its lifetime ends, and a new one
+     * joins in its stead. The first peers get residual lifetimes, so the rate is steady from the
+     * start.
+     * \param population the peers, which must outlive the run
+     * \param duration for how long from now
      */
     void Start(OverlayPopulation& population, const Time& duration);
-    /** Plays a trace from now, on random peers of the population. */
+
+    /**
+     * Plays a recorded trace from now. Random peers of the population stand for those that are up
+     * when the trace begins.
+     * \param population the peers, which must outlive the run
+     * \param trace the joins, leaves and crashes
+     * \param duration later events are left out
+     * \throws overlay::Error if the trace starts with more peers than the population has
+     */
     void Replay(OverlayPopulation& population,
                 const overlay::ChurnTrace& trace,
                 const Time& duration);
 
-    /** \param residual whether to draw what is left of a life that is under way */
+    /**
+     * Draws from the distribution of lifetimes.
+     * \param residual whether to draw what is left of a life that is under way, rather than a whole
+     *     one
+     * \return the time until the peer goes
+     */
     Time DrawLifetime(bool residual);
 
   private:

@@ -11,26 +11,46 @@
 namespace ns3
 {
 
-/** The distribution of synthetic keys over [1, MaxKey]. */
+/**
+ * \ingroup overlay-helpers
+ * A distribution of synthetic keys over [1, MaxKey], for an overlay's initial records and for the
+ * keys of operations.
+ */
 class OverlayKeyDistribution : public Object
 {
   public:
+    /**
+     * Registers the type and its attributes.
+     * \return the TypeId
+     */
     static TypeId GetTypeId();
 
-    /** The values that the Shape attribute takes. */
+    /**
+     * Lists the distributions.
+     * \return the values that the Shape attribute takes
+     */
     static std::vector<std::string> GetShapes();
 
-    /** The quantile function for the present attribute values. It takes a share in [0, 1]. */
+    /**
+     * Gives the inverse of the cumulative distribution, for the present attribute values. Apply it
+     * to a uniform random number to draw a key.
+     * \return a function from a share in [0, 1] to a key
+     */
     std::function<overlay::Key(double)> GetQuantile() const;
 
     /**
-     * Records with the ids 1 to count, computed on demand so that they take no memory. The sample
-     * is stratified: record i has a random key from the i-th of count equally likely intervals.
-     *
+     * Makes records that are computed on demand, so that they take no memory. The sample is
+     * stratified: record i has a random key from the i-th of count equally likely intervals.
+     * \param count how many records; their ids are 1 to count
      * \param stream the random stream, or -1 for an automatic one
+     * \return the records, for OverlayHelper::SetRecords
      */
     std::shared_ptr<const overlay::RecordSet> Generate(uint64_t count, int64_t stream = -1) const;
 
+    /**
+     * Reads the attribute MaxKey.
+     * \return the largest key that can be drawn
+     */
     overlay::Key GetMaxKey() const
     {
         return m_maxKey;

@@ -17,9 +17,12 @@ class OverlayHelper;
 class OverlayObserver;
 
 /**
- * The hosts of a running overlay, as a scenario sees them. It picks random members, and finds a
- * host for each joiner: one whose last peer is long gone, or else a new one. In a distributed
- * simulation every rank makes the same calls, and they take effect where the host is.
+ * \ingroup overlay-helpers
+ * Keeps track of the hosts of a running overlay, for a scenario in which peers come and go.
+ *
+ * It picks random members, which are the peers that have joined. It also finds a host for each
+ * joiner: one whose last peer is long gone, or else a new one. In a distributed simulation every
+ * MPI rank makes the same calls, and they take effect on the rank that has the host.
  */
 class OverlayPopulation
 {
@@ -28,9 +31,13 @@ class OverlayPopulation
     using NodeFactory = std::function<Ptr<Node>()>;
 
     /**
-     * The helper and the observer must outlive the population, and that the run.
-     *
+     * Starts from an installed overlay. The helper and the observer must outlive the population,
+     * and the population must outlive the run.
+     * \param helper installed the overlay, and will install the joiners
+     * \param hosts the nodes of the overlay
      * \param peers what the helper has installed on the hosts
+     * \param observer is told to watch each new peer
+     * \param createNode is called when a joiner needs a new host
      */
     OverlayPopulation(OverlayHelper& helper,
                       const NodeContainer& hosts,
@@ -39,39 +46,61 @@ class OverlayPopulation
                       NodeFactory createNode);
 
     /**
-     * The first member's host at or after a point of the list, or null if there is none. The list
-     * does not depend on the overlay, so equal shares pick equal hosts throughout a comparison.
-     *
-     * \param share in [0, 1)
+     * Picks a member, by its place in GetHosts(). That list does not depend on the overlay, so
+     * equal shares pick equal hosts throughout a comparison.
+     * \param share how far into the list to start, in [0, 1); usually a uniform random number
+     * \return the host of the first member from there on, or null if there is no member
      */
     Ptr<Node> Pick(double share) const;
 
-    /** A host's peer, or null if another rank has it. */
+    /**
+     * Finds the application on a host.
+     * \param host a host of the population
+     * \return its peer, or null if another rank has it
+     */
     Ptr<OverlayApplication> PeerOn(Ptr<Node> host) const
     {
         return m_hosts.at(host->GetId()).peer;
     }
 
+    /**
+     * Counts the members.
+     * \return how many hosts of GetHosts() have a peer that has joined
+     */
     uint32_t CountMembers() const;
 
-    /** The hosts whose peers have come and have not been told to go. */
+    /**
+     * Lists the hosts that are in use.
+     * \return those whose peers are members or are joining, and have not been told to go
+     */
     const std::vector<Ptr<Node>>& GetHosts() const
     {
         return m_present;
     }
 
     /**
-     * Lets a new peer join through the member at a share.
-     * \return its host, or null if none is left
+     * Lets a new peer join.
+     * \param bootstrap picks the bootstrap peer, as the share of Pick()
+     * \param key near which the peer asks to be placed, if anywhere
+     * \param done receives the join's result
+     * \return the new peer's host, or null if no member is left to join through
      */
     Ptr<Node> Join(double bootstrap,
                    std::optional<overlay::Key> key,
                    overlay::Completion done = {});
 
-    /** Makes a host's peer leave or crash, unless it has already been told to go. */
+    /**
+     * Makes a host's peer go, unless it has already been told to.
+     * \param host a host of the population
+     * \param graceful true to leave and hand over the records, and false to crash
+     * \param done receives the result of a leave; it is not called for a crash
+     */
     void Depart(Ptr<Node> host, bool graceful, overlay::Completion done = {});
 
-    /** \internal Tells the other ranks which peers have joined, and which hosts are free again. */
+    /**
+     * Tells the other ranks which peers have joined, and which hosts are free again.
+     * \internal
+     */
     void Synchronize();
 
   private:

@@ -8,11 +8,29 @@
 namespace ns3
 {
 
-/** A peer of a variant of ART with a de Bruijn backbone, near links and fully linked clusters. */
+/**
+ * \ingroup overlay-peers
+ * A peer of art-tuned, this module's variant of ART, which takes fewer hops than ArtApplication.
+ *
+ * The keys are divided between numbered clusters of peers. Cluster x links to the d clusters from x
+ * * d on, which makes a de Bruijn graph, and each link leads to a member of its cluster with a
+ * short round trip. The members of a cluster all know each other, so one more hop reaches the
+ * owner.
+ */
 class ArtTunedApplication : public OverlayApplication
 {
   public:
+    /**
+     * Registers the type and its attributes.
+     * \return the TypeId
+     */
     static TypeId GetTypeId();
+
+    /**
+     * Selects art-tuned, with the present attribute values.
+     * \return the builder of its routers
+     * \throws overlay::Error if LinkBudget or ResizeFactor is too small
+     */
     std::unique_ptr<overlay::Builder> CreateBuilder() const override;
 
   private:

@@ -9,14 +9,28 @@ namespace ns3
 {
 
 /**
- * A peer of ART, the Autonomous Range Tree (Sioutas et al., arXiv 1201.2766), as published: a
- * fixed backbone of labelled clusters, each of which is a BATON* tree or another overlay.
+ * \ingroup overlay-peers
+ * A peer of ART, the Autonomous Range Tree (Sioutas et al., arXiv 1201.2766), as published.
+ *
+ * The keys are divided between a fixed number of clusters of peers, whose numbers are called
+ * labels. The clusters are the nodes of a shallow tree, the backbone, which is a Level Range Tree
+ * (LRT; see LrtApplication). A request crosses the backbone to its key's cluster. There a second
+ * overlay, BATON* by default, finds the owner. Joins and leaves change a cluster, but not the
+ * backbone's shape.
  */
 class ArtApplication : public OverlayApplication
 {
   public:
+    /**
+     * Registers the type and its attributes.
+     * \return the TypeId
+     */
     static TypeId GetTypeId();
 
+    /**
+     * Selects ART, with the present attribute values.
+     * \return the builder of its routers
+     */
     std::unique_ptr<overlay::Builder> CreateBuilder() const override;
 
   private:

@@ -8,12 +8,29 @@
 namespace ns3
 {
 
-/** A peer of the plain Level Range Tree from the ART paper: static, with one peer a label. */
+/**
+ * \ingroup overlay-peers
+ * A peer of the plain Level Range Tree (LRT), from which the ART paper starts. Each node of the
+ * tree is one peer, and peers cannot join or leave.
+ *
+ * The levels hold 1, b, b^2, b^4... nodes, so there are very few. The children of one node are a
+ * collection, which is again arranged as such a tree. A request takes the Left Spine Index (LSI), a
+ * peer's links to the first node of each level, and then that node's Collection Index (CI), its
+ * links to the collections of its level. It repeats this inside the collection.
+ */
 class LrtApplication : public OverlayApplication
 {
   public:
+    /**
+     * Registers the type and its attributes.
+     * \return the TypeId
+     */
     static TypeId GetTypeId();
 
+    /**
+     * Selects LRT, with the present attribute values.
+     * \return the builder of its routers
+     */
     std::unique_ptr<overlay::Builder> CreateBuilder() const override;
 
   private:

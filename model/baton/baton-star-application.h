@@ -8,12 +8,27 @@
 namespace ns3
 {
 
-/** A peer of BATON* (Jagadish, Ooi, Tan, Vu and Zhang, 2006), a balanced tree of any fanout. */
+/**
+ * \ingroup overlay-peers
+ * A peer of BATON* (Jagadish, Ooi, Tan, Vu and Zhang, 2006), a balanced search tree with one peer
+ * at each node. With a fanout of 2 it is BATON.
+ *
+ * Besides its parent and children, a peer links to peers of its own level at exponentially growing
+ * distances, so that requests need not pass through the root.
+ */
 class BatonStarApplication : public OverlayApplication
 {
   public:
+    /**
+     * Registers the type and its attributes.
+     * \return the TypeId
+     */
     static TypeId GetTypeId();
 
+    /**
+     * Selects BATON*, with the present attribute values.
+     * \return the builder of its routers
+     */
     std::unique_ptr<overlay::Builder> CreateBuilder() const override;
 
   private:

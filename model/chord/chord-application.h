@@ -8,22 +8,52 @@
 namespace ns3
 {
 
-/** A peer of Chord (Stoica et al., 2001). Keys are not hashed, so that ranges lie together. */
+/**
+ * \ingroup overlay-peers
+ * A peer of Chord (Stoica et al., 2001). The peers form a ring, and each links to its next few
+ * successors and to fingers: the peers half the ring away, a quarter, and so on.
+ *
+ * Keys are not hashed here, so that a range lies on consecutive peers. Skewed keys therefore load
+ * the peers unevenly.
+ */
 class ChordApplication : public OverlayApplication
 {
   public:
+    /**
+     * Registers the type and its attributes.
+     * \return the TypeId
+     */
     static TypeId GetTypeId();
+
+    /**
+     * Selects Chord, with the present attribute values.
+     * \return the builder of its routers
+     */
     std::unique_ptr<overlay::Builder> CreateBuilder() const override;
 
   protected:
-    uint32_t m_successors{0};
+    uint32_t m_successors{0}; //!< how many successors a peer links to
 };
 
-/** A peer of H-F-Chord(alpha): Fibonacci fingers, offset by a hash, and routing with look-ahead. */
+/**
+ * \ingroup overlay-peers
+ * A peer of H-F-Chord(alpha), a Chord whose fingers' distances shrink as Fibonacci numbers do, and
+ * are offset by a hash of the peer's address. Alpha is the share of those fingers that is kept. A
+ * peer also knows its fingers' fingers, and so looks two hops ahead when it routes.
+ */
 class HfChordApplication : public ChordApplication
 {
   public:
+    /**
+     * Registers the type and its attributes.
+     * \return the TypeId
+     */
     static TypeId GetTypeId();
+
+    /**
+     * Selects H-F-Chord, with the present attribute values.
+     * \return the builder of its routers
+     */
     std::unique_ptr<overlay::Builder> CreateBuilder() const override;
 
   private:
@@ -32,12 +62,25 @@ class HfChordApplication : public ChordApplication
 };
 
 /**
- * A peer of LPRS-Chord (Zhang, Goel and Govindan, 2003), which learns near fingers from lookups.
+ * \ingroup overlay-peers
+ * A peer of LPRS-Chord (Zhang, Goel and Govindan, 2003), a Chord with lookup-parasitic random
+ * sampling. A peer that has forwarded a lookup measures its round trip to the peer that served it,
+ * and takes that peer as a finger if it is nearer than the present one in the same stretch of the
+ * ring.
  */
 class LprsChordApplication : public ChordApplication
 {
   public:
+    /**
+     * Registers the type and its attributes.
+     * \return the TypeId
+     */
     static TypeId GetTypeId();
+
+    /**
+     * Selects LPRS-Chord, with the present attribute values.
+     * \return the builder of its routers
+     */
     std::unique_ptr<overlay::Builder> CreateBuilder() const override;
 
   private:

@@ -8,17 +8,30 @@
 namespace ns3::overlay
 {
 
-/** Says at which heartbeats to repeat a search that mostly finds nothing. */
+/**
+ * \ingroup overlay-toolkit
+ * Exponential backoff, counted in heartbeats, for a periodic search that mostly finds nothing.
+ *
+ * A router calls Tick() from Router::Maintain, and Restart() when it loses a link. The interval
+ * doubles after each search, up to 32 heartbeats, which is also where it starts.
+ */
 class Backoff
 {
   public:
-    /** Makes the search due after so many heartbeats, and then ever more rarely. */
+    /**
+     * Shortens the interval, because a search is now likely to find something.
+     * \param heartbeats after how many the next search is due; from 1 to 32
+     */
     void Restart(uint8_t heartbeats)
     {
         m_interval = m_left = heartbeats;
     }
 
-    /** Counts a heartbeat. \return whether the search is due */
+    /**
+     * Counts a heartbeat.
+     * \param peer draws the time of the first search
+     * \return whether the search is due
+     */
     bool Tick(PeerContext& peer)
     {
         // Peers that were installed together must not search together.

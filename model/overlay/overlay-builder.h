@@ -13,50 +13,86 @@
 namespace ns3::overlay
 {
 
-/** The round trip that one peer would measure to another. */
+/**
+ * \ingroup overlay-toolkit
+ * Gives the round-trip time that one peer would measure to another on the idle network.
+ */
 using RoundTripModel = std::function<Time(PeerId from, PeerId to)>;
 
-/** Consecutive peers of a converged overlay, in key order. It does not own the arrays. */
+/**
+ * \ingroup overlay-toolkit
+ * Consecutive peers of a converged overlay and their ranges, in key order. It is a view, and does
+ * not own the arrays.
+ */
 struct Layout
 {
-    const PeerId* peers;
-    const Record* borders; //!< one more than there are peers
-    uint32_t size;
-    uint32_t group{0};
+    const PeerId* peers;   //!< the peers' addresses
+    const Record* borders; //!< peer i owns the records from borders[i] up to borders[i + 1]
+    uint32_t size;         //!< the number of peers; there is one more border
+    uint32_t group{0};     //!< the cluster that the peers form, if any
     const RoundTripModel* roundTrip{nullptr}; //!< null if the network's delays are not known
 
+    /**
+     * Describes one peer.
+     * \param index the peer's place in key order
+     * \return a link to it, with slot 0 and the first version
+     */
     Link At(uint32_t index) const
     {
         return {peers[index], group, {borders[index], borders[index + 1]}, 0, 1};
     }
 
+    /**
+     * Selects some of the peers, for example to lay out one cluster.
+     * \param begin the index of the first
+     * \param end the index after the last
+     * \param newGroup the group that they form
+     * \return a view of the same arrays
+     */
     Layout Slice(uint32_t begin, uint32_t end, uint32_t newGroup) const
     {
         return {peers + begin, borders + begin, end - begin, newGroup, roundTrip};
     }
 
-    /** The index of the peer that owns a record. */
+    /**
+     * Finds the owner of a record.
+     * \param record any record
+     * \return the owner's index, or the nearest peer's if the record is outside the layout
+     */
     uint32_t OwnerOf(const Record& record) const
     {
         return std::upper_bound(borders + 1, borders + size, record) - borders - 1;
     }
 };
 
-/** A running peer, as the observer sees it. */
+/**
+ * \ingroup overlay-toolkit
+ * A running peer, as Builder::Audit sees it.
+ */
 struct Member
 {
-    Link link;
-    const Router* router;
+    Link link;            //!< its address, range, group and slot
+    const Router* router; //!< its router, which the same builder has made
 };
 
 /**
- * Makes an overlay's routers. It also lays out an overlay that has already converged, and checks
- * one at rest. Only the helpers ask that of it, which is why it may then see all peers.
+ * \ingroup overlay-toolkit
+ * Makes the routers of one kind of overlay.
+ *
+ * A builder also lays out a converged overlay, which saves simulating a join for every peer, and
+ * checks an overlay at rest. For these two jobs it sees all peers, which a running peer never does.
+ * An install calls Divide() once, and then Describe() and Build() for each peer.
+ *
+ * A subclass must implement CreateRouter() and Build(). A builder may outlive the application that
+ * made it, so it must copy the attribute values that it needs.
  */
 class Builder
 {
   public:
-    /** \param maxKey the largest key to expect, for dividing the key space where records are few */
+    /**
+     * Makes a builder.
+     * \param maxKey the largest key to expect, for dividing the key space where records are few
+     */
     explicit Builder(Key maxKey)
         : m_maxKey(maxKey)
     {
@@ -64,75 +100,127 @@ class Builder
 
     virtual ~Builder() = default;
 
-    /** The peers + 1 rising borders between the peers. By default all get equally many records. */
+    /**
+     * Chooses the peers' ranges. By default all peers get equally many records.
+     * \param records the initial records
+     * \param peers the number of peers
+     * \param random for any random choices
+     * \return peers + 1 rising borders, from FIRST_RECORD to END_RECORD
+     */
     virtual std::vector<Record> Divide(const RecordSet& records,
                                        uint32_t peers,
                                        UniformRandomVariable& random);
 
-    /** The router of a peer that has no place yet. */
+    /**
+     * Makes the router of a peer that has yet to join.
+     * \param peer the router's own peer
+     * \return a router without links
+     */
     virtual std::unique_ptr<Router> CreateRouter(PeerContext& peer) const = 0;
 
-    /** Whether peers can join, leave and be replaced. */
+    /**
+     * Tells the helpers whether to allow joins, leaves and repair.
+     * \return true, the default, unless the overlay's membership is fixed
+     */
     virtual bool IsDynamic() const
     {
         return true;
     }
 
-    /** Whether the overlay is made of clusters, so that it cannot be one of ART's. */
+    /**
+     * Tells ART whether the overlay can serve inside its clusters. One that has clusters itself
+     * cannot.
+     * \return whether the overlay is made of clusters; false by default
+     */
     virtual bool HasClusters() const
     {
         return false;
     }
 
-    /** Checks the overlay's own invariants. \param members in key order \return a fault, or "" */
-    virtual std::string Audit(const std::vector<Member>& /*members*/) const
+    /**
+     * Checks the invariants that are particular to this overlay, once it is at rest.
+     * \param members all peers that own a range, in key order
+     * \return a description of the first fault, or "" if there is none
+     */
+    virtual std::string Audit([[maybe_unused]] const std::vector<Member>& members) const
     {
         return "";
     }
 
-    /** One peer's claim, with its group and slot. */
+    /**
+     * Says how one peer of a converged overlay describes itself. Override it to give peers a group
+     * or a slot.
+     * \param layout all peers
+     * \param index the peer's place in the layout
+     * \return what PeerContext::GetSelf is to return for it
+     */
     virtual Link Describe(const Layout& layout, uint32_t index)
     {
         return layout.At(index);
     }
 
-    /** The router of one peer, with all its links. */
+    /**
+     * Makes the router of one peer of a converged overlay.
+     * \param peer the router's own peer
+     * \param layout all peers
+     * \param index the peer's place in the layout
+     * \return a router with all its links
+     */
     virtual std::unique_ptr<Router> Build(PeerContext& peer,
                                           const Layout& layout,
                                           uint32_t index) = 0;
 
+    /** The size of an average router. */
     struct RouterSize
     {
-        double links;
-        double bytes;
+        double links; //!< how many links it holds
+        double bytes; //!< how much memory they take
     };
 
     /**
-     * Roughly what a router holds in an overlay of some size, for refusing a run that cannot fit.
+     * Estimates a router's size, so that a run that cannot fit in memory is refused before it
+     * starts. The default assumes 2 log2(peers) links.
+     * \param peers the size of the overlay
+     * \return the estimate
      */
     virtual RouterSize EstimateRouter(double peers) const;
 
-    /** The size of a map from keys to peers or clusters that every peer holds beside its links. */
+    /**
+     * Reports routing state other than links: a map from keys to peers or clusters that every peer
+     * holds.
+     * \return the map's size in bytes; 0 by default
+     */
     virtual size_t GetMapBytes() const
     {
         return 0;
     }
 
-    /** The messages that the peers built so far would have needed for measuring round trips. */
+    /**
+     * Reports the cost of choosing near links, which a converged install does without messages.
+     * \return how many messages the peers built so far would have needed to measure round trips
+     */
     uint64_t GetSetupMessages() const
     {
         return m_setupMessages;
     }
 
   protected:
-    /** Appends the ends of nonempty parts of an interval that hold about equally many records. */
+    /**
+     * Cuts an interval into nonempty parts with about equally many records, for use in Divide().
+     * With fewer records than parts, the parts are equally wide.
+     * \param records the initial records
+     * \param interval what to cut
+     * \param parts how many parts to make
+     * \param borders the end of each part is appended to this
+     * \throws Error if the interval is too narrow for so many parts
+     */
     void AppendBorders(const RecordSet& records,
                        const Interval& interval,
                        uint32_t parts,
                        std::vector<Record>& borders) const;
 
-    Key m_maxKey;
-    uint64_t m_setupMessages{0};
+    Key m_maxKey;                //!< the largest key to expect
+    uint64_t m_setupMessages{0}; //!< Build() adds to this; see GetSetupMessages()
 };
 
 } // namespace ns3::overlay

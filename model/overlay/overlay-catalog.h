@@ -12,23 +12,41 @@
 namespace ns3::overlay
 {
 
-/** The kinds of overlay that helpers and programs know by name. */
+/**
+ * \ingroup overlay-toolkit
+ * The registry of overlays, by the names that helpers and the flag `--overlays` take.
+ */
 class Catalog
 {
   public:
+    /** Pairs of an attribute's name and its value as text. */
     using Attributes = std::vector<std::pair<std::string, std::string>>;
 
     /** A static object of this type registers an overlay, from inside the module or outside. */
     struct Entry
     {
-        /** \param fixed attribute values that define the overlay, such as BATON's fanout of 2 */
+        /**
+         * Registers an overlay.
+         * \param name what users call it, such as "skip-graph"
+         * \param getTypeId the GetTypeId function of its OverlayApplication subclass
+         * \param fixed attribute values that define the overlay, such as BATON's fanout of 2
+         * \throws Error if the name is taken
+         */
         Entry(const std::string& name, TypeId (*getTypeId)(), Attributes fixed = {});
     };
 
-    /** All names, in alphabetical order. */
+    /**
+     * Lists the registered overlays.
+     * \return their names, in alphabetical order
+     */
     static std::vector<std::string> GetNames();
 
-    /** A factory for the overlay's application. \throws Error if the name is unknown */
+    /**
+     * Looks an overlay up.
+     * \param name its registered name
+     * \return a factory for its application, with the fixed attributes set
+     * \throws Error if the name is unknown
+     */
     static ObjectFactory CreateFactory(const std::string& name);
 };
 

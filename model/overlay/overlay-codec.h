@@ -15,8 +15,13 @@ namespace ns3::overlay
 {
 
 /**
- * Lists a message's fields for the Encoder and the Decoder. Integers are big-endian and of fixed
- * width; a vector is a 32-bit count and its elements.
+ * \ingroup overlay-toolkit
+ * Makes a struct usable as a message, or as a field of one. Put it inside the struct, and list the
+ * members in the order in which they are sent.
+ *
+ * A field may be an integer, a bool, an enum, a Time, a Record, an Interval, a string, a vector of
+ * fields, or another such struct. Integers are big-endian and of fixed width. A vector or a string
+ * is a 32-bit count and its elements.
  */
 #define OVERLAY_FIELDS(...)                                                                        \
     template <class Codec>                                                                         \
@@ -25,11 +30,20 @@ namespace ns3::overlay
         codec(__VA_ARGS__);                                                                        \
     }
 
-/** Walks nested fields down to integers, which Derived reads or writes. */
+/**
+ * \ingroup overlay-toolkit
+ * The common base of Encoder and Decoder. It breaks nested fields down into integers, counts, byte
+ * strings and times.
+ * \tparam Derived reads or writes those, by its functions Scalar, Count, Blob and Moment
+ */
 template <class Derived>
 class FieldVisitor
 {
   public:
+    /**
+     * Reads or writes fields.
+     * \param fields the fields, in the order in which they are sent
+     */
     template <class... Ts>
     void operator()(Ts&... fields)
     {
@@ -86,13 +100,24 @@ class FieldVisitor
     }
 };
 
-/** The unsigned integer that stands for a field on the wire. */
+/**
+ * \ingroup overlay-toolkit
+ * The unsigned integer that stands for an integer, a bool or an enum on the wire.
+ */
 template <class T>
 using WireType = std::make_unsigned_t<std::conditional_t<std::is_same_v<T, bool>, uint8_t, T>>;
 
+/**
+ * \ingroup overlay-toolkit
+ * Writes fields as bytes. Encode() is the usual way to use it.
+ */
 class Encoder : public FieldVisitor<Encoder>
 {
   public:
+    /**
+     * Writes an integer, a bool or an enum.
+     * \param value what to write
+     */
     template <class T>
     void Scalar(T value)
     {
@@ -101,12 +126,20 @@ class Encoder : public FieldVisitor<Encoder>
             static_cast<WireType<T>>(value));
     }
 
+    /**
+     * Writes the length of a vector, ahead of its elements.
+     * \param items the vector
+     */
     template <class T>
     void Count(const std::vector<T>& items)
     {
         Scalar(static_cast<uint32_t>(items.size()));
     }
 
+    /**
+     * Writes a string of bytes after its length.
+     * \param bytes a std::string or Bytes
+     */
     template <class T>
     void Blob(const T& bytes)
     {
@@ -116,11 +149,19 @@ class Encoder : public FieldVisitor<Encoder>
                     Extend(bytes.size()));
     }
 
+    /**
+     * Writes a time, as 64 bits of simulator time steps.
+     * \param time what to write
+     */
     void Moment(const Time& time)
     {
         Scalar(time.GetTimeStep());
     }
 
+    /**
+     * Ends the encoding. The encoder must not be used afterwards.
+     * \return all that was written
+     */
     Bytes Take()
     {
         m_bytes.resize(m_size);
@@ -142,16 +183,28 @@ class Encoder : public FieldVisitor<Encoder>
     size_t m_size{0};
 };
 
-/** Never reads beyond its input; a short one makes it fail instead. */
+/**
+ * \ingroup overlay-toolkit
+ * Reads fields from bytes. It never reads beyond its input: a short one makes Finish() return
+ * false. It does not check that an enum has a valid value, so the receiver must.
+ */
 class Decoder : public FieldVisitor<Decoder>
 {
   public:
+    /**
+     * Starts at the first byte.
+     * \param bytes the input, which must outlive the decoder
+     */
     explicit Decoder(const Bytes& bytes)
         : m_next(bytes.data()),
           m_left(bytes.size())
     {
     }
 
+    /**
+     * Reads an integer, a bool or an enum.
+     * \param value is set, unless the input is too short
+     */
     template <class T>
     void Scalar(T& value)
     {
@@ -166,6 +219,11 @@ class Decoder : public FieldVisitor<Decoder>
         }
     }
 
+    /**
+     * Reads the length of a vector. A length that exceeds the remaining input is a failure, so a
+     * malformed message cannot cause a huge allocation.
+     * \param items is resized to that length, or emptied on failure
+     */
     template <class T>
     void Count(T& items)
     {
@@ -175,6 +233,10 @@ class Decoder : public FieldVisitor<Decoder>
         items.resize(m_failed ? 0 : count);
     }
 
+    /**
+     * Reads a string of bytes.
+     * \param bytes a std::string or Bytes, which is set
+     */
     template <class T>
     void Blob(T& bytes)
     {
@@ -184,6 +246,10 @@ class Decoder : public FieldVisitor<Decoder>
         m_left -= bytes.size();
     }
 
+    /**
+     * Reads a time.
+     * \param time is set
+     */
     void Moment(Time& time)
     {
         int64_t steps = 0;
@@ -191,7 +257,11 @@ class Decoder : public FieldVisitor<Decoder>
         time = Time(steps);
     }
 
-    /** Reads the remaining fields. \return whether they were exactly what was left */
+    /**
+     * Reads the remaining fields.
+     * \param fields are set, in order
+     * \return whether the input held exactly the fields that were read, no less and no more
+     */
     template <class... Ts>
     bool Finish(Ts&... fields)
     {
@@ -205,6 +275,12 @@ class Decoder : public FieldVisitor<Decoder>
     bool m_failed{false};
 };
 
+/**
+ * \ingroup overlay-toolkit
+ * Encodes a message, for PeerContext::Send or PeerContext::Route.
+ * \param fields one or more values of the types that OVERLAY_FIELDS allows
+ * \return their bytes
+ */
 template <class... Ts>
 Bytes
 Encode(const Ts&... fields)
@@ -215,7 +291,14 @@ Encode(const Ts&... fields)
     return encoder.Take();
 }
 
-/** Decodes a message and hands it to a function. \return false if it is malformed */
+/**
+ * \ingroup overlay-toolkit
+ * Decodes a message and hands it to a function.
+ * \tparam Message the type of the message
+ * \param decoder holds the message, and nothing after it
+ * \param handler is called with the message if that is well formed
+ * \return false if it is malformed
+ */
 template <class Message, class F>
 bool
 Handle(Decoder& decoder, F&& handler)

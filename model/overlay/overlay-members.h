@@ -10,11 +10,21 @@
 namespace ns3::overlay
 {
 
-// What the overlays' audits share.
-
+/**
+ * \ingroup overlay-toolkit
+ * Indexes the peers' true ranges, so that a Builder::Audit can check where a link leads.
+ * \param members the peers under audit
+ * \return the range of each, by its address
+ */
 std::unordered_map<PeerId, Interval> RangesOf(const std::vector<Member>& members);
 
-/** \param expected in the order in which the router visits them \return a fault, or "" */
+/**
+ * \ingroup overlay-toolkit
+ * Checks, for a Builder::Audit, that a peer has exactly the links that it should have.
+ * \param member the peer
+ * \param expected where its links should lead, in the order of Router::VisitLinks
+ * \return a description of the fault, or "" if there is none
+ */
 std::string CompareLinks(const Member& member, const std::vector<PeerId>& expected);
 
 } // namespace ns3::overlay

@@ -13,7 +13,8 @@ namespace ns3::overlay
 class Peer;
 
 /**
- * What a router may know of its own peer, and ask of it. Ranges and records change hands only
+ * \ingroup overlay-toolkit
+ * What a Router may know of its own peer, and ask of it. Ranges and records change hands only
  * through this class, which keeps one owner for each record whatever a router does.
  */
 class PeerContext
@@ -22,65 +23,187 @@ class PeerContext
     /** The place that a joiner gets. */
     struct Admission
     {
-        uint32_t group;
-        uint64_t slot;
-        Side side;                 //!< of this peer
+        uint32_t group;            //!< the joiner's Link::group
+        uint64_t slot;             //!< the joiner's Link::slot
+        Side side;                 //!< on which side of this peer the joiner's range lies
         std::optional<Record> cut; //!< the new border; by default it halves this peer's records
     };
 
+    /**
+     * Makes the context of a peer. Routers are given one, and never make their own.
+     * \param peer the peer
+     */
     explicit PeerContext(Peer& peer)
         : m_peer(peer)
     {
     }
 
+    /**
+     * Describes this peer.
+     * \return its address, range, group and slot; the reference follows later changes
+     */
     const Link& GetSelf() const;
-    /** The peer whose range touches this one's, unless there is none or it has fallen silent. */
+
+    /**
+     * Finds the peer whose range touches this one's.
+     * \param side on which side
+     * \return a link to it, or nothing if there is none or it has fallen silent
+     */
     std::optional<Link> GetAdjacent(Side side) const;
-    /** The nearest peers in key order on both sides that have not fallen silent. */
+
+    /**
+     * Lists the nearest peers in key order on both sides, which a peer knows whatever its router.
+     * \return those that have not fallen silent
+     */
     std::vector<Link> GetNeighbours() const;
+
+    /**
+     * Measures this peer's load.
+     * \return how many records it owns
+     */
     uint64_t GetLoad() const;
+
+    /**
+     * Reads the attribute MaxKey.
+     * \return the largest key to expect
+     */
     Key GetMaxKey() const;
 
-    /** The keys that the router is to serve: all, or those of the cluster that it is part of. */
+    /**
+     * Tells which keys the router is to serve.
+     * \return all keys, or those of the cluster if the router runs inside one
+     */
     Interval GetDomain() const;
-    /** How long a peer may stay silent before it counts as unreachable. */
+
+    /**
+     * Gives the time from which a router should derive its own delays.
+     * \return how long a peer may stay silent before it counts as unreachable
+     */
     Time GetTimeout() const;
-    /** Whether the peer could hand over records now. */
+
+    /**
+     * Tells whether the peer could hand over records now. It cannot, for example, during another
+     * transfer.
+     * \return whether it could
+     */
     bool IsFree() const;
+
+    /**
+     * Tells whether the peer has been asked to leave.
+     * \return whether it has
+     */
     bool IsLeaving() const;
+
+    /**
+     * Reads the attribute ParallelScan.
+     * \return whether a range query is to be split into parts that are read at the same time
+     */
     bool ScansInParallel() const;
-    /** A random integer below bound, from the application's stream. */
+
+    /**
+     * Draws from the application's random stream, so that runs can be repeated.
+     * \param bound at least 1
+     * \return an integer from 0 to bound - 1
+     */
     uint32_t Random(uint32_t bound);
-    /** Runs a function later, unless the peer has stopped or given up its place by then. */
+
+    /**
+     * Runs a function later, unless the peer has stopped or given up its place by then. The
+     * function may therefore capture the router.
+     * \param delay how long from now
+     * \param function what to run
+     */
     void After(const Time& delay, std::function<void()> function);
 
-    /** Sends a message to Router::OnMessage of a peer. */
+    /**
+     * Sends a message to Router::OnMessage of a peer.
+     * \param to the peer
+     * \param message the bytes, usually from Encode()
+     */
     void Send(PeerId to, Bytes message);
-    /** Sends a message to Router::OnMessage of the owner of a record. It may get lost. */
+
+    /**
+     * Sends a message through the overlay to Router::OnMessage of the owner of a record. It may get
+     * lost, and the sender is not told.
+     * \param target the record
+     * \param message the bytes, usually from Encode()
+     */
     void Route(const Record& target, Bytes message);
-    /** Tells a peer of this one. It answers if the link is out of date, as version 0 always is. */
+
+    /**
+     * Sends this peer's claim to another, whose Router::Learn receives it. The other answers with
+     * its own claim if the link to it is out of date, as one of version 0 always is.
+     * \param link what this peer knows of the other
+     */
     void Greet(const Link& link);
-    /** Tells a peer of a third one, which it greets if its router wants the link. */
+
+    /**
+     * Tells a peer of a third one, which it greets if its router wants the link.
+     * \param to the peer to tell
+     * \param link the third peer's claim
+     */
     void Introduce(PeerId to, const Link& link);
-    /** Changes this peer's slot, and tells its neighbours and direct links. */
+
+    /**
+     * Changes this peer's Link::slot, and tells its neighbours and direct links.
+     * \param slot the new value
+     */
     void SetSlot(uint64_t slot);
 
-    void ForwardJoin(PeerId to, JoinRequest request);
-    /** Passes a join on to the owner of a record. */
-    void RouteJoin(const Record& target, JoinRequest request);
-    /** Gives a joiner part of this peer's range. \return false if the range cannot be cut there */
-    bool Admit(const JoinRequest& request, const Admission& admission);
-    /** Gives a joiner this peer's whole range and its place. */
-    void Yield(const JoinRequest& request);
     /**
-     * Gives the whole range to an adjacent peer: one of the same group, on this side if possible.
+     * Passes a join on to Router::OnJoin of a peer, and counts the hop.
+     * \param to the peer
+     * \param request the joiner's request
+     */
+    void ForwardJoin(PeerId to, JoinRequest request);
+
+    /**
+     * Passes a join through the overlay to Router::OnJoin of the owner of a record.
+     * \param target the record
+     * \param request the joiner's request
+     */
+    void RouteJoin(const Record& target, JoinRequest request);
+
+    /**
+     * Begins to hand a part of this peer's range, with its records, to a joiner.
+     * \param request the joiner's request
+     * \param admission the place that it gets
+     * \return false if the cut would leave either peer an empty range
+     */
+    bool Admit(const JoinRequest& request, const Admission& admission);
+
+    /**
+     * Hands this peer's whole range, its group and its slot to a joiner, which so replaces it.
+     * \param request the joiner's request
+     */
+    void Yield(const JoinRequest& request);
+
+    /**
+     * Hands this peer's whole range to an adjacent peer, preferably one of the same group. Nothing
+     * happens if no adjacent peer is live.
+     * \param side the side to prefer when both are equally suitable
      */
     void Depart(Side side);
-    /** Departs, and then sends a request for a new place to a peer. */
+
+    /**
+     * Moves this peer: it departs, and then joins again elsewhere. Nothing happens unless IsFree().
+     * \param via the bootstrap peer for the new join
+     * \param request what to ask for; the joiner is filled in
+     */
     void Relocate(PeerId via, JoinRequest request = {});
-    /** Gives the adjacent peer on one side everything beyond a cut. */
+
+    /**
+     * Moves the border with an adjacent peer, which gets all of this peer's range beyond a cut.
+     * \param side which adjacent peer
+     * \param cut the new border, within this peer's range
+     */
     void Shift(Side side, const Record& cut);
-    /** Ends a Router::FindHelp in vain. \param raiseLimit because no peer is lightly loaded */
+
+    /**
+     * Reports that a Router::FindHelp has failed.
+     * \param raiseLimit true if no peer is lightly loaded, so that this one should accept a higher
+     *     load; false to try again soon
+     */
     void AbandonHelp(bool raiseLimit);
 
   private:

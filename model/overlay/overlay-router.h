@@ -8,24 +8,42 @@
 namespace ns3::overlay
 {
 
-/** Says whether a request may go to a peer: not if it has been there, or found it dead. */
+/**
+ * \ingroup overlay-toolkit
+ * Says whether a request may go to a peer. It may not if it has already been there, or has found
+ * that peer dead.
+ */
 using PeerFilter = std::function<bool(PeerId)>;
 
 /**
- * Is given a link, and whether it is direct. Both ends hold a direct link and keep each other up to
- * date. Any other link merely leads towards its range.
+ * \ingroup overlay-toolkit
+ * Is given one of a router's links, and whether that link is direct.
+ *
+ * A direct link is held at both ends, and each end tells the other when its range or slot changes.
+ * Any other link is held at one end only, so it may be out of date and merely leads towards its
+ * range.
  */
 using LinkVisitor = std::function<void(const Link& link, bool direct)>;
 
 /**
- * The part of a peer that differs between overlays: its links, and where peers join.
+ * \ingroup overlay-toolkit
+ * The part of a peer that differs between overlays: its links, the choice of the next hop, and
+ * where new peers join.
  *
  * Ownership, storage, replication, crash recovery, retries, range scans and the way round dead
- * peers are common. So a router's links are only hints: wrong ones cost hops, never answers.
+ * peers are common to all overlays. So a router's links are only hints: wrong ones cost hops, never
+ * answers.
+ *
+ * A subclass must implement NextHop() and VisitLinks(). It reaches its own peer through #m_peer,
+ * and other peers only by messages.
  */
 class Router
 {
   public:
+    /**
+     * Makes a router.
+     * \param peer its own peer, which outlives it
+     */
     explicit Router(PeerContext& peer)
         : m_peer(peer)
     {
@@ -34,35 +52,62 @@ class Router
     virtual ~Router() = default;
 
     /**
-     * The next hop towards a record that this peer does not own. If the filter rejects it, or it is
-     * NO_PEER, the request takes the usable link that is nearest to the record.
+     * Chooses where a request goes next. If the choice is NO_PEER or is not usable, the request
+     * takes the usable link that is nearest to the target.
+     * \param target a record that this peer does not own
+     * \param usable tells which peers the request may still go to
+     * \return the next peer, or NO_PEER
      */
     virtual PeerId NextHop(const Record& target, const PeerFilter& usable) = 0;
-    /** Visits every link that the router holds. */
+
+    /**
+     * Lists the router's links. They are used for detours and for announcing changes, and are
+     * counted in the results.
+     * \param visit is to be called for every link
+     */
     virtual void VisitLinks(const LinkVisitor& visit) const = 0;
 
     /**
-     * Where to cut the rest of a read, so that its parts are scanned at the same time. By default
-     * that is where the links' ranges begin if ParallelScan is set, else nowhere. Any cut is safe.
+     * Chooses where to cut the rest of a read, so that its parts are scanned at the same time. By
+     * default that is where the links' ranges begin if ParallelScan is set, and else nowhere. Any
+     * cut is safe.
+     * \param interval what is still to be read
+     * \return the cuts, in any order; those outside the interval are ignored
      */
     virtual std::vector<Record> SplitRead(const Interval& interval) const;
 
-    /** Admits a joiner or passes it on. By default it joins on this peer's right. */
+    /**
+     * Handles a join that has reached this peer: admits the joiner by PeerContext::Admit, or passes
+     * the request on. By default the joiner gets the right half of this peer's records. If the
+     * request is dropped, the joiner asks again later.
+     * \param request the joiner's request
+     */
     virtual void OnJoin(JoinRequest request);
 
-    /** What a joiner that this peer admits to a place needs to know. */
-    virtual Bytes Welcome(uint32_t /*group*/, uint64_t /*slot*/)
+    /**
+     * Writes what a joiner's router needs to start with, such as links to copy. It is called on the
+     * peer that admits the joiner.
+     * \param group the joiner's group
+     * \param slot the joiner's slot
+     * \return the bytes for the joiner's OnPlaced(); none by default
+     */
+    virtual Bytes Welcome([[maybe_unused]] uint32_t group, [[maybe_unused]] uint64_t slot)
     {
         return {};
     }
 
-    /** This peer has got a place, and has met its neighbours. */
-    virtual void OnPlaced(const Bytes& /*welcome*/)
+    /**
+     * Is called when this peer has joined and owns a range. The router can now look for its links.
+     * \param welcome what Welcome() returned on the peer that admitted this one
+     */
+    virtual void OnPlaced([[maybe_unused]] const Bytes& welcome)
     {
     }
 
     /**
-     * Is called, again and again, until the peer has handed over its range. By default it departs.
+     * Begins a graceful departure, which must lead to PeerContext::Depart or PeerContext::Yield. It
+     * is called again after about a timeout for as long as the peer still has its range. By default
+     * the range goes to an adjacent peer at once.
      */
     virtual void Leave()
     {
@@ -70,56 +115,85 @@ class Router
     }
 
     /**
-     * News of a peer, which may have no place any more.
-     * \param firstHand whether the peer said so itself
+     * Receives news of another peer. The router should add, update or drop its link to that peer.
+     * \param link that peer's claim; an empty range means that it has left its place
+     * \param firstHand whether the news came from that peer itself
      * \return whether the link is new to the router, which makes this peer greet the other
      */
-    virtual bool Learn(const Link& /*link*/, bool /*firstHand*/)
+    virtual bool Learn([[maybe_unused]] const Link& link, [[maybe_unused]] bool firstHand)
     {
         return false;
     }
 
-    /** A peer did not answer. Only called with repair on. */
-    virtual void Forget(PeerId /*peer*/)
+    /**
+     * Is called when a peer has not answered, so that the router drops its links to it. This
+     * happens only with repair on.
+     * \param peer the silent peer
+     */
+    virtual void Forget([[maybe_unused]] PeerId peer)
     {
     }
 
-    /** Is called once a heartbeat with repair on. */
+    /**
+     * Does the overlay's periodic upkeep, such as checking a link. It is called once a heartbeat,
+     * and only with repair on.
+     */
     virtual void Maintain()
     {
     }
 
-    /** This peer serves a read that came by way of some peers. */
-    virtual void OnRead(const std::vector<PeerId>& /*path*/)
+    /**
+     * Is called when this peer serves a read. An overlay can learn links from that, as LPRS-Chord
+     * does.
+     * \param path the peers through which the request came
+     */
+    virtual void OnRead([[maybe_unused]] const std::vector<PeerId>& path)
     {
     }
 
-    /** The keys of this peer's group, in an overlay that has clusters. */
+    /**
+     * Tells which keys this peer's cluster is responsible for, in an overlay that has clusters.
+     * \return those keys; by default all
+     */
     virtual Interval GetDomain() const
     {
         return EVERYTHING;
     }
 
-    /** A message from PeerContext::Send or Route. \return false if it is malformed */
-    virtual bool OnMessage(PeerId /*from*/, const Bytes& /*message*/)
+    /**
+     * Receives a message that another router sent by PeerContext::Send or PeerContext::Route.
+     * \param from the peer whose router sent it
+     * \param message its bytes
+     * \return false if it is malformed, in which case it is counted as such
+     */
+    virtual bool OnMessage([[maybe_unused]] PeerId from, [[maybe_unused]] const Bytes& message)
     {
         return false;
     }
 
-    /** Whether overloaded peers shed records. */
+    /**
+     * Tells whether an overloaded peer should shed records. It then shifts them to an adjacent peer
+     * if it can, and else calls FindHelp().
+     * \return whether the overlay balances load; false by default
+     */
     virtual bool Balances() const
     {
         return false;
     }
 
-    /** Brings a peer with at most this many records here, to be admitted beside this one. */
-    virtual void FindHelp(uint64_t /*lightLoad*/)
+    /**
+     * Searches for a lightly loaded peer, which is to leave its place by PeerContext::Relocate and
+     * join beside this overloaded one. A search that fails ends with PeerContext::AbandonHelp, as
+     * the default does at once.
+     * \param lightLoad the most records that such a peer may own
+     */
+    virtual void FindHelp([[maybe_unused]] uint64_t lightLoad)
     {
         m_peer.AbandonHelp(true);
     }
 
   protected:
-    PeerContext& m_peer;
+    PeerContext& m_peer; //!< the router's own peer
 };
 
 } // namespace ns3::overlay

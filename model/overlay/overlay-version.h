@@ -8,25 +8,56 @@
 namespace ns3::overlay
 {
 
-// A claim that gains records is stamped with the time, and any other change adds one. So the
-// owners of a record have rising versions, and an evicted peer cannot outbid its successor.
-
+/**
+ * \ingroup overlay-toolkit
+ * The version of the claims in a converged overlay. A Link of version 0 is older than any claim.
+ */
 constexpr uint64_t FIRST_VERSION = 1;
+
+/**
+ * \ingroup overlay-toolkit
+ * How many versions lie between those of two consecutive simulator time steps.
+ */
 constexpr uint64_t VERSIONS_PER_STEP = 256;
 
+/**
+ * \ingroup overlay-toolkit
+ * Gives the version for a claim that gains records.
+ *
+ * Such a claim is stamped with the time, while any other change only adds one to Link::version.
+ * Successive owners of a record therefore have rising versions, and a peer that was wrongly taken
+ * for dead cannot win its range back by repeating its old claim.
+ *
+ * \param time when the records are gained
+ * \return a version above those of all earlier times
+ */
 inline uint64_t
 VersionOfTime(const Time& time)
 {
     return (time.GetTimeStep() + 1) * VERSIONS_PER_STEP;
 }
 
+/**
+ * \ingroup overlay-toolkit
+ * Tells roughly when a claim last gained records.
+ * \param version the claim's version
+ * \return the time step after the one that was given to VersionOfTime(), or 0 for a version from
+ *     the install
+ */
 inline Time
 TimeOfVersion(uint64_t version)
 {
     return TimeStep(version / VERSIONS_PER_STEP);
 }
 
-/** Whether one claim takes records from another. */
+/**
+ * \ingroup overlay-toolkit
+ * Settles a conflict between two claims. The higher version wins, and between equal versions the
+ * higher address.
+ * \param newer the claim that may win
+ * \param older the claim that may lose
+ * \return whether their ranges overlap and the first one wins
+ */
 inline bool
 Supersedes(const Link& newer, const Link& older)
 {
@@ -34,7 +65,14 @@ Supersedes(const Link& newer, const Link& older)
            newer.range.Overlaps(older.range);
 }
 
-/** The part of a range on one side of a cut. */
+/**
+ * \ingroup overlay-toolkit
+ * Cuts a range in two.
+ * \param range the range
+ * \param side which part is wanted
+ * \param cut a point within the range, at which the right part begins
+ * \return that part
+ */
 inline Interval
 PartBeyond(const Interval& range, Side side, const Record& cut)
 {

@@ -13,39 +13,60 @@
 namespace ns3::overlay
 {
 
-/** The value of an attribute: NULL, an integer, a real or a text. */
+/**
+ * \ingroup overlay-queries
+ * The value of an attribute: NULL (std::monostate), an integer, a real or a text.
+ */
 using Cell = std::variant<std::monostate, int64_t, double, std::string>;
 
-/** One of a user's records. */
+/**
+ * \ingroup overlay-queries
+ * One row of a user's table. OverlayTable stores it as one Record in each index.
+ */
 struct Row
 {
     std::string id;          //!< unique within the table
     std::vector<Cell> cells; //!< one for each attribute, of its type or NULL
 };
 
-/** The attributes of a table's rows. */
+/**
+ * \ingroup overlay-queries
+ * The names and types of a table's columns, which are called attributes. They have nothing to do
+ * with ns-3's attributes.
+ */
 struct Schema
 {
+    /** What the cells of an attribute hold when they are not NULL. */
     enum Type
     {
-        INTEGER,
-        REAL,
-        TEXT,
-        EMPTY, //!< holds only NULL, so any condition may be put on it
+        INTEGER, //!< a signed 64-bit integer
+        REAL,    //!< a double
+        TEXT,    //!< a string, compared byte by byte
+        EMPTY,   //!< holds only NULL, so any condition may be put on it
     };
 
+    /** One column. */
     struct Attribute
     {
-        std::string name;
-        Type type;
+        std::string name; //!< what queries call it
+        Type type;        //!< what its cells hold
     };
 
-    std::vector<Attribute> attributes;
+    std::vector<Attribute> attributes; //!< in the order of Row::cells
 
-    /** The attribute with a name, in any case. */
+    /**
+     * Looks up an attribute that may not exist.
+     * \param name its name, in upper or lower case
+     * \return its index, or nothing
+     */
     std::optional<size_t> Find(std::string_view name) const;
 
-    /** Like Find. \throws Error listing the attributes that there are */
+    /**
+     * Looks up an attribute that must exist.
+     * \param name its name, in upper or lower case
+     * \return its index
+     * \throws Error listing the attributes that there are
+     */
     size_t Get(std::string_view name) const;
 };
 

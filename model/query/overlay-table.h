@@ -16,20 +16,33 @@ class Index;
 }
 
 /**
- * Stores rows in any overlay, once for each index, and answers queries on them. It holds no rows:
- * it is the constant configuration that all peers share, and any peer can carry out its operations.
+ * \ingroup overlay-queries
+ * Stores rows in any overlay, and answers queries on several attributes.
+ *
+ * Each index has its own part of the key space, and holds a copy of every row under a key computed
+ * from the row's cells. A query reads the one index that it expects to take the fewest messages,
+ * and the peers there test the other conditions.
+ *
+ * This object holds no rows. It is the constant configuration that all peers share, and any peer
+ * can carry out its operations.
  */
 class OverlayTable
 {
   public:
-    static constexpr size_t MAX_INDEXES = 255;
-    static constexpr size_t MAX_GROUP = 8;
+    static constexpr size_t MAX_INDEXES = 255; //!< the most indexes of a table
+    static constexpr size_t MAX_GROUP = 8;     //!< the most attributes of one index
 
-    /** Is given the rows that were found, with NULL for the attributes that were not asked for. */
+    /**
+     * Receives the result of a select and the rows that were found, with NULL for the attributes
+     * that were not asked for.
+     */
     using RowsCallback =
         std::function<void(const overlay::Result&, const std::vector<overlay::Row>&)>;
 
     /**
+     * Defines a table.
+     * \param schema its attributes
+     * \param grouping its indexes
      * \param sample typical rows, by which the load is evened out; answers do not depend on it
      * \throws overlay::Error if the grouping is empty or beyond the limits
      */
@@ -40,41 +53,80 @@ class OverlayTable
     OverlayTable(const OverlayTable&) = delete;
     OverlayTable& operator=(const OverlayTable&) = delete;
 
+    /**
+     * Gives the table's attributes.
+     * \return the schema that it was made with
+     */
     const overlay::Schema& GetSchema() const
     {
         return m_schema;
     }
 
-    /** The value for the overlay's MaxKey attribute. */
+    /**
+     * Tells how much of the key space the indexes take.
+     * \return the value for the overlay's MaxKey attribute
+     */
     overlay::Key GetMaxKey() const;
 
     /**
-     * The records of some rows, for OverlayHelper::SetRecords.
-     * \throws overlay::Error if an id repeats
+     * Turns rows into an overlay's initial records.
+     * \param rows the rows
+     * \return their records, for OverlayHelper::SetRecords
+     * \throws overlay::Error if an id repeats, or a row does not fit the schema
      */
     std::shared_ptr<const overlay::RecordSet> Load(const std::vector<overlay::Row>& rows) const;
 
-    /** Adds a row whose id is new. Repeating this changes nothing. */
+    /**
+     * Adds a row to every index. Repeating this changes nothing.
+     * \param peer the peer that begins the operation
+     * \param row a row whose id is new
+     * \param done receives the result
+     * \return the operation's id
+     */
     overlay::OperationId Insert(OverlayApplication& peer,
                                 const overlay::Row& row,
                                 overlay::Completion done = {}) const;
 
-    /** \param row as it was stored, as that says where its records are */
+    /**
+     * Removes a row from every index.
+     * \param peer the peer that begins the operation
+     * \param row the row as it was stored, because its cells say where its records are
+     * \param done receives the result
+     * \return the operation's id
+     */
     overlay::OperationId Delete(OverlayApplication& peer,
                                 const overlay::Row& row,
                                 overlay::Completion done = {}) const;
 
-    /** Replaces a row. A query that overlaps this may see the old row, the new one, or neither. */
+    /**
+     * Replaces a row. A query that overlaps this may see the old row, the new one, or neither.
+     * \param peer the peer that begins the operation
+     * \param before the row as it was stored
+     * \param after the new row
+     * \param done receives the result
+     * \return the operation's id
+     */
     overlay::OperationId Update(OverlayApplication& peer,
                                 const overlay::Row& before,
                                 const overlay::Row& after,
                                 overlay::Completion done = {}) const;
 
+    /**
+     * Finds the rows that meet a query.
+     * \param peer the peer that begins the operation
+     * \param query the conditions, and the attributes to return
+     * \param done receives the result and the rows
+     * \return the operation's id
+     */
     overlay::OperationId Select(OverlayApplication& peer,
                                 const overlay::Query& query,
                                 RowsCallback done) const;
 
-    /** Where a row is stored: a record in each index. */
+    /**
+     * Computes where a row is stored.
+     * \param row the row
+     * \return its record in each index
+     */
     std::vector<overlay::Record> RecordsOf(const overlay::Row& row) const;
 
   private:

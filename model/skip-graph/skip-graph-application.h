@@ -8,11 +8,28 @@
 namespace ns3
 {
 
-/** A peer of a skip graph (Aspnes and Shah, 2003), with one node for each peer. */
+/**
+ * \ingroup overlay-peers
+ * A peer of a skip graph (Aspnes and Shah, 2003), a distributed skip list with one node for each
+ * peer.
+ *
+ * Each peer has a string of random bits, its membership vector. At level i it links to the nearest
+ * peer on each side, in key order, whose vector shares i bits with its own. Each level thus reaches
+ * about twice as far as the one below.
+ */
 class SkipGraphApplication : public OverlayApplication
 {
   public:
+    /**
+     * Registers the type.
+     * \return the TypeId
+     */
     static TypeId GetTypeId();
+
+    /**
+     * Selects the skip graph.
+     * \return the builder of its routers
+     */
     std::unique_ptr<overlay::Builder> CreateBuilder() const override;
 };
 

@@ -12,7 +12,12 @@
 namespace ns3::overlay
 {
 
-/** Wraps a function object as an event, which ns-3.35 cannot do by itself. */
+/**
+ * \ingroup overlay-toolkit
+ * Wraps a function object as an event, which ns-3.35 cannot do by itself.
+ * \param function takes no arguments
+ * \return a new event, whose one reference belongs to the caller
+ */
 template <class F>
 EventImpl*
 MakeFunctionEvent(F function)
@@ -37,7 +42,14 @@ MakeFunctionEvent(F function)
     return new FunctionEvent(std::move(function));
 }
 
-/** Runs a function after a delay. */
+/**
+ * \ingroup overlay-toolkit
+ * Runs a function after a delay. A router uses PeerContext::After instead, because it may be
+ * destroyed before the function is due.
+ * \param delay how long from now
+ * \param function takes no arguments
+ * \return the event, by which it can be cancelled
+ */
 template <class F>
 EventId
 After(const Time& delay, F function)
@@ -46,7 +58,13 @@ After(const Time& delay, F function)
                                Ptr<EventImpl>(MakeFunctionEvent(std::move(function)), false));
 }
 
-/** Runs a function after a delay, in the context of a node. */
+/**
+ * \ingroup overlay-toolkit
+ * Runs a function after a delay, in the context of a node.
+ * \param node the node's id
+ * \param delay how long from now
+ * \param function takes no arguments
+ */
 template <class F>
 void
 AfterOnNode(uint32_t node, const Time& delay, F function)
@@ -54,10 +72,20 @@ AfterOnNode(uint32_t node, const Time& delay, F function)
     Simulator::ScheduleWithContext(node, delay, MakeFunctionEvent(std::move(function)));
 }
 
-/** Schedules functions that are dropped if the scope ends before they are due. */
+/**
+ * \ingroup overlay-toolkit
+ * Schedules functions that are dropped if the scope is destroyed before they are due. An object
+ * that has one as a member can safely capture `this` in its timers.
+ */
 class TimerScope
 {
   public:
+    /**
+     * Runs a function after a delay, unless the scope has ended by then.
+     * \param delay how long from now
+     * \param function takes no arguments
+     * \return the event, by which it can be cancelled
+     */
     template <class F>
     EventId After(const Time& delay, F function)
     {
@@ -71,6 +99,7 @@ class TimerScope
             });
     }
 
+    /** Drops all functions that are pending. The scope can still schedule new ones. */
     void CancelAll()
     {
         m_alive = std::make_shared<bool>();

@@ -19,8 +19,10 @@ namespace ns3
 class CloudNetDevice;
 
 /**
- * The network between the access links of many hosts. It delivers by IPv4 address, at a cost per
- * packet that does not depend on their number. It has delay and loss, but no bottleneck.
+ * \ingroup overlay-networks
+ * The network between the access links of many hosts, as one channel. It delivers by IPv4 address,
+ * at a cost per packet that does not depend on the number of hosts. It has delay and loss, but no
+ * bottleneck: packets queue only in each host's CloudNetDevice.
  */
 class CloudChannel : public Channel
 {
@@ -28,37 +30,88 @@ class CloudChannel : public Channel
     /** What a packet meets between two access links. */
     struct Path
     {
-        Time delay;
-        double nanosecondsPerByte{0}; //!< for sending it over each link on the way
-        double loss{0};
+        Time delay;                   //!< one way, whatever the packet's size
+        double nanosecondsPerByte{0}; //!< transmission time, summed over the links on the way
+        double loss{0};               //!< the probability that the packet is lost
     };
 
     /** Gives the path between two addresses, or nothing while there is none. */
     using PathModel = std::function<std::optional<Path>(Ipv4Address from, Ipv4Address to)>;
 
+    /**
+     * Registers the type and its attributes.
+     * \return the TypeId
+     */
     static TypeId GetTypeId();
 
+    /** Makes a cloud without hosts. */
     CloudChannel();
     ~CloudChannel() override;
 
+    /**
+     * Connects a host.
+     * \param device the host's access link
+     * \param address the address for which it receives packets
+     * \throws overlay::Error if the address is taken
+     */
     void Attach(Ptr<CloudNetDevice> device, Ipv4Address address);
-    /** Replaces the Delay and Loss attributes by a model that is asked for each packet. */
+
+    /**
+     * Replaces the Delay and Loss attributes, so that paths can differ and change.
+     * \param model is asked for each packet
+     */
     void SetPathModel(PathModel model);
-    /** Makes all packets of the other devices go to one of them, which is a router's. */
+
+    /**
+     * Makes the channel a router's access network: all packets of the other devices go to the
+     * router, whatever their destination.
+     * \param gateway the router's device, which is attached to this channel
+     */
     void SetGateway(Ptr<CloudNetDevice> gateway);
 
-    /** \internal Is given the packets for addresses that have no device here, with their delay. */
+    /**
+     * Handles the packets for addresses that have no device here, which are otherwise dropped.
+     * \param fallback is given such a packet, its destination and its delay
+     * \internal
+     */
     void SetFallback(std::function<void(Ptr<Packet>, Ipv4Address, const Time&)> fallback);
 
-    /** \internal Lets a packet reach the access link of an attached host after a delay. */
+    /**
+     * Lets a packet reach the access link of an attached host.
+     * \param packet an IPv4 packet
+     * \param to the host's address
+     * \param delay how long from now
+     * \internal
+     */
     void Deliver(Ptr<Packet> packet, Ipv4Address to, const Time& delay) const;
 
-    /** \param departure how long from now the packet's last bit leaves the sender */
+    /**
+     * Takes a packet across the cloud, or loses it. The sending device calls this.
+     * \param packet an IPv4 packet
+     * \param sender the device that sends it
+     * \param to its destination
+     * \param departure how long from now the packet's last bit leaves the sender
+     */
     void Carry(Ptr<Packet> packet, CloudNetDevice& sender, Ipv4Address to, const Time& departure);
-    /** Fixes the stream that draws losses. \return how many streams are used */
+
+    /**
+     * Fixes the random stream from which losses are drawn.
+     * \param stream the first stream to use
+     * \return how many streams are used
+     */
     int64_t AssignStreams(int64_t stream);
 
+    /**
+     * Counts the attached devices.
+     * \return their number
+     */
     std::size_t GetNDevices() const override;
+
+    /**
+     * Gives an attached device.
+     * \param i its index, in the order of attachment
+     * \return the device
+     */
     Ptr<NetDevice> GetDevice(std::size_t i) const override;
 
   private:
