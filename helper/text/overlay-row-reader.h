@@ -81,7 +81,7 @@ class RowReader
     bool Advance();
 
   private:
-    /** The decimal marks that each column uses beyond doubt. */
+    /** The decimal marks that each column has used unambiguously. */
     struct Marks
     {
         std::vector<bool> point;

@@ -60,8 +60,9 @@ ArtTunedApplication::GetTypeId()
                 MakeBooleanAccessor(&Self::m_splitRanges),
                 MakeBooleanChecker())
             .AddAttribute("DetourViaMates",
-                          "Whether a request whose link is dead tries that of a mate, before it "
-                          "starts afresh.",
+                          "Whether a request whose next backbone link is dead goes to another "
+                          "member of the same cluster, which has its own link to the same place. "
+                          "Otherwise it takes a random link and starts its route afresh.",
                           BooleanValue(true),
                           MakeBooleanAccessor(&Self::m_detourViaMates),
                           MakeBooleanChecker());

@@ -46,19 +46,25 @@ class TunedBackbone
     /** The nearest usable peer on a shortest path to a label, or NO_PEER. */
     PeerId NextHop(Label target, const PeerFilter& usable) const;
 
-    /** Any usable peer, from which the search starts afresh, or NO_PEER. */
+    /** A random usable link, or NO_PEER. The route to the target starts afresh from there. */
     PeerId Detour(const PeerFilter& usable) const;
 
     void VisitLinks(const LinkVisitor& visit) const;
     void Forget(PeerId peer);
 
-    /** If the peer's range has moved to another label, asks a peer there for its links. */
+    /**
+     * If this peer's range has moved to another label, its links lead to the wrong clusters. It
+     * then copies those of an adjacent peer of the new label, or else looks each one up.
+     */
     void Refit();
 
     /** Asks for the links that are missing. */
     void DrawMissing();
 
-    /** Checks the next link, and tries a nearer peer for it. */
+    /**
+     * Pings the next link in turn. The answer names another member of that cluster, which is then
+     * pinged too and replaces the link if it is nearer.
+     */
     void Probe();
 
     /** Takes a DRAWN, LENT or PONG. \param candidates how many peers to measure for a link */
@@ -66,7 +72,12 @@ class TunedBackbone
 
   private:
     void Draw(uint32_t index);
-    /** \param rounds 2 for a peer to which no connection may be open, as the first pays for that */
+
+    /**
+     * Measures the round trip to a peer for the link with an index.
+     * \param rounds 2 if no connection to the peer may be open, because the first round trip would
+     *     then include the handshake; only the last is measured
+     */
     void Ping(PeerId peer, uint32_t index, uint32_t rounds);
     void OnPong(const TunedMessage& pong, uint32_t candidates);
 

@@ -70,21 +70,21 @@ TunedBuilder::Build(PeerContext& peer, const Layout& layout, uint32_t index)
     }
 
     const Interval home = m_plan->HomeOf(range);
-    std::vector<Link> mates;
+    std::vector<Link> members;
     for (uint32_t other = layout.OwnerOf(home.begin);
          other < layout.size && layout.borders[other] < home.end;
          ++other)
     {
         if (other != index)
         {
-            mates.push_back(layout.At(other));
+            members.push_back(layout.At(other));
         }
     }
-    mates.shrink_to_fit();
+    members.shrink_to_fit();
     return std::make_unique<TunedRouter>(peer,
                                          m_parameters,
                                          TunedBackbone(peer, m_plan, own, std::move(entries)),
-                                         std::move(mates));
+                                         std::move(members));
 }
 
 std::string
@@ -106,7 +106,7 @@ TunedBuilder::Audit(const std::vector<Member>& members) const
         if (router.GetDirectory().GetHome() != plan.HomeOf(range) ||
             !router.GetDirectory().GetHoles().empty())
         {
-            return Concat("the owner of ", range, " does not know all its mates");
+            return Concat("the owner of ", range, " does not know all members of its cluster");
         }
         const std::vector<PeerId> peers = backbone.GetPeers();
         for (uint32_t link = 0; link < peers.size(); ++link)
@@ -124,9 +124,9 @@ TunedBuilder::Audit(const std::vector<Member>& members) const
 Builder::RouterSize
 TunedBuilder::EstimateRouter(double peers) const
 {
-    constexpr double MATES = 20;
+    constexpr double CLUSTER_MEMBERS = 20;
     const double links = std::min<double>(peers, LinkBudget(m_parameters, std::min(peers, 1e6)));
-    return {links, links * sizeof(TunedBackbone::Entry) + MATES * sizeof(Link)};
+    return {links, links * sizeof(TunedBackbone::Entry) + CLUSTER_MEMBERS * sizeof(Link)};
 }
 
 } // namespace ns3::overlay

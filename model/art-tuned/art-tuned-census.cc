@@ -10,7 +10,10 @@
 namespace ns3::overlay
 {
 
-/** Clusters differ by chance, so a single one must be further out than the whole overlay. */
+/**
+ * Cluster sizes differ by chance. So one cluster must be off its planned size by this much more
+ * than the resize factor before it asks for a census, or there would be many needless ones.
+ */
 constexpr double MARGIN = 1.5;
 constexpr uint32_t MAX_PAUSE = 64;
 

@@ -12,8 +12,9 @@ namespace ns3::overlay
 {
 
 /**
- * Decides on a new plan. The owner of the first record does that, when a cluster has reported
- * that it is far from its planned size: it asks every label where its peers begin.
+ * Counts the peers, and decides whether the backbone needs a new plan. The owner of the first
+ * record does this when a cluster reports that it is far from its planned size. It asks one peer of
+ * every label where the ranges of that cluster's members begin.
  */
 class TunedCensus
 {
@@ -29,7 +30,7 @@ class TunedCensus
     /** Whether a cluster has reason to ask for a census. */
     static bool IsAlarming(double size, const TunedPlan& plan, double factor);
 
-    /** Begins a census, unless one is under way or the last was in vain a short while ago. */
+    /** Begins a census, unless one is under way, or a recent one led to no new plan. */
     void Begin(const TunedPlan& plan, Adopt adopt);
 
     void OnCounted(const TunedMessage& message);
@@ -41,9 +42,9 @@ class TunedCensus
     const TunedParameters& m_parameters;
     std::vector<Record> m_borders;
     uint32_t m_answers{0};
-    uint32_t m_largest{0}; //!< of the clusters
-    uint32_t m_pause{1};   //!< in timeouts
-    Time m_next;
+    uint32_t m_largest{0}; //!< the size of the largest cluster that has answered
+    uint32_t m_pause{1};   //!< how many timeouts to wait after a census that changes nothing
+    Time m_next;           //!< when the next census may begin; Time::Max() during one
 };
 
 } // namespace ns3::overlay

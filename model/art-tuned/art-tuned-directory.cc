@@ -11,7 +11,7 @@ namespace ns3::overlay
 std::vector<Link>
 TunedDirectory::Within(const Interval& interval) const
 {
-    std::vector<Link> links = m_mates;
+    std::vector<Link> links = m_members;
     links.insert(
         FindIf(links, [this](const Link& link) { return link.range.begin > m_self.range.begin; }),
         m_self);
@@ -23,10 +23,10 @@ const Link*
 TunedDirectory::FindOwner(const Record& record) const
 {
     const auto it =
-        std::partition_point(m_mates.begin(), m_mates.end(), [&record](const Link& link) {
+        std::partition_point(m_members.begin(), m_members.end(), [&record](const Link& link) {
             return link.range.end <= record;
         });
-    return it != m_mates.end() && it->range.Contains(record) ? &*it : nullptr;
+    return it != m_members.end() && it->range.Contains(record) ? &*it : nullptr;
 }
 
 std::vector<Interval>
@@ -48,7 +48,7 @@ void
 TunedDirectory::SetHome(const Interval& home)
 {
     m_home = home;
-    EraseIf(m_mates, [this](const Link& link) {
+    EraseIf(m_members, [this](const Link& link) {
         return !link.range.Overlaps(m_home) || link.range.Overlaps(m_self.range);
     });
 }
@@ -56,8 +56,9 @@ TunedDirectory::SetHome(const Interval& home)
 bool
 TunedDirectory::Learn(const Link& link)
 {
-    const auto old = FindIf(m_mates, [&link](const Link& each) { return each.peer == link.peer; });
-    const bool known = old != m_mates.end();
+    const auto old =
+        FindIf(m_members, [&link](const Link& each) { return each.peer == link.peer; });
+    const bool known = old != m_members.end();
     if (known && old->version >= link.version)
     {
         return false;
@@ -65,13 +66,14 @@ TunedDirectory::Learn(const Link& link)
     Forget(link.peer);
     if (link.peer == m_self.peer || !link.range.Overlaps(m_home) ||
         link.range.Overlaps(m_self.range) ||
-        AnyOf(m_mates, [&link](const Link& each) { return Supersedes(each, link); }))
+        AnyOf(m_members, [&link](const Link& each) { return Supersedes(each, link); }))
     {
         return false;
     }
-    EraseIf(m_mates, [&link](const Link& each) { return each.range.Overlaps(link.range); });
-    m_mates.insert(
-        FindIf(m_mates, [&link](const Link& each) { return each.range.begin > link.range.begin; }),
+    EraseIf(m_members, [&link](const Link& each) { return each.range.Overlaps(link.range); });
+    m_members.insert(
+        FindIf(m_members,
+               [&link](const Link& each) { return each.range.begin > link.range.begin; }),
         link);
     return !known;
 }
@@ -79,7 +81,7 @@ TunedDirectory::Learn(const Link& link)
 void
 TunedDirectory::Forget(PeerId peer)
 {
-    EraseIf(m_mates, [peer](const Link& link) { return link.peer == peer; });
+    EraseIf(m_members, [peer](const Link& link) { return link.peer == peer; });
 }
 
 } // namespace ns3::overlay

@@ -12,15 +12,18 @@
 namespace ns3::overlay
 {
 
-/** A peer's links to all its mates: the peers whose ranges meet its home. */
+/**
+ * A peer's links to the other members of its cluster. The peer's home is the keys of all labels
+ * that its range overlaps, and the members are the peers whose ranges overlap that home.
+ */
 class TunedDirectory
 {
   public:
-    /** \param mates in key order */
-    TunedDirectory(const Link& self, const Interval& home, std::vector<Link> mates)
+    /** \param members in key order */
+    TunedDirectory(const Link& self, const Interval& home, std::vector<Link> members)
         : m_self(self),
           m_home(home),
-          m_mates(std::move(mates))
+          m_members(std::move(members))
     {
     }
 
@@ -29,12 +32,12 @@ class TunedDirectory
         return m_home;
     }
 
-    const std::vector<Link>& GetMates() const
+    const std::vector<Link>& GetMembers() const
     {
-        return m_mates;
+        return m_members;
     }
 
-    /** This peer and its mates, so far as they meet an interval. */
+    /** Those of this peer and the other members whose ranges overlap an interval, in key order. */
     std::vector<Link> Within(const Interval& interval) const;
 
     const Link* FindOwner(const Record& record) const;
@@ -42,7 +45,10 @@ class TunedDirectory
     /** The parts of the home that have no known owner. */
     std::vector<Interval> GetHoles() const;
 
-    /** Also drops the claims that this peer's own has displaced. */
+    /**
+     * Changes the home. It drops the members that are now outside it, and those whose recorded
+     * range overlaps this peer's own and so must be out of date.
+     */
     void SetHome(const Interval& home);
 
     /** \return whether the link is new */
@@ -52,7 +58,7 @@ class TunedDirectory
   private:
     const Link& m_self;
     Interval m_home;
-    std::vector<Link> m_mates;
+    std::vector<Link> m_members;
 };
 
 } // namespace ns3::overlay

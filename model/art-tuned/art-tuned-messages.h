@@ -16,21 +16,49 @@ struct TunedMessage
 {
     enum Kind : uint8_t
     {
-        WHO, //!< routed to a hole in the sender's directory; the records are its end and beginning
-        MATES,  //!< the links of the peers there
-        DRAW,   //!< routed into the label with this number, for the link with this index
-        DRAWN,  //!< a peer of that label
-        BORROW, //!< to a peer of the sender's new label
-        LENT,   //!< the sender's label as the index, and the peers that its links lead to
-        PING, //!< to the peer of a link, or to a candidate for it, with the time and the number of
-              //!< rounds
-        PONG, //!< adds the size of the cluster, and a mate as the next candidate
-        FIND_LIGHT, //!< wanders in search of a peer with at most this number of records
+        /**
+         * Asks who owns a gap in the sender's directory, and is routed there. The records are the
+         * gap's end and its beginning.
+         */
+        WHO,
+        /** Answers WHO with links to the peers in the gap. */
+        MEMBERS,
+        /** Asks for a peer for the link with this index, and is routed to the label in number. */
+        DRAW,
+        /** Answers DRAW with a link to a random peer of that label. */
+        DRAWN,
+        /** Asks a peer of the sender's new label for its backbone links. */
+        BORROW,
+        /** Answers BORROW with the sender's label as the index, and the peers of its links. */
+        LENT,
+
+        /**
+         * Measures the peer of the link with this index, or a candidate for it. It has the time of
+         * sending, and the rounds that are left in number.
+         */
+        PING,
+
+        /**
+         * Answers PING. It adds the size of the cluster as peerCount, and a link to another member
+         * as the next candidate.
+         */
+        PONG,
+
+        /**
+         * Walks at random in search of a peer with at most this number of records. The index counts
+         * its hops.
+         */
+        FIND_LIGHT,
+        /** Tells the overloaded peer that FIND_LIGHT found none. */
         NO_HELP,
-        ALARM,   //!< routed to the first peer: the sender's cluster has the wrong size
-        COUNT,   //!< routed into the label with this index
-        COUNTED, //!< the records at which the peers there begin
-        PLAN,    //!< the plans, which are one
+        /** Tells the owner of the first record that the sender's cluster has the wrong size. */
+        ALARM,
+        /** Asks for a cluster's part of a census, and is routed to the label with this index. */
+        COUNT,
+        /** Answers COUNT with the records at which the members' ranges begin. */
+        COUNTED,
+        /** Spreads a plan, which is the only element of plans. */
+        PLAN,
         LAST = PLAN,
     };
 

@@ -16,7 +16,11 @@ namespace
 
 /** Every joiner is sent the map, so it stays within 8 KiB. */
 constexpr uint32_t MAX_PIECES = 512;
-/** A smaller cluster makes joins and leaves cheaper, which is worth this many more hops. */
+
+/**
+ * A smaller cluster makes joins and leaves cheaper, so a plan may take this factor more hops than
+ * the fewest possible in order to have one.
+ */
 constexpr double TOLERANCE = 1.03;
 constexpr uint32_t LEAST_BUDGET = 4;
 
@@ -67,7 +71,8 @@ TunedPlan::Make(const RecordSet& borders, const TunedParameters& parameters, Key
 {
     const auto peers = static_cast<uint32_t>(borders.GetSize());
     const uint32_t budget = LinkBudget(parameters, peers);
-    // A peer at a border knows the mates of two labels, which makes about two more on average.
+    // A peer whose range crosses a label's border links to the members of two clusters. That adds
+    // about two links to the average peer, which the backbone must leave free.
     const auto degreeOf = [&](uint32_t size) {
         return std::max<int64_t>(2, int64_t{budget} - size - 2);
     };

@@ -18,7 +18,11 @@ constexpr uint8_t HERE = 1;
 constexpr uint32_t MAX_WANDER = 32;
 /** A range is split at no more labels than this at once. Its parts are split again. */
 constexpr uint32_t MAX_SPLIT = 32;
-/** A plan goes to both adjacents, which reaches everybody, and to this many links for speed. */
+
+/**
+ * A peer passes a new plan to both adjacent peers, which is enough to reach everybody, and to this
+ * many random links so that it spreads faster.
+ */
 constexpr uint32_t PLAN_FANOUT = 2;
 
 } // namespace
@@ -26,13 +30,13 @@ constexpr uint32_t PLAN_FANOUT = 2;
 TunedRouter::TunedRouter(PeerContext& peer,
                          const TunedParameters& parameters,
                          std::optional<TunedBackbone> backbone,
-                         std::vector<Link> mates)
+                         std::vector<Link> members)
     : Router(peer),
       m_parameters(parameters),
       m_backbone(std::move(backbone)),
       m_directory(peer.GetSelf(),
                   m_backbone ? m_backbone->GetPlan().HomeOf(peer.GetSelf().range) : Interval(),
-                  std::move(mates)),
+                  std::move(members)),
       m_fitted(peer.GetSelf().range)
 {
 }
@@ -50,13 +54,14 @@ TunedRouter::NextHop(const Record& target, const PeerFilter& usable)
     {
         return next;
     }
-    // A mate has its own links to the same labels, so the way so far is not lost.
-    for (const Link& mate : m_directory.GetMates())
+    // No link on a shortest path is usable. Another cluster member has its own links to the same
+    // labels, so going through it costs one hop, whereas a random detour starts the route afresh.
+    for (const Link& member : m_directory.GetMembers())
     {
-        if (m_parameters.detourViaMates && usable(mate.peer) &&
-            m_backbone->GetPlan().LabelOf(mate.range) == m_backbone->GetLabel())
+        if (m_parameters.detourViaMates && usable(member.peer) &&
+            m_backbone->GetPlan().LabelOf(member.range) == m_backbone->GetLabel())
         {
-            return mate.peer;
+            return member.peer;
         }
     }
     return m_backbone->Detour(usable);
@@ -65,9 +70,9 @@ TunedRouter::NextHop(const Record& target, const PeerFilter& usable)
 void
 TunedRouter::VisitLinks(const LinkVisitor& visit) const
 {
-    for (const Link& mate : m_directory.GetMates())
+    for (const Link& member : m_directory.GetMembers())
     {
-        visit(mate, true);
+        visit(member, true);
     }
     if (m_backbone)
     {
@@ -87,11 +92,12 @@ TunedRouter::SplitRead(const Interval& interval) const
         return Router::SplitRead(interval);
     }
     std::vector<Record> cuts;
-    for (const Link& mate : m_directory.GetMates())
+    for (const Link& member : m_directory.GetMembers())
     {
-        cuts.push_back(mate.range.begin);
+        cuts.push_back(member.range.begin);
     }
-    // The next label is only a step beyond the last mate, so the cuts start after it.
+    // The label after this peer's home gets no cut: the last cluster member is adjacent to it, and
+    // reaches it in one hop.
     const LabelMap& map = m_backbone->GetPlan().map;
     const Label first = map.LabelOf(std::max(interval.begin, m_directory.GetHome().end)) + 1;
     const Label last = map.LabelOf(interval.end);
@@ -123,7 +129,7 @@ TunedRouter::Welcome(uint32_t, uint64_t)
     {
         plans.push_back(m_next->GetPlan());
     }
-    return Encode(plans, m_backbone->GetLabel(), m_backbone->GetPeers(), m_directory.GetMates());
+    return Encode(plans, m_backbone->GetLabel(), m_backbone->GetPeers(), m_directory.GetMembers());
 }
 
 void
@@ -132,13 +138,14 @@ TunedRouter::OnPlaced(const Bytes& welcome)
     std::vector<TunedPlan> plans;
     Label label = 0;
     std::vector<PeerId> peers;
-    std::vector<Link> mates;
-    if (!Decoder(welcome).Finish(plans, label, peers, mates) || plans.empty() ||
+    std::vector<Link> members;
+    if (!Decoder(welcome).Finish(plans, label, peers, members) || plans.empty() ||
         !plans[0].IsValid())
     {
         plans = {{Time(-1), 1, 0, LabelMap::EqualWidth(1, m_peer.GetMaxKey())}};
     }
-    // The joiner borrows the giver's links, and then improves them one by one.
+    // The joiner starts with the links of the peer that admitted it, and looks for nearer ones with
+    // each heartbeat.
     std::vector<TunedBackbone::Entry> entries(peers.size());
     std::transform(peers.begin(), peers.end(), entries.begin(), [](PeerId peer) {
         return TunedBackbone::Entry{peer};
@@ -152,9 +159,9 @@ TunedRouter::OnPlaced(const Bytes& welcome)
         Adopt(std::move(plans[1]), false);
     }
     Refit();
-    for (const Link& mate : mates)
+    for (const Link& member : members)
     {
-        m_directory.Learn(mate);
+        m_directory.Learn(member);
     }
 }
 
@@ -194,31 +201,34 @@ TunedRouter::Maintain()
         Refit();
     }
     FillDirectory();
-    const std::vector<Link>& mates = m_directory.GetMates();
-    if (!mates.empty())
+    const std::vector<Link>& members = m_directory.GetMembers();
+    if (!members.empty())
     {
-        m_peer.Greet(mates[m_nextProbe++ % mates.size()]);
+        m_peer.Greet(members[m_nextProbe++ % members.size()]);
     }
     m_backbone->DrawMissing();
     m_backbone->Probe();
 
-    // A peer that spans several labels is the whole cluster of each.
+    // A peer whose range spans several labels counts in the cluster of each, so the size that is
+    // compared with the plan is the number of peers per label.
     const TunedPlan& plan = m_backbone->GetPlan();
     const Interval& home = m_directory.GetHome();
     const uint32_t labels =
         (home.end == END_RECORD ? plan.map.GetLabels() : plan.map.LabelOf(home.end)) -
         plan.map.LabelOf(home.begin);
     if (!m_next &&
-        TunedCensus::IsAlarming((mates.size() + 1.0) / labels, plan, m_parameters.resizeFactor) &&
-        m_peer.Random(mates.size() + 1) == 0)
+        TunedCensus::IsAlarming((members.size() + 1.0) / labels, plan, m_parameters.resizeFactor) &&
+        m_peer.Random(members.size() + 1) == 0)
     {
         m_peer.Route(FIRST_RECORD,
                      Encode(TunedMessage{TunedMessage::ALARM, m_peer.GetSelf(), plan.activation}));
     }
-    // With one label there are no pings, which would otherwise bring a missed plan.
-    if (plan.degree == 0 && !mates.empty() && m_peer.Random(8) == 0)
+    // A peer that has missed a plan normally gets it when its pings show that its own is old. With
+    // one label there are no backbone links to ping, so members send each other the plan now and
+    // then.
+    if (plan.degree == 0 && !members.empty() && m_peer.Random(8) == 0)
     {
-        SendPlan(mates[m_peer.Random(mates.size())].peer);
+        SendPlan(members[m_peer.Random(members.size())].peer);
     }
 }
 
@@ -245,8 +255,8 @@ TunedRouter::OnMessage(PeerId from, const Bytes& bytes)
     }
     switch (message.kind)
     {
-    case TunedMessage::MATES: {
-        const size_t known = m_directory.GetMates().size();
+    case TunedMessage::MEMBERS: {
+        const size_t known = m_directory.GetMembers().size();
         for (const Link& link : message.links)
         {
             if (m_directory.Learn(link))
@@ -254,7 +264,7 @@ TunedRouter::OnMessage(PeerId from, const Bytes& bytes)
                 m_peer.Greet(link);
             }
         }
-        if (m_directory.GetMates().size() > known && !message.records.empty())
+        if (m_directory.GetMembers().size() > known && !message.records.empty())
         {
             AskWho({message.links.back().range.end, message.records[0]});
         }
@@ -332,7 +342,9 @@ TunedRouter::Refit()
     }
     const Interval before = m_directory.GetHome();
     m_directory.SetHome(home);
-    // By then the peer that caused the change has been heard. A new plan reaches many at once.
+    // The home has grown, so the directory has gaps. Wait before asking who owns them: the peer
+    // that caused the change may announce itself meanwhile. The delay is random because a new plan
+    // changes many peers' homes at once.
     if (!before.IsEmpty() && before.Intersect(home) != home)
     {
         m_peer.After(m_peer.GetTimeout() / 4096 * (int64_t{256} + m_peer.Random(512)),
@@ -442,18 +454,19 @@ TunedRouter::Answer(PeerId from, TunedMessage message)
     };
     if (message.kind == TunedMessage::WHO && message.records.size() == 2)
     {
-        message.kind = TunedMessage::MATES;
+        message.kind = TunedMessage::MEMBERS;
         message.links = m_directory.Within({message.records[1], message.records[0]});
     }
     else if (!backbone)
     {
-        // The asker has a plan that this peer has missed, and sends it on seeing an older one.
+        // The asker has a newer plan, which this peer has missed. An empty reply shows it this
+        // peer's older plan, which makes it send the new one.
         if (message.plan > NewestPlan().activation)
         {
-            m_peer.Send(
-                from,
-                Encode(
-                    TunedMessage{TunedMessage::MATES, m_peer.GetSelf(), NewestPlan().activation}));
+            m_peer.Send(from,
+                        Encode(TunedMessage{TunedMessage::MEMBERS,
+                                            m_peer.GetSelf(),
+                                            NewestPlan().activation}));
         }
         return;
     }

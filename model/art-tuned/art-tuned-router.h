@@ -22,7 +22,7 @@ class TunedRouter : public Router
     TunedRouter(PeerContext& peer,
                 const TunedParameters& parameters,
                 std::optional<TunedBackbone> backbone = std::nullopt,
-                std::vector<Link> mates = {});
+                std::vector<Link> members = {});
 
     PeerId NextHop(const Record& target, const PeerFilter& usable) override;
     void VisitLinks(const LinkVisitor& visit) const override;
@@ -64,7 +64,7 @@ class TunedRouter : public Router
     /** The peers, this one included, that hold a label's links. */
     std::vector<Link> PeersOf(const TunedPlan& plan, Label label) const;
 
-    /** Follows a change of this peer's range or of the plan. */
+    /** Updates the backbone and the directory after this peer's range or the plan has changed. */
     void Refit();
     void FillDirectory();
     void AskWho(const Interval& hole);

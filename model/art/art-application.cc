@@ -43,7 +43,7 @@ ArtApplication::GetTypeId()
                           MakeStringAccessor(&Self::m_cluster),
                           MakeStringChecker())
             .AddAttribute("LrtLevels",
-                          "k, in the k-level LRT that leads to a collection.",
+                          "k, in the k-level Level Range Tree (LRT) that leads to a collection.",
                           UintegerValue(2),
                           MakeUintegerAccessor(&Self::m_layers),
                           MakeUintegerChecker<uint32_t>(1, 16))

@@ -13,17 +13,25 @@
 namespace ns3::overlay
 {
 
-/** One peer's routing table over the labels: its LSI or RSI, and its CI, at every nesting. */
+/**
+ * One peer's routing table over the labels of a Level Range Tree (LRT), for every nested tree that
+ * the peer is in. It holds the links to each level, which are the Left Spine Index (LSI) or in ART
+ * the Random Spine Index (RSI), and the links towards the collections of its own level, which in a
+ * plain LRT are the Collection Index (CI). LrtShape explains these.
+ */
 class Backbone
 {
   public:
     struct Entry
     {
-        Labels targets;
-        Label label; //!< where it leads
-        PeerId peer; //!< one of the peers there, or NO_PEER
+        Labels targets; //!< the labels for which requests take this entry
+        Label label;    //!< where it leads
+        PeerId peer;    //!< one of the peers there, or NO_PEER
+
         /**
-         * The peer was copied from another table, or only answers for the label while it is empty.
+         * Whether to look for another peer for this entry: the present one was copied from another
+         * peer's table, or is outside the label's cluster and only owns its keys while that is
+         * empty.
          */
         bool provisional;
 

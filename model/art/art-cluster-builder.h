@@ -50,7 +50,7 @@ class ClusterBuilder : public Builder
         return (label * m_peers + m_map->GetLabels() - 1) / m_map->GetLabels();
     }
 
-    /** The index of a random peer of a label, or of the peer that answers for it. */
+    /** The index of a random peer of a label or, if it has none, of the peer that owns its keys. */
     uint32_t DrawPeer(Label label, PeerContext& peer) const;
     std::unique_ptr<Router> BuildCluster(PeerContext& peer, const Layout& layout, uint32_t index);
 

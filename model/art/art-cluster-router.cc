@@ -6,7 +6,8 @@ namespace ns3::overlay
 {
 
 /**
- * The stage of a keyed join that has met the owner of its key, in another cluster than the key's.
+ * The stage of a keyed join whose key is owned by a peer of another cluster, as when the key's own
+ * cluster is empty. The request then goes from adjacent to adjacent, to where that cluster belongs.
  */
 constexpr uint8_t WALKING = 1;
 

@@ -82,7 +82,10 @@ class ClusterRouter : public Router
     virtual const LabelMap& GetMap() const = 0;
 
   protected:
-    /** The first byte of the backbone's messages. A cluster's overlay must not begin one so. */
+    /**
+     * The first byte of the backbone's messages. The overlay inside a cluster must not begin a
+     * message with it, or the backbone would take that message for its own.
+     */
     static constexpr uint8_t BACKBONE_TAG = 0xff;
 
     /** The next hop towards a record of another label. */
@@ -92,14 +95,15 @@ class ClusterRouter : public Router
 
   private:
     /**
-     * Makes a joiner the first peer of a label, or passes it on.
+     * Founds the cluster of an empty label with a joiner as its first peer, or passes the join on
+     * towards the place where that cluster belongs.
      * \return false if neither worked
      */
     bool Found(JoinRequest request, Label label);
     /** Gives back the keys that a takeover or a departure has moved across a cluster's border. */
     void MendBorder(Side side);
 
-    uint8_t m_misplaced{0}; //!< for how many heartbeats
+    uint8_t m_misplaced{0}; //!< heartbeats in a row for which this peer was outside its cluster
 };
 
 } // namespace ns3::overlay

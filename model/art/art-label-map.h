@@ -14,8 +14,9 @@ namespace ns3::overlay
 {
 
 /**
- * The monotone map from records to labels, which is the same at every peer. It is linear between
- * at most MAX_PIECES + 1 knots, which bounds its size at 64 KiB.
+ * The monotone map from records to labels, which is the same at every peer. It stores where some
+ * labels begin (the knots), and divides the piece between two knots evenly between its labels. At
+ * most MAX_PIECES pieces bound its size at 64 KiB.
  */
 class LabelMap
 {
@@ -37,7 +38,7 @@ class LabelMap
                               Key maxKey);
 
     /**
-     * Gives each label an equal share of all of some records, in a map of at most so many pieces.
+     * Gives each label an equal share of the records, without sampling, in at most so many pieces.
      */
     static LabelMap Even(uint32_t labels, uint32_t pieces, const RecordSet& records, Key maxKey);
 
@@ -77,7 +78,10 @@ class LabelMap
     OVERLAY_FIELDS(m_labels, m_knots)
 
   private:
-    /** \param knotOf where a label should begin; past the last label, where the records end */
+    /**
+     * Makes a map from the wanted borders of its labels.
+     * \param knotOf where a label should begin; past the last label, where the records end
+     */
     static LabelMap Through(uint32_t labels,
                             uint32_t pieces,
                             uint32_t room,

@@ -42,10 +42,10 @@ ArtRouter::VisitLinks(const LinkVisitor& visit) const
 Bytes
 ArtRouter::Welcome(uint32_t group, uint64_t slot)
 {
-    const bool mate = group == m_peer.GetSelf().group;
+    const bool sameCluster = group == m_peer.GetSelf().group;
     return Encode(GetMap(),
-                  mate ? m_backbone.entries : std::vector<Backbone::Entry>(),
-                  mate ? m_cluster->Welcome(group, slot) : Bytes());
+                  sameCluster ? m_backbone.entries : std::vector<Backbone::Entry>(),
+                  sameCluster ? m_cluster->Welcome(group, slot) : Bytes());
 }
 
 void
@@ -56,7 +56,9 @@ ArtRouter::OnPlaced(const Bytes& welcome)
     Decoder(welcome).Finish(map, m_backbone.entries, inner);
     m_backbone.map = std::make_shared<LabelMap>(std::move(map));
     m_cluster->OnPlaced(inner);
-    // A cluster's first peer asks for all its links. Others borrow a mate's, and renew them slowly.
+    // A cluster's first peer has to look up all its backbone links. A later one starts with copies
+    // from the cluster member that admitted it, and Maintain replaces them one by one, so that the
+    // whole cluster does not depend on the same few peers.
     if (m_backbone.entries.empty())
     {
         m_backbone.entries =

@@ -11,7 +11,9 @@
 namespace ns3::overlay
 {
 
-/** ART as published: the nested LRTs lead to a cluster. */
+/**
+ * ART as published: nested Level Range Trees lead to a cluster, and its own overlay to the owner.
+ */
 class ArtRouter : public ClusterRouter
 {
   public:
@@ -44,7 +46,9 @@ class ArtRouter : public ClusterRouter
         return m_backbone.NextHop(target);
     }
 
-    /** Asks the owner of a random key of a label to be the link to it. */
+    /**
+     * Finds a new peer for the link to a label, by asking the owner of a random key of that label.
+     */
     void Redraw(Label label);
 
     ArtParameters m_parameters;

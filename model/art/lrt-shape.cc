@@ -80,7 +80,8 @@ LrtShape::PartStep(const Labels& span, uint32_t partSize, Label from, Label to) 
     };
     Labels parts{0, DivideUp(span.GetSize(), partSize)};
     const Level level = Descend(parts, partOf(from), partOf(to));
-    // Only the head of a level has a CI. All others reach it by their LSI.
+    // Only the first node of a level has a Collection Index (CI), so any other node first goes
+    // there by its Left Spine Index (LSI).
     const Labels collection = level.CollectionOf(partOf(to));
     const Label head = firstOf(level.labels.begin);
     if (from == head)

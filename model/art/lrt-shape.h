@@ -30,7 +30,15 @@ struct Labels
     }
 };
 
-/** The levels and collections of a Level Range Tree, and the routes through it. */
+/**
+ * The levels and collections of a Level Range Tree (LRT), and the routes through it.
+ *
+ * Labels number the nodes level by level. A collection is the children of one node, and is itself
+ * arranged as a nested LRT. The paper names three routing tables. The Left Spine Index (LSI) links
+ * a node to the first node, or head, of each level. The Collection Index (CI) links a head to each
+ * collection of its level. ART replaces the LSI by the Random Spine Index (RSI), which links to a
+ * random node of each level, so that not all requests depend on the heads.
+ */
 class LrtShape
 {
   public:

@@ -14,25 +14,37 @@ struct BatonMessage
 {
     enum Kind : uint8_t
     {
-        FIND,       //!< introduce the origin to the holders of these positions; via its parent
-        SEEK,       //!< on its way to a position, whose holder greets the origin
-        RECRUIT,    //!< on its way down to a leaf that will take a position, through the origin
-        FIND_LIGHT, //!< wanders in search of a leaf with at most this load
-        VOLUNTEER,  //!< the origin is such a leaf
-        NO_HELP,    //!< there is none
-        MAKE_ROOM,  //!< on its way to one side, to the nearest vacancy
-        STEP,       //!< on its way back: move to this position, with these links
-        BLOCKED,    //!< no room could be made
+        /**
+         * Asks that the origin be introduced to the holders of these positions. It goes to the
+         * origin's parent, and from there to their parents.
+         */
+        FIND,
+        /** Travels to a position. Its holder greets the origin, and a vacancy causes a RECRUIT. */
+        SEEK,
+        /** Travels down to a leaf, which is to take the position by joining through the origin. */
+        RECRUIT,
+        /** Walks at random in search of a leaf with at most this load, for an overloaded origin. */
+        FIND_LIGHT,
+        /** Tells the overloaded peer that the origin is such a leaf. */
+        VOLUNTEER,
+        /** Tells the overloaded peer that none was found. */
+        NO_HELP,
+        /** Travels from adjacent to adjacent on one side, to the nearest vacant position. */
+        MAKE_ROOM,
+        /** Travels back, and tells each peer to move to this position, which has these links. */
+        STEP,
+        /** Tells the overloaded peer that no position beside it could be freed. */
+        BLOCKED,
         LAST = BLOCKED,
     };
 
     /** Values of JoinRequest::stage. */
     enum Stage : uint8_t
     {
-        ANYWHERE,
-        AT_POSITION,
-        REPLACE,
-        BESIDE
+        ANYWHERE,    //!< any free position will do
+        AT_POSITION, //!< the joiner is to fill the vacant position in JoinRequest::slot
+        REPLACE,     //!< it is to replace the leaving peer at that position
+        BESIDE       //!< it is to fill that position, next to an overloaded peer
     };
 
     Kind kind{FIND};

@@ -21,10 +21,10 @@ class BatonNode
     {
         enum Kind
         {
-            HERE,
-            VACANT,
-            FORWARD,
-            BLOCKED
+            HERE,    //!< this peer holds the position
+            VACANT,  //!< nobody holds it, and this peer is the one to have it filled
+            FORWARD, //!< the next peer is nearer to it
+            BLOCKED  //!< no known peer is nearer to it
         };
 
         Kind kind;
@@ -34,8 +34,9 @@ class BatonNode
     BatonNode(PeerContext& context, BatonTree shape, std::vector<Link> links);
 
     /**
-     * Positions rise along the key order, so they can be sought like keys. A vacancy is reported by
-     * the peer on its left, if the tree has one there, so that only one peer fills it.
+     * Finds the way to a position. Positions have a fixed place in key order, so they can be
+     * searched for like keys. Of the two peers beside a vacancy only the left one reports it, if
+     * there is one; otherwise both might have it filled.
      */
     Way Towards(Position position) const;
     /** The adjacent peer, if it is live and in this tree. */
@@ -49,11 +50,14 @@ class BatonNode
     /** Whether a position is known to lie between this peer's and an adjacent one's. */
     bool IsBeside(Position position) const;
 
-    /** Sends a message on, unless it has gone too far for a search that makes progress. */
+    /**
+     * Sends a message on, or drops it after so many hops that stale links must have led it in
+     * circles.
+     */
     void Pass(PeerId to, BatonMessage message);
     /** Takes another position between the same adjacents. \param links what is known of it */
     void Move(Position position, const std::vector<Link>& links);
-    /** Tells the links if this peer has gained or lost its first or last child. */
+    /** Updates this peer's HAS_CHILD and IS_FULL flags, and tells its links if they changed. */
     void UpdateFlags();
     /** Asks, through the parent, for the sideways links that are missing. */
     void FindHoles();

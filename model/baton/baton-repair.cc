@@ -21,7 +21,8 @@ BatonRepair::Maintain()
     {
         m_node.peer.Greet(links[m_nextProbe++ % links.size()]);
     }
-    // Holes in the last level are normal, so the search for them backs off.
+    // Vacant positions are normal in the tree's last level, so a search for missing sideways links
+    // mostly finds nothing, and is repeated ever more rarely.
     if (m_finding.Tick(m_node.peer))
     {
         m_node.FindHoles();
@@ -43,7 +44,8 @@ BatonRepair::SeekRequired()
     {
         required = table.Holes();
     }
-    // A position is briefly vacant whenever peers move.
+    // A position is briefly vacant whenever peers move. So a search starts only if links are
+    // missing at two heartbeats in a row, or it would recruit a leaf that is not needed.
     const bool lasting = std::exchange(m_incomplete, !required.empty());
     for (size_t i = 0; lasting && i < SEEKS_PER_HEARTBEAT && !required.empty(); ++i)
     {
@@ -109,7 +111,8 @@ BatonRepair::OnSeek(const BatonMessage& seek)
     else if (way.kind == BatonNode::Way::VACANT && !Has(m_recruiting, seek.position))
     {
         m_recruiting.push_back(seek.position);
-        // From the seeker, the search only goes down. So every refill makes the tree shallower.
+        // The search for a leaf starts at the peer that missed the position, and only goes down.
+        // The leaf therefore moves up, and repairs cannot move peers to and fro for ever.
         BatonMessage recruit(BatonMessage::RECRUIT, m_node.peer.GetSelf(), seek.position);
         recruit.stage = BatonMessage::AT_POSITION;
         m_node.Pass(seek.origin.peer, recruit);

@@ -12,9 +12,10 @@ namespace ns3::overlay
 {
 
 /**
- * Restores a tree after crashes and races. Two local rules imply the balance: a peer's parent
- * exists, and a peer with a child has all its sideways neighbours. A peer that sees one broken
- * seeks the position; if it is vacant, a leaf from further down fills it. The root is no exception.
+ * Restores a tree after crashes and concurrent changes. The tree is balanced if two local rules
+ * hold: every peer but the root has a parent, and a peer with a child has all its sideways
+ * neighbours. A peer that misses such a link searches for the position. If that is vacant, a leaf
+ * from further down moves there, even if it is the root's.
  */
 class BatonRepair
 {
@@ -36,14 +37,16 @@ class BatonRepair
     void OnSeek(const BatonMessage& seek);
 
   private:
+    /** Makes this peer join anew if its position stays out of order with its left adjacent's. */
     void CheckOrder();
+    /** Searches for the positions that the two rules require, and to which there is no link. */
     void SeekRequired();
 
     BatonNode& m_node;
     uint32_t m_nextProbe{0};
     Backoff m_finding;
-    uint8_t m_disordered{0}; //!< for how many heartbeats
-    bool m_incomplete{false};
+    uint8_t m_disordered{0};  //!< heartbeats in a row for which CheckOrder found a fault
+    bool m_incomplete{false}; //!< whether a required link was missing at the last heartbeat
     std::vector<BatonTree::Position> m_recruiting; //!< vacancies for which a leaf was just asked
 };
 

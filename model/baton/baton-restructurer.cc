@@ -102,7 +102,9 @@ BatonRestructurer::OnStep(const BatonMessage& message)
     const Link& self = m_node.peer.GetSelf();
     if (self.peer == message.origin.peer)
     {
-        // The volunteer may have been taken meanwhile, so the search starts again from it.
+        // A position beside this overloaded peer is now free. The leaf that volunteered may no
+        // longer be light or free to move, so the search resumes at it rather than ordering it
+        // here.
         BatonMessage search(BatonMessage::FIND_LIGHT, self, message.position);
         search.stage = BatonMessage::BESIDE;
         search.load = m_lightLoad;
@@ -125,11 +127,13 @@ BatonRestructurer::OnStep(const BatonMessage& message)
     step.links = m_node.table.GetLinks();
     m_node.Move(message.position, message.links);
     step.links.push_back(self);
-    // The step follows the news of the move, which the next peer needs to see the vacancy.
+    // The next peer must hear of this move before it gets the step, or it would think that the
+    // position is still taken and refuse. So the step is sent from a later event.
     m_node.peer.After(Time(0), [this, step = std::move(step), to = inner->peer] {
         m_node.peer.Send(to, Encode(step));
     });
-    // Peers that enter the last level inherit few links, and those that move together stale ones.
+    // Look for missing sideways links once the moves have settled. The peer that filled the vacancy
+    // inherited few links, and links to peers that moved at the same time are stale.
     m_node.peer.After(
         m_node.peer.GetTimeout() / 4,
         [this, position = message.position, inherited = message.kind == BatonMessage::STEP] {

@@ -10,9 +10,10 @@ namespace ns3::overlay
 {
 
 /**
- * Brings a lightly loaded leaf beside an overloaded peer. Where no position there is free, the
- * peers up to the nearest vacancy each move one position outwards, the farthest first. Every step
- * keeps the key order, so the chain may break off at any point.
+ * Moves a lightly loaded leaf next to an overloaded peer, so that it takes half of that peer's
+ * records. If no position there is free, the peers between it and the nearest vacancy each move one
+ * position towards the vacancy, the farthest first. Every single move keeps the key order, so the
+ * tree stays valid if the chain of moves breaks off.
  */
 class BatonRestructurer
 {

@@ -87,7 +87,8 @@ BatonRouter::FindParent(JoinRequest request)
     else if (request.hops < MAX_SPREADING_HOPS && table.Children().size() + m_promised.size() > 0 &&
              AnyOf(table.Sideways(), isChildless))
     {
-        // A last level that fills evenly has the most sideways links.
+        // Send the joiner to a neighbour that has no child yet. That spreads the last level over
+        // all parents, which gives its peers the most sideways links.
         for (const Link& link : table.Sideways())
         {
             if (isChildless(link))
@@ -119,7 +120,8 @@ BatonRouter::FindParent(JoinRequest request)
             }
         }
     }
-    // In a burst, the free positions nearby may all be promised. Waiting then saves messages.
+    // When many peers join at once, all free positions nearby may be promised to others. The
+    // request then waits a little, rather than circling between peers until one is settled.
     const bool crowded = !m_promised.empty() && table.Children().size() < m_node.tree.GetFanout();
     const bool stuck = next.empty();
     for (const Side side : {LEFT, RIGHT})
@@ -215,7 +217,8 @@ BatonRouter::OnPlaced(const Bytes& welcome)
     }
     m_node.UpdateFlags();
     m_repair.OnLinksLost();
-    // By then this peer has met its parent.
+    // Sideways links are found through the parent, so the search waits until the current event has
+    // recorded that link.
     if (!inherited)
     {
         m_peer.After(Time(0), [this] { m_node.FindHoles(); });
@@ -296,7 +299,8 @@ BatonRouter::OnMessage(PeerId, const Bytes& bytes)
     {
         return false;
     }
-    // The sender's link is stale if this peer has moved to another tree.
+    // This peer has moved to another cluster's tree since the sender learned of it. The message's
+    // positions mean nothing here, so it is dropped.
     if (message.origin.group != m_peer.GetSelf().group)
     {
         return true;

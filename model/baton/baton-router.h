@@ -58,7 +58,7 @@ class BatonRouter : public Router
     BatonNode m_node;
     BatonRepair m_repair{m_node};
     BatonRestructurer m_restructurer{m_node};
-    std::vector<Position> m_promised; //!< children that are on their way
+    std::vector<Position> m_promised; //!< child positions given to joiners that have yet to arrive
 };
 
 } // namespace ns3::overlay

@@ -92,7 +92,8 @@ BatonTable::Learn(const Link& link, bool firstHand)
     {
         m_links.insert(it, link);
     }
-    // Versions of different peers say little, so only a peer's own word displaces another.
+    // Two peers claim one position. Their versions do not show which came later, so the new link
+    // wins only if its peer has sent it itself, and not if it is hearsay.
     else if (firstHand)
     {
         *it = link;

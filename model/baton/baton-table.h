@@ -15,7 +15,10 @@ class BatonTable
   public:
     using Position = BatonTree::Position;
 
-    /** Beside its position, a peer's slot tells its neighbours what joins and leaves must know. */
+    /**
+     * The low two bits of a peer's slot; the rest is its position. They tell its neighbours whether
+     * it has any children or all, which decides where a join goes and whether a leaf may leave.
+     */
     enum Flag : uint64_t
     {
         HAS_CHILD = 1,
@@ -78,8 +81,10 @@ class BatonTable
     Span Children() const;
     /** The sideways positions that have no link. */
     std::vector<Position> Holes() const;
+
     /**
-     * Whether this peer can go without upsetting the balance: no neighbour has a child, nor has it.
+     * Whether this peer can go without upsetting the balance, which it can if neither it nor any
+     * sideways neighbour has a child.
      */
     bool IsRemovable() const;
 

@@ -36,7 +36,8 @@ BatonTree::Precedes(Position a, Position b) const
     {
         return false;
     }
-    // Climb to the common ancestor. The last step up decides.
+    // Climb from both positions to their common ancestor. Their order is that of the two children,
+    // or the child and the ancestor itself, through which they reach it.
     for (;;)
     {
         if (a > b)

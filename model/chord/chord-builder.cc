@@ -94,7 +94,8 @@ ChordBuilder::Prepare(const Layout& layout)
     {
         return;
     }
-    // Of the log_phi(N) jumps, F-Chord(alpha) halves the shortest, so that a share alpha is left.
+    // There are log_phi(N) Fibonacci jumps. F-Chord(alpha) keeps the longest (2 alpha - 1) share
+    // and every other one of the rest, which leaves a share alpha in all.
     const double peers = m_parameters.expectedPeers > 0 ? m_parameters.expectedPeers : layout.size;
     m_parameters.ring.dense = std::lround((2 * m_parameters.alpha - 1) * std::log(peers) /
                                           std::log((1 + std::sqrt(5)) / 2));
@@ -129,7 +130,7 @@ ChordBuilder::WarmUp(const Layout& layout)
         for (uint32_t at = origin; at != owner;)
         {
             const uint32_t next = NextHop(layout, at, owner);
-            m_warmUpMessages[origin] += 2; // the hop, and the owner's notice
+            m_warmUpMessages[origin] += 2; // the hop, and the owner's SAMPLE to this peer
             for (size_t i = 0; i < arcs[at].size(); ++i)
             {
                 Entry& finger = m_fingers[at][i];

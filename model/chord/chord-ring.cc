@@ -20,7 +20,9 @@ ChordRing::ArcsOf(const Link& self, const Interval& successor, const Interval& d
         return ToRecord(ToPoint(domain.begin) +
                         (jump < size - own ? own + jump : jump - (size - own)));
     };
-    // The ratio of large Fibonacci numbers, and H-F-Chord's hash of the peer, in 2^-32.
+    // Shares are fixed-point numbers in units of 2^-32. Each jump is the previous one times the
+    // ratio: a half, or 0.618 as between large Fibonacci numbers. H-F-Chord then moves each finger
+    // towards the previous one, by a share that is a hash of the peer's address.
     const auto scale = [](Point length, uint64_t share) {
         return (length >> 32) * share + ((length & UINT32_MAX) * share >> 32);
     };

@@ -44,7 +44,8 @@ struct ChordRing
                             const Interval& domain) const;
 
     bool fibonacci{false}; //!< H-F-Chord's jumps rather than halves
-    uint32_t dense{0};     //!< after so many of those, every other one is left out
+    /** How many of the longest jumps are all kept. Of the rest, every other one is left out. */
+    uint32_t dense{0};
 };
 
 } // namespace ns3::overlay

@@ -14,13 +14,13 @@ struct ChordRouter::Message
 {
     enum Kind : uint8_t
     {
-        STABILIZE,
-        SUCCESSORS, //!< the sender's links
-        FIND,       //!< routed to the start of the finger with this index
-        FOUND,      //!< with the index, and for H-F-Chord the sender's fingers as beyond
+        STABILIZE,  //!< asks the successor for its successors
+        SUCCESSORS, //!< answers STABILIZE, with those as the links
+        FIND,       //!< looks up the finger with this index; routed to the start of its arc
+        FOUND,      //!< answers FIND; H-F-Chord adds the sender's fingers as beyond
         SAMPLE,     //!< the sender has served a lookup that the receiver forwarded
-        PING,       //!< with the time
-        PONG,       //!< with the ping's time
+        PING,       //!< measures a peer for the finger with this index; has the time of sending
+        PONG,       //!< answers PING, with the same index and time
     };
 
     Kind kind{STABILIZE};

@@ -18,7 +18,7 @@ namespace ns3::overlay
 class ChordRouter : public Router
 {
   public:
-    /** A peer that a finger has a link to. */
+    /** A finger's finger, by which H-F-Chord looks two hops ahead. */
     struct Beyond
     {
         PeerId peer;

@@ -14,7 +14,7 @@ struct SkipGraphRouter::Message
     enum Kind : uint8_t
     {
         SEEK,   //!< goes to one side, to the next peer that shares `level` bits with the origin
-        BYPASS, //!< the origin is leaving, and these are its neighbours on the other side
+        BYPASS, //!< the origin is leaving; the replacements are its neighbours on the far side
     };
 
     Kind kind{SEEK};
@@ -23,9 +23,9 @@ struct SkipGraphRouter::Message
     uint32_t level{0};
     uint32_t hops{0};
     std::vector<PeerId> known{}; //!< the origin's neighbours, which need not greet it
-    std::vector<Link> heirs{};
+    std::vector<Link> replacements{};
 
-    OVERLAY_FIELDS(kind, origin, side, level, hops, known, heirs)
+    OVERLAY_FIELDS(kind, origin, side, level, hops, known, replacements)
 };
 
 constexpr size_t PROBES_PER_HEARTBEAT = 2;
@@ -94,32 +94,35 @@ SkipGraphRouter::OnJoin(JoinRequest request)
 void
 SkipGraphRouter::OnPlaced(const Bytes&)
 {
-    // By then this peer has met its adjacents.
+    // The search starts at the adjacent peers, so it waits until the current event has recorded
+    // them.
     m_peer.After(Time(0), [this] { Seek(); });
 }
 
 void
 SkipGraphRouter::Leave()
 {
+    // Each neighbour is told who follows this peer on the other side, at the levels that the two
+    // share. It can then close the gap without a search.
     for (const Side side : {LEFT, RIGHT})
     {
         uint32_t lowest = 0;
         for (const Link& link : m_links[side])
         {
             Message bypass{Message::BYPASS, m_peer.GetSelf()};
-            for (const Link& heir : m_links[Opposite(side)])
+            for (const Link& replacement : m_links[Opposite(side)])
             {
-                if (LevelOf(heir.peer) >= lowest)
+                if (LevelOf(replacement.peer) >= lowest)
                 {
-                    bypass.heirs.push_back(heir);
+                    bypass.replacements.push_back(replacement);
                 }
-                if (LevelOf(heir.peer) >= LevelOf(link.peer))
+                if (LevelOf(replacement.peer) >= LevelOf(link.peer))
                 {
                     break;
                 }
             }
             lowest = LevelOf(link.peer) + 1;
-            if (!bypass.heirs.empty())
+            if (!bypass.replacements.empty())
             {
                 m_peer.Send(link.peer, Encode(bypass));
             }
@@ -150,11 +153,11 @@ SkipGraphRouter::Learn(const Link& link, bool)
     if (known && !linked)
     {
         m_seeking.Restart(2);
-        for (const auto& [leaver, heir] : m_heirs)
+        for (const auto& [leaver, replacement] : m_replacements)
         {
-            if (leaver == link.peer && Insert(heir))
+            if (leaver == link.peer && Insert(replacement))
             {
-                m_peer.Greet(heir);
+                m_peer.Greet(replacement);
             }
         }
     }
@@ -245,7 +248,8 @@ void
 SkipGraphRouter::OnSeek(Message seek)
 {
     const Link& self = m_peer.GetSelf();
-    // A link was stale, and has led the message astray.
+    // Drop a search that a stale link has led to another cluster, back to its origin, or to the
+    // wrong side of it.
     if (seek.origin.group != self.group || seek.origin.peer == self.peer ||
         (self.range.begin < seek.origin.range.begin) != (seek.side == LEFT))
     {
@@ -281,12 +285,12 @@ SkipGraphRouter::OnMessage(PeerId from, const Bytes& bytes)
         OnSeek(std::move(message));
         return true;
     }
-    for (const Link& heir : message.heirs)
+    for (const Link& replacement : message.replacements)
     {
-        m_heirs.emplace_back(from, heir);
+        m_replacements.emplace_back(from, replacement);
     }
-    m_peer.After(m_peer.GetTimeout(), [this, count = message.heirs.size()] {
-        m_heirs.erase(m_heirs.begin(), m_heirs.begin() + count);
+    m_peer.After(m_peer.GetTimeout(), [this, count = message.replacements.size()] {
+        m_replacements.erase(m_replacements.begin(), m_replacements.begin() + count);
     });
     return true;
 }

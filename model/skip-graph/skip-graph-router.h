@@ -48,8 +48,8 @@ class SkipGraphRouter : public Router
     void OnSeek(Message seek);
 
     Links m_links;
-    std::vector<std::pair<PeerId, Link>>
-        m_heirs; //!< who replaces a neighbour that is about to leave
+    /** Pairs of a neighbour that is about to leave and a peer to link to once it has gone. */
+    std::vector<std::pair<PeerId, Link>> m_replacements;
     uint32_t m_nextProbe{0};
     Backoff m_seeking;
 };
