@@ -16,6 +16,8 @@ UNITS = {"MilliSeconds": "ms", "Seconds": "s", "Minutes": "min"}
 def default_of(expression: str) -> str:
     if time := re.fullmatch(r"TimeValue\((\w+)\((\d+)\)\)", expression):
         return time[2] + UNITS[time[1]]
+    if part := re.fullmatch(r"TypeIdValue\((?:Overlay)?(\w+)::GetTypeId\(\)\)", expression):
+        return f"ns3::Overlay{part[1]}"
     if "GetAny" in expression:
         return "0.0.0.0"
     return re.sub(r'\w+\(|[)"]', "", expression) or "none"

@@ -3,7 +3,6 @@
 #include "overlay-helper.h"
 
 #include "overlay-deferred-stack.h"
-#include "overlay-peer.h"
 #include "overlay-ranks.h"
 
 #include "ns3/cloud-helper.h"
@@ -120,7 +119,7 @@ OverlayHelper::Install(const NodeContainer& nodes)
     {
         if (const auto& application = ordered[i].second)
         {
-            application->GetPeer().Converge(*builder, layout, i, *m_records);
+            application->Converge(*builder, layout, i, *m_records);
         }
     }
     m_mapBytes = builder->GetMapBytes();

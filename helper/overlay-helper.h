@@ -12,7 +12,10 @@
 namespace ns3
 {
 
-/** Installs an overlay that has already converged, with its records in place. */
+/**
+ * \ingroup overlay-helpers
+ * Installs an overlay that has already converged, with its records in place.
+ */
 class OverlayHelper
 {
   public:
@@ -21,54 +24,70 @@ class OverlayHelper
     /** \param factory of a subclass of OverlayApplication */
     explicit OverlayHelper(const ObjectFactory& factory);
 
-    /** Sets an attribute of every peer. \throws overlay::Error if it is unknown or out of range */
+    /**
+     * Sets an attribute of every peer.
+     * \param name its name
+     * \param value its value
+     * \throws overlay::Error if it is unknown or out of range
+     */
     void SetAttribute(const std::string& name, const AttributeValue& value);
 
-    /** Sets the records that the overlay starts with. By default there are none. */
+    /** \param records those that the overlay starts with; by default there are none */
     void SetRecords(std::shared_ptr<const overlay::RecordSet> records);
+    /** \param records the same, in any order */
     void SetRecords(std::vector<overlay::Record> records);
 
-    /** Uses an OverlayDirectChannel instead of TCP. The nodes then need no network. */
+    /** \param channel carries the messages instead of TCP, so that the nodes need no network */
     void UseDirectChannel(Ptr<OverlayDirectChannel> channel);
 
     /**
      * Tells the install what round trips peers would have measured, for overlays that choose near
      * peers. Without it they start from random ones. See OverlayTopologyHelper::GetRoundTrips.
+     * \param model gives the round trip between two addresses
      */
     void SetRoundTrips(overlay::RoundTripModel model);
 
     /**
      * Fixes the random streams of the next Install. Call it first, as the layout is random too.
-     * \return how many streams an overlay uses, if so many peers are ever installed
+     * \param stream the first
+     * \param peers how many will ever be installed
+     * \return how many streams are used
      */
     int64_t AssignStreams(int64_t stream, uint32_t peers);
 
     /**
      * Makes each node a peer, at a random place in the key order.
+     * \param nodes with IPv4 addresses, unless a direct channel is used
      * \return the applications, in the order of the nodes; with MPI, those of this rank's nodes
      */
     ApplicationContainer Install(const NodeContainer& nodes);
 
     /**
      * Adds a peer that joins through another when its application starts, or when Join is called.
-     * With no bootstrap address it founds an overlay instead.
+     * \param node its host
+     * \param bootstrap the other peer; with none, it founds an overlay instead
+     * \return the application
      */
     Ptr<OverlayApplication> InstallJoiner(Ptr<Node> node,
                                           Ipv4Address bootstrap = Ipv4Address::GetAny());
 
-    /** \internal Passes over the random stream of a joiner that another rank installs. */
+    /**
+     * Passes over the random stream of a joiner that another rank installs.
+     * \internal
+     */
     void Skip()
     {
         ++m_created;
     }
 
-    /** After Install, the size of the map from keys to labels that each peer holds, or 0. */
+    /** \return after Install, the size of the map from keys to labels that each peer holds, or 0.
+     */
     size_t GetMapBytes() const
     {
         return m_mapBytes;
     }
 
-    /** After Install, the messages that measuring those round trips would have taken. */
+    /** \return after Install, the messages that measuring those round trips would have taken. */
     uint64_t GetSetupMessages() const
     {
         return m_setupMessages;

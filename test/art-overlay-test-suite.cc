@@ -7,6 +7,7 @@
 
 #include "ns3/config.h"
 #include "ns3/overlay-catalog.h"
+#include "ns3/overlay-conformance.h"
 #include "ns3/test.h"
 
 using namespace ns3;
@@ -49,6 +50,26 @@ class WorkloadTestCase : public TestCase
     std::string m_overlay;
 };
 
+/** Runs one random history of joins, leaves, crashes and partitions. */
+class FaultTestCase : public TestCase
+{
+  public:
+    explicit FaultTestCase(const std::string& overlay)
+        : TestCase(overlay + " keeps its guarantee through faults"),
+          m_overlay(overlay)
+    {
+    }
+
+  private:
+    void DoRun() override
+    {
+        const std::string fault = RunFaultTrial(Catalog::CreateFactory(m_overlay), 1);
+        NS_TEST_ASSERT_MSG_EQ(fault, "", "the trial found a fault");
+    }
+
+    std::string m_overlay;
+};
+
 class ArtOverlayTestSuite : public TestSuite
 {
   public:
@@ -58,6 +79,10 @@ class ArtOverlayTestSuite : public TestSuite
         for (const std::string& overlay : Catalog::GetNames())
         {
             AddTestCase(new WorkloadTestCase(overlay), NS3_OVERLAY_QUICK_TEST);
+            if (overlay != "lrt") // which is static
+            {
+                AddTestCase(new FaultTestCase(overlay), NS3_OVERLAY_QUICK_TEST);
+            }
         }
     }
 };

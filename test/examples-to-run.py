@@ -8,6 +8,7 @@ cpp_examples = [
     ("overlay-first", "True", "True"),
     ("overlay-cross-traffic", "True", "False"),
     ("overlay-manet --peers=8 --side=70", "True", "False"),
+    ("overlay-parts --peers=50 --ns3::OverlayApplication::Lookup=GreedyLookup", "True", "False"),
     ("overlay-routing-benchmark --peers=50", "True", "False"),
     ("overlay-stock-network", "True", "True"),
     ("overlay-stock-network --overlay=baton-star", "True", "False"),

@@ -6,6 +6,7 @@
 #include "ns3/overlay-catalog.h"
 #include "ns3/overlay-churn.h"
 #include "ns3/overlay-error.h"
+#include "ns3/overlay-maintenance.h"
 #include "ns3/string.h"
 
 #include <boost/algorithm/string/join.hpp>
@@ -40,6 +41,7 @@ const Names OF_PACKETS{"ns3::CloudNetDevice::",
                        "ns3::OverlayApplication::MaxConnections",
                        "ns3::OverlayApplication::Port",
                        "ns3::OverlayApplication::Resends",
+                       "ns3::OverlayApplication::Transport",
                        "ns3::PcapFileWrapper::",
                        "ns3::Rtt",
                        "ns3::Tcp"};
@@ -104,6 +106,13 @@ ExplainDisuse(const Scenario& s, const std::string& name)
     {
         return s.dynamics.churn.empty() || s.dynamics.trace ? "no lifetimes for --churn" : "";
     }
+    if (type.IsChildOf(OverlayMaintenance::GetTypeId()) ||
+        type.IsChildOf(OverlayLiveness::GetTypeId()))
+    {
+        return ReadAttributes(*Catalog::CreateFactory(s.overlays.front()).Create()).count(name)
+                   ? ""
+                   : "the parts that the peers have";
+    }
     const bool used = !type.IsChildOf(OverlayApplication::GetTypeId()) ||
                       AnyOf(s.overlays, [&](const std::string& overlay) {
                           return TakesDefault(overlay, type, name.substr(split + 2));
@@ -149,20 +158,30 @@ CheckAttributeFlags(Scenario& scenario, const Flags& flags)
 }
 
 std::map<std::string, std::string>
-ReadAttributes(const OverlayApplication& peer)
+ReadAttributes(const Object& peer)
 {
     std::map<std::string, std::string> values;
-    for (TypeId type = peer.GetInstanceTypeId(); type != Application::GetTypeId();
+    for (TypeId type = peer.GetInstanceTypeId();
+         type != Application::GetTypeId() && type != Object::GetTypeId();
          type = type.GetParent())
     {
         for (size_t i = 0; i < type.GetAttributeN(); ++i)
         {
             const TypeId::AttributeInformation info = type.GetAttribute(i);
             const Ptr<AttributeValue> value = info.checker->Create();
-            if (!Has(OF_ONE_PEER, type.GetAttributeFullName(i)) && info.accessor->HasGetter() &&
-                info.accessor->Get(&peer, *value))
+            if (Has(OF_ONE_PEER, type.GetAttributeFullName(i)) || !info.accessor->HasGetter() ||
+                !info.accessor->Get(&peer, *value))
             {
-                values[type.GetAttributeFullName(i)] = value->SerializeToString(info.checker);
+                continue;
+            }
+            values[type.GetAttributeFullName(i)] = value->SerializeToString(info.checker);
+            // A replaceable part has attributes of its own.
+            if (const auto part = DynamicCast<TypeIdValue>(value);
+                part && part->Get().HasConstructor())
+            {
+                ObjectFactory factory;
+                factory.SetTypeId(part->Get());
+                values.merge(ReadAttributes(*factory.Create()));
             }
         }
     }

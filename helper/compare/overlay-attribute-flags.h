@@ -21,8 +21,8 @@ void ApplyAttributeAliases(Flags& flags);
  */
 void CheckAttributeFlags(Scenario& scenario, const Flags& flags);
 
-/** The values of a peer's attributes, by their full names, so far as all peers share them. */
-std::map<std::string, std::string> ReadAttributes(const OverlayApplication& peer);
+/** The attributes of a peer and its parts, by their full names, so far as all peers share them. */
+std::map<std::string, std::string> ReadAttributes(const Object& peer);
 
 } // namespace ns3::overlay
 

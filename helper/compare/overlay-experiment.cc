@@ -3,10 +3,11 @@
 #include "overlay-experiment.h"
 
 #include "overlay-attribute-flags.h"
+#include "overlay-balancer.h"
 #include "overlay-driver.h"
 #include "overlay-memory.h"
 #include "overlay-network.h"
-#include "overlay-peer.h"
+#include "overlay-peer-view.h"
 #include "overlay-progress.h"
 #include "overlay-ranks.h"
 #include "overlay-table-workload.h"
@@ -73,9 +74,9 @@ class Experiment
     std::string Settle();
     void RunFor(const Time& duration);
 
-    const Peer& AnyPeer() const
+    const PeerView& AnyPeer() const
     {
-        return m_first->GetPeer();
+        return m_first->GetView();
     }
 
     const Scenario& m_scenario;
@@ -231,7 +232,7 @@ Experiment::Install()
     m_first = DynamicCast<OverlayApplication>(peers.Get(0));
     m_report.effective = ReadAttributes(*m_first);
     m_observer = std::make_unique<OverlayObserver>(peers, m_records);
-    if (m_network->GetLongestOutage() > AnyPeer().settings.maxOutage)
+    if (m_network->GetLongestOutage() > AnyPeer().GetRuntime().settings.maxOutage)
     {
         m_observer->PermitLosses();
     }
@@ -294,7 +295,8 @@ Experiment::CrashSome()
     if (AnyPeer().IsRepairing())
     {
         m_progress.Show("repairing");
-        RunFor(m_scenario.dynamics.repairTime.value_or(AnyPeer().settings.Patience() * 2));
+        RunFor(m_scenario.dynamics.repairTime.value_or(AnyPeer().GetRuntime().settings.Patience() *
+                                                       2));
     }
 }
 
@@ -339,7 +341,7 @@ std::string
 Experiment::Settle()
 {
     m_progress.Show("settling");
-    const Settings& settings = AnyPeer().settings;
+    const Settings& settings = AnyPeer().GetRuntime().settings;
     // Messages that are still under way count too.
     do
     {

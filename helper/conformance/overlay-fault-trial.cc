@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "overlay-peer.h"
+#include "overlay-peer-view.h"
 #include "overlay-trial-scope.h"
 
 #include "ns3/boolean.h"
@@ -259,11 +259,11 @@ Trial::Join()
     const auto bootstrap = DrawMember();
     // Half of the joiners come back at an address that has been used, perhaps a moment ago.
     auto peer = m_peers[Draw(m_peers.size())];
-    if (!bootstrap || (peer->GetPeer().IsRunning() && m_peers.size() == NODES))
+    if (!bootstrap || (peer->GetView().IsRunning() && m_peers.size() == NODES))
     {
         return;
     }
-    if (peer->GetPeer().IsRunning())
+    if (peer->GetView().IsRunning())
     {
         peer = m_helper.InstallJoiner(m_nodes.Get(m_peers.size()));
         m_peers.push_back(peer);
@@ -276,7 +276,7 @@ bool
 Trial::IsLastOfItsSide(const Ptr<OverlayApplication>& peer) const
 {
     return !AnyOf(m_peers, [&](const auto& other) {
-        return other != peer && other->IsMember() && !other->GetPeer().membership.IsLeaving() &&
+        return other != peer && other->IsMember() && !other->GetView().GetState().leaving &&
                !AreParted(other->GetAddress().Get(), peer->GetAddress().Get());
     });
 }
@@ -424,14 +424,14 @@ Trial::Rest()
         Simulator::Stop(Seconds(20));
         Simulator::Run();
         fault = m_observer->CountPending() > 0 ? "an operation does not end" : m_observer->Audit();
-        // Records that are still being restored are in doubt, which rest does not allow.
+        // Records that are still being restored make reads wait, which rest does not allow.
         for (const auto& peer : m_peers)
         {
-            if (fault.empty() && peer->GetPeer().IsRunning() &&
+            if (fault.empty() && peer->GetView().IsRunning() &&
                 (!peer->IsMember() ||
-                 !peer->GetPeer().store.GetUnrestored(peer->GetRange()).empty()))
+                 !peer->GetView().GetStore().GetUnrestored(peer->GetRange()).empty()))
             {
-                fault = "a peer lingers or doubts";
+                fault = "a peer lingers or waits for records";
             }
         }
         calm = fault.empty() ? calm + 1 : 0;

@@ -2,9 +2,10 @@
 
 #include "overlay-audit.h"
 
-#include "overlay-peer.h"
+#include "overlay-peer-view.h"
 
 #include "ns3/overlay-error.h"
+#include "ns3/simulator.h"
 
 #include <algorithm>
 #include <unordered_map>
@@ -16,12 +17,12 @@ namespace
 {
 
 std::string
-AuditRanges(const std::vector<const Peer*>& members)
+AuditRanges(const std::vector<const PeerView*>& members)
 {
     Record end = FIRST_RECORD;
-    for (const Peer* peer : members)
+    for (const PeerView* peer : members)
     {
-        const Interval& range = peer->GetSelf().range;
+        const Interval& range = peer->GetState().self.range;
         if (range.begin != end)
         {
             return Concat(range.begin < end ? "two peers own " : "nobody owns ",
@@ -33,21 +34,21 @@ AuditRanges(const std::vector<const Peer*>& members)
 }
 
 std::string
-AuditRecords(const Peer& peer,
-             const std::unordered_map<PeerId, const Peer*>& members,
+AuditRecords(const PeerView& peer,
+             const std::unordered_map<PeerId, const PeerView*>& members,
              const Oracle& oracle)
 {
     Result read;
     read.status = Status::OK;
-    read.interval = peer.GetSelf().range;
+    read.interval = peer.GetState().self.range;
     read.start = Simulator::Now();
-    read.records = peer.store.Read(read.interval);
+    read.records = peer.GetStore().Read(read.interval);
     if (std::string fault = oracle.Check(read); !fault.empty())
     {
         return fault;
     }
-    const std::vector<PeerId> holders = peer.replicator.GetHolders();
-    if (holders.size() + 1 != std::min<size_t>(peer.settings.replicas, members.size()))
+    const std::vector<PeerId> holders = peer.GetHolders();
+    if (holders.size() + 1 != std::min<size_t>(peer.GetRuntime().settings.replicas, members.size()))
     {
         return Concat("it has ", holders.size(), " copies");
     }
@@ -55,12 +56,12 @@ AuditRecords(const Peer& peer,
     {
         const auto holder = members.find(id);
         if (holder == members.end() ||
-            !holder->second->copies.IsComplete(peer.GetId(), read.interval))
+            !holder->second->HasCopy(peer.GetRuntime().GetId(), read.interval))
         {
             return Concat(Ipv4Address(id), " has no complete copy");
         }
         Result copy = read;
-        copy.records = holder->second->store.Read(read.interval);
+        copy.records = holder->second->GetStore().Read(read.interval);
         if (const std::string fault = oracle.Check(copy); !fault.empty())
         {
             return Concat("in the copy at ", Ipv4Address(id), ", ", fault);
@@ -70,20 +71,20 @@ AuditRecords(const Peer& peer,
 }
 
 std::string
-AuditLinks(const Peer& peer, const std::unordered_map<PeerId, const Peer*>& members)
+AuditLinks(const PeerView& peer, const std::unordered_map<PeerId, const PeerView*>& members)
 {
     std::string fault;
-    const Interval& range = peer.GetSelf().range;
-    if ((range.begin != FIRST_RECORD && !peer.neighbourhood.LiveAdjacent(LEFT)) ||
-        (range.end != END_RECORD && !peer.neighbourhood.LiveAdjacent(RIGHT)))
+    const Interval& range = peer.GetState().self.range;
+    if ((range.begin != FIRST_RECORD && !peer.GetState().neighbourhood.LiveAdjacent(LEFT)) ||
+        (range.end != END_RECORD && !peer.GetState().neighbourhood.LiveAdjacent(RIGHT)))
     {
         return "it lacks an adjacent peer";
     }
-    peer.VisitLinks([&](const Link& link, bool direct) {
+    peer.GetState().VisitLinks([&](const Link& link, bool direct) {
         const auto other = members.find(link.peer);
-        if (other == members.end() || peer.neighbourhood.IsSuspected(link.peer) ||
-            (direct && (other->second->GetSelf().range != link.range ||
-                        other->second->GetSelf().slot != link.slot)))
+        if (other == members.end() || peer.GetState().neighbourhood.IsSuspected(link.peer) ||
+            (direct && (other->second->GetState().self.range != link.range ||
+                        other->second->GetState().self.slot != link.slot)))
         {
             fault = Concat("its link to ", Ipv4Address(link.peer), " is stale");
         }
@@ -96,29 +97,30 @@ AuditLinks(const Peer& peer, const std::unordered_map<PeerId, const Peer*>& memb
 std::string
 Audit(const std::vector<Ptr<OverlayApplication>>& peers, const Oracle& oracle)
 {
-    std::vector<const Peer*> ordered;
-    std::unordered_map<PeerId, const Peer*> byId;
+    std::vector<const PeerView*> ordered;
+    std::unordered_map<PeerId, const PeerView*> byId;
     for (const auto& application : peers)
     {
-        const Peer& peer = application->GetPeer();
-        if (peer.IsRunning() && !peer.membership.HasLeft())
+        const PeerView& peer = application->GetView();
+        if (peer.IsRunning() && !peer.GetState().HasLeft())
         {
-            if (!peer.IsFree())
+            if (!peer.GetState().IsFree())
             {
                 return Concat("peer ",
                               application->GetAddress(),
-                              peer.IsMember() ? " cannot serve its range" : " has no place");
+                              peer.GetState().IsMember() ? " cannot serve its range"
+                                                         : " has no place");
             }
             ordered.push_back(&peer);
-            byId[peer.GetId()] = &peer;
+            byId[peer.GetRuntime().GetId()] = &peer;
         }
     }
     if (ordered.empty())
     {
         return "";
     }
-    std::sort(ordered.begin(), ordered.end(), [](const Peer* a, const Peer* b) {
-        return a->GetSelf().range.begin < b->GetSelf().range.begin;
+    std::sort(ordered.begin(), ordered.end(), [](const PeerView* a, const PeerView* b) {
+        return a->GetState().self.range.begin < b->GetState().self.range.begin;
     });
     if (std::string fault = AuditRanges(ordered); !fault.empty())
     {
@@ -126,17 +128,17 @@ Audit(const std::vector<Ptr<OverlayApplication>>& peers, const Oracle& oracle)
     }
 
     std::vector<Member> members;
-    for (const Peer* peer : ordered)
+    for (const PeerView* peer : ordered)
     {
         for (const std::string& fault :
              {AuditRecords(*peer, byId, oracle), AuditLinks(*peer, byId)})
         {
             if (!fault.empty())
             {
-                return Concat("peer ", Ipv4Address(peer->GetId()), ": ", fault);
+                return Concat("peer ", Ipv4Address(peer->GetRuntime().GetId()), ": ", fault);
             }
         }
-        members.push_back({peer->GetSelf(), &peer->GetRouter()});
+        members.push_back({peer->GetState().self, peer->GetState().router.get()});
     }
     return peers.front()->CreateBuilder()->Audit(members);
 }

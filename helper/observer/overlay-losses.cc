@@ -3,7 +3,7 @@
 #include "overlay-losses.h"
 
 #include "overlay-interval-set.h"
-#include "overlay-peer.h"
+#include "overlay-peer-view.h"
 #include "overlay-ranks.h"
 
 #include <algorithm>
@@ -12,14 +12,15 @@ namespace ns3::overlay
 {
 
 void
-LossLedger::OnStop(const Peer& peer)
+LossLedger::OnStop(const PeerView& peer)
 {
     m_goneAt = Simulator::Now();
-    for (const Interval& interval : peer.copies.GetKept())
+    for (const Interval& interval : peer.GetKept())
     {
-        m_gone.push_back(peer.store.Pack(interval));
+        m_gone.push_back(peer.GetStore().Pack(interval));
         // Only with repair does a peer that leaves hand back the copies that it holds.
-        m_crashed.push_back(peer.HasCrashed() || peer.IsMember() || !peer.IsRepairing());
+        m_crashed.push_back(peer.GetRuntime().HasCrashed() || peer.GetState().IsMember() ||
+                            !peer.IsRepairing());
     }
 }
 
@@ -35,7 +36,7 @@ LossLedger::Settle()
     CompareAll(m_gone, ranks::Gather(std::exchange(m_crashed, {})), m_goneAt);
     // A peer that was told, just before, that it may drop its copy still does so.
     After(
-        m_peers.front()->GetPeer().settings.timeout * 2,
+        m_peers.front()->GetView().GetRuntime().settings.timeout * 2,
         [this, gone = std::exchange(m_gone, {}), time = m_goneAt] { CompareAll(gone, {}, time); });
 }
 
@@ -54,7 +55,7 @@ LossLedger::CompareAll(const std::vector<Snapshot>& gone,
         m_judge.Count(gone[i],
                       crashed[i],
                       holdings[i],
-                      m_peers.front()->GetPeer().settings.replicas);
+                      m_peers.front()->GetView().GetRuntime().settings.replicas);
     }
     const uint32_t copies = CountPromisedCopies();
     for (size_t i = 0; i < gone.size(); ++i)
@@ -66,7 +67,7 @@ LossLedger::CompareAll(const std::vector<Snapshot>& gone,
 uint32_t
 LossLedger::CountPromisedCopies()
 {
-    const Settings& settings = m_peers.front()->GetPeer().settings;
+    const Settings& settings = m_peers.front()->GetView().GetRuntime().settings;
     uint32_t members = 0;
     for (size_t i = 0; i < m_peers.size() && members < settings.replicas; ++i)
     {
@@ -174,9 +175,8 @@ LossLedger::FindHoldings(const std::vector<Interval>& intervals) const
     std::vector<Snapshot> snapshots;
     for (size_t p = 0; !intervals.empty() && p < m_peers.size(); ++p)
     {
-        const Peer& peer = m_peers[p]->GetPeer();
-        for (const Interval& kept :
-             peer.IsRunning() ? peer.copies.GetKept() : std::vector<Interval>())
+        const PeerView& peer = m_peers[p]->GetView();
+        for (const Interval& kept : peer.IsRunning() ? peer.GetKept() : std::vector<Interval>())
         {
             for (size_t i =
                      std::upper_bound(reach.begin(), reach.end(), kept.begin) - reach.begin();
@@ -187,7 +187,7 @@ LossLedger::FindHoldings(const std::vector<Interval>& intervals) const
                 {
                     indexes.push_back(order[i].second);
                     snapshots.push_back(
-                        peer.store.Pack(kept.Intersect(intervals[order[i].second])));
+                        peer.GetStore().Pack(kept.Intersect(intervals[order[i].second])));
                 }
             }
         }

@@ -6,6 +6,7 @@
 
 #include "overlay-loss-judge.h"
 #include "overlay-oracle.h"
+#include "overlay-peer-view.h"
 #include "overlay-snapshot.h"
 
 #include "ns3/overlay-application.h"
@@ -45,7 +46,7 @@ class LossLedger
     }
 
     /** Notes what a peer stores, just before it stops. */
-    void OnStop(const Peer& peer);
+    void OnStop(const PeerView& peer);
     /** Tells the oracle of the losses since the last call. */
     void Settle();
     /** How many of the destroyed records should exist, and are on no running peer. */

@@ -3,7 +3,7 @@
 // The part of OverlayObserver that surveys the peers.
 
 #include "overlay-losses.h"
-#include "overlay-peer.h"
+#include "overlay-peer-view.h"
 #include "overlay-ranks.h"
 
 #include "ns3/overlay-observer.h"
@@ -101,7 +101,7 @@ OverlayObserver::GetOverlay() const
     std::vector<PeerId> live;
     for (const auto& peer : m_peers)
     {
-        if (peer->GetPeer().IsRunning() && peer->GetPeer().IsMember())
+        if (peer->GetView().IsRunning() && peer->GetView().GetState().IsMember())
         {
             own.push_back(peer);
             live.push_back(peer->GetAddress().Get());
@@ -136,7 +136,7 @@ OverlayObserver::GetOverlay() const
                 forest.insert(forest.end(), {index, other});
             }
         }
-        counted.push_back({peer->GetPeer().GetSelf().group,
+        counted.push_back({peer->GetView().GetState().self.group,
                            {peer->GetRecordCount(),
                             addresses.size(),
                             m_forwarded.count(id) ? m_forwarded.at(id) : 0}});

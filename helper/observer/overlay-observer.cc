@@ -5,7 +5,7 @@
 #include "overlay-audit.h"
 #include "overlay-losses.h"
 #include "overlay-oracle.h"
-#include "overlay-peer.h"
+#include "overlay-peer-view.h"
 #include "overlay-ranks.h"
 
 #include "ns3/overlay-algorithm.h"
@@ -223,7 +223,7 @@ OverlayObserver::OnMoved(OperationId cause, uint64_t records)
 void
 OverlayObserver::OnStop(Ipv4Address peer)
 {
-    m_losses->OnStop(m_peers[m_peerIndexes.at(peer.Get())]->GetPeer());
+    m_losses->OnStop(m_peers[m_peerIndexes.at(peer.Get())]->GetView());
     if (!m_distributed)
     {
         After(Time(0), [this] { m_losses->Settle(); });

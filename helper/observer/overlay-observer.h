@@ -13,80 +13,98 @@ namespace ns3
 
 namespace overlay
 {
+
 class LossLedger;
 class Oracle;
 
-/** What one operation cost, and whether its answer was right. */
+/**
+ * \ingroup overlay-helpers
+ * What one operation cost, and whether its answer was right.
+ */
 struct OperationStatistics
 {
-    Operation operation{Operation::LOOKUP};
-    Status status{Status::FAILED};
-    bool ended{false};
-    bool answerable{true}; //!< its data was on a live peer throughout
-    bool wrong{false};
-    uint32_t hops{0};
-    uint64_t messages{0};
-    uint64_t bytes{0};
-    uint64_t results{0}; //!< the records that a read returned, or that another operation moved
-    Time start;
-    Time latency;
+    Operation operation{Operation::LOOKUP}; //!< its kind
+    Status status{Status::FAILED};          //!< how it ended
+    bool ended{false};                      //!< whether it has
+    bool answerable{true};                  //!< its data was on a live peer throughout
+    bool wrong{false};                      //!< the ground truth contradicts its answer
+    uint32_t hops{0};                       //!< forwards on the longest path of its request
+    uint64_t messages{0};                   //!< all that it caused
+    uint64_t bytes{0};                      //!< of those messages
+    uint64_t results{0};    //!< the records that a read returned, or that another operation moved
+    Time start;             //!< when it began
+    Time latency;           //!< how long it took
     std::string reason;     //!< why it did not end ok
     bool originGone{false}; //!< its own peer crashed or left before it could end ok
 };
 
-/** What one peer carries. */
+/**
+ * \ingroup overlay-helpers
+ * What one peer carries.
+ */
 struct PeerLoad
 {
-    uint64_t records{0};
-    uint64_t links{0};
-    uint64_t forwarded{0};
+    uint64_t records{0};   //!< that it owns
+    uint64_t links{0};     //!< the distinct peers whose address it holds
+    uint64_t forwarded{0}; //!< the requests that it has passed on
 };
 
-/** The state of a whole overlay. Means and maxima are over its live peers. */
+/**
+ * \ingroup overlay-helpers
+ * The state of a whole overlay. Means and maxima are over its live peers.
+ */
 struct OverlayStatistics
 {
-    uint32_t peers{0};
-    double linksMean{0};
-    uint64_t linksMax{0};
-    uint64_t records{0};
-    uint64_t recordsLost{0};
-    uint64_t recordsMax{0};
-    double forwardedMean{0};
-    uint64_t forwardedMax{0};
-    uint64_t maintenanceMessages{0};
-    uint64_t maintenanceBytes{0};
-    uint32_t components{0};
-    uint64_t handshakes{0};
-    uint64_t malformed{0};
-    double clusterImbalance{
-        0}; //!< the most records on a peer, over the mean of its cluster or overlay
+    uint32_t peers{0};               //!< that run and own a range
+    double linksMean{0};             //!< see PeerLoad
+    uint64_t linksMax{0};            //!< likewise
+    uint64_t records{0};             //!< that they own
+    uint64_t recordsLost{0};         //!< that should exist, and are on no running peer
+    uint64_t recordsMax{0};          //!< on one peer
+    double forwardedMean{0};         //!< see PeerLoad
+    uint64_t forwardedMax{0};        //!< likewise
+    uint64_t maintenanceMessages{0}; //!< those that no operation caused
+    uint64_t maintenanceBytes{0};    //!< of those messages
+    uint32_t components{0};          //!< the connected pieces of the graph of links
+    uint64_t handshakes{0};          //!< connections that were opened
+    uint64_t malformed{0};           //!< messages that were dropped as such
+    /** The most records on a peer, over the mean of its cluster or overlay. */
+    double clusterImbalance{0};
     std::vector<PeerLoad> percentiles; //!< from 0 to 100, each measure by itself
 };
+
 } // namespace overlay
 
 /**
+ * \ingroup overlay-helpers
  * Watches an overlay from outside: it counts costs and checks every answer against the ground
  * truth. It never helps a peer, and it must outlive the run.
  */
 class OverlayObserver
 {
   public:
-    /** \param records those that the overlay was installed with */
+    /**
+     * \param peers the overlay, as it was installed
+     * \param records those that it was installed with
+     */
     OverlayObserver(const ApplicationContainer& peers,
                     std::shared_ptr<const overlay::RecordSet> records);
     ~OverlayObserver();
     OverlayObserver(const OverlayObserver&) = delete;
     OverlayObserver& operator=(const OverlayObserver&) = delete;
 
-    /** Watches a peer that was added later. */
+    /** \param peer one that was added later */
     void Watch(Ptr<OverlayApplication> peer);
-    /**
-     * Gives the records that pass a select's filter, whether or not they are stored at the time.
+
+    /** Gives the records that pass a select's filter, whether or not they are stored at the time.
      */
     using Matches = std::function<std::vector<overlay::Record>(const overlay::Result&)>;
 
     /**
-     * Has a select checked, as the observer knows no values, and counted as some kind of operation.
+     * Has a select checked, as the observer itself knows no values.
+     * \param select its id
+     * \param countAs the kind of operation that it counts as
+     * \param matches its right answer
      */
     void Expect(overlay::OperationId select, overlay::Operation countAs, Matches matches);
 
@@ -96,30 +114,36 @@ class OverlayObserver
      */
     std::string Audit() const;
 
-    /** How many operations have begun and not ended. */
+    /** \return how many operations have begun and not ended */
     size_t CountPending() const
     {
         return m_pending;
     }
 
-    /** The messages and bytes so far that no operation caused. */
+    /** \return the messages and bytes so far that no operation caused */
     std::pair<uint64_t, uint64_t> GetMaintenance() const;
 
-    /** \internal With several ranks, takes in what all have seen since the last call. */
+    /**
+     * With several ranks, takes in what all have seen since the last call.
+     * \internal
+     */
     void Synchronize();
-
-    /** \internal Likewise, once at the end, adds up the costs and faults of the operations. */
+    /**
+     * Likewise, once at the end, adds up the costs and faults of the operations.
+     * \internal
+     */
     void Merge();
 
     /** Forgets the costs so far, to keep a warm-up out of the measurement. */
     void ResetCosts();
 
-    /** The operations, in the order in which they began. */
+    /** \return the operations, in the order in which they began */
     const std::vector<overlay::OperationStatistics>& GetOperations() const
     {
         return m_operations;
     }
 
+    /** \return the overlay's state now */
     overlay::OverlayStatistics GetOverlay() const;
 
     /**
@@ -128,7 +152,8 @@ class OverlayObserver
      */
     void PermitLosses();
 
-    /** A line for each wrong answer, and for each loss of records that the guarantee forbids. */
+    /** \return a line for each wrong answer, and for each loss of records that the guarantee
+     * forbids */
     const std::vector<std::string>& GetFaults() const
     {
         return m_faults;

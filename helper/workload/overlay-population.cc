@@ -2,7 +2,7 @@
 
 #include "overlay-population.h"
 
-#include "overlay-peer.h"
+#include "overlay-peer-view.h"
 #include "overlay-ranks.h"
 
 #include "ns3/cloud-helper.h"
@@ -123,9 +123,10 @@ OverlayPopulation::Depart(Ptr<Node> node, bool graceful, Completion done)
     }
     graceful ? void(host.peer->Leave(std::move(done))) : host.peer->Crash();
     // Without repair, links to the address stay for ever.
-    if (const Peer& peer = host.peer->GetPeer(); peer.IsRepairing())
+    if (const PeerView& peer = host.peer->GetView(); peer.IsRepairing())
     {
-        m_gone.emplace_back(Simulator::Now() + peer.settings.Patience() * 4, node->GetId());
+        m_gone.emplace_back(Simulator::Now() + peer.GetRuntime().settings.Patience() * 4,
+                            node->GetId());
     }
 }
 
@@ -140,7 +141,7 @@ OverlayPopulation::Synchronize()
     for (; !m_gone.empty() && m_gone.front().first <= Simulator::Now(); m_gone.pop_front())
     {
         // One whose leave failed runs on.
-        if (!m_hosts[m_gone.front().second].peer->GetPeer().IsRunning())
+        if (!m_hosts[m_gone.front().second].peer->GetView().IsRunning())
         {
             freed.push_back(m_gone.front().second);
         }

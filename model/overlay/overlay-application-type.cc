@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // The attributes and trace sources of OverlayApplication.
 
+#include "overlay-lease-maintenance.h"
+#include "overlay-recursive-lookup.h"
+#include "overlay-tcp-transport.h"
+
 #include "ns3/boolean.h"
 #include "ns3/overlay-application.h"
 #include "ns3/overlay-direct-channel.h"
@@ -13,6 +17,40 @@ namespace ns3
 
 using namespace overlay;
 
+namespace
+{
+
+/** Accepts the classes that implement one of the replaceable parts. */
+class PartChecker : public AttributeChecker
+{
+  public:
+    explicit PartChecker(TypeId base)
+        : m_base(base)
+    {
+    }
+
+    bool Check(const AttributeValue& value) const override
+    {
+        const auto* type = dynamic_cast<const TypeIdValue*>(&value);
+        return type && (type->Get() == m_base || type->Get().IsChildOf(m_base)) &&
+               type->Get().HasConstructor();
+    }
+
+    // clang-format off
+    std::string GetValueTypeName() const override { return "ns3::TypeIdValue"; }
+    bool HasUnderlyingTypeInformation() const override { return true; }
+    std::string GetUnderlyingTypeInformation() const override { return "a kind of " + m_base.GetName(); }
+    Ptr<AttributeValue> Create() const override { return ns3::Create<TypeIdValue>(); }
+    bool Copy(const AttributeValue& from, AttributeValue& to) const override { return MakeTypeIdChecker()->Copy(from, to); }
+
+    // clang-format on
+
+  private:
+    TypeId m_base;
+};
+
+} // namespace
+
 NS_OBJECT_ENSURE_REGISTERED(OverlayApplication);
 
 TypeId
@@ -20,8 +58,8 @@ OverlayApplication::GetTypeId()
 {
     using Self = OverlayApplication;
     // Accessors cast to the class that a member pointer names, which must not be the private base.
-    const auto Setting = [](auto Settings::*member) {
-        return static_cast<std::decay_t<decltype(Settings().*member)> Self::*>(member);
+    const auto Member = [](auto member) {
+        return static_cast<std::decay_t<decltype(std::declval<Self&>().*member)> Self::*>(member);
     };
     static TypeId tid =
         TypeId("ns3::OverlayApplication")
@@ -36,7 +74,7 @@ OverlayApplication::GetTypeId()
             .AddAttribute("Port",
                           "The TCP port of all peers of the overlay.",
                           UintegerValue(7400),
-                          MakeUintegerAccessor(Setting(&Settings::port)),
+                          MakeUintegerAccessor(Member(&Settings::port)),
                           MakeUintegerChecker<uint16_t>(1))
             .AddAttribute("DirectChannel",
                           "If set, messages take this channel instead of TCP.",
@@ -47,40 +85,40 @@ OverlayApplication::GetTypeId()
                           "How long a peer may leave a message unacknowledged before it counts as "
                           "unreachable. It should be several round trips.",
                           TimeValue(Seconds(4)),
-                          MakeTimeAccessor(Setting(&Settings::timeout)),
+                          MakeTimeAccessor(Member(&Settings::timeout)),
                           MakeTimeChecker(MilliSeconds(1)))
             .AddAttribute("Resends",
                           "How often a message is sent again after its connection broke.",
                           UintegerValue(1),
-                          MakeUintegerAccessor(Setting(&Settings::resends)),
+                          MakeUintegerAccessor(Member(&Settings::resends)),
                           MakeUintegerChecker<uint32_t>(0, 100))
             .AddAttribute("MaxConnections",
                           "Open connections beyond this are closed as soon as they are idle.",
                           UintegerValue(128),
-                          MakeUintegerAccessor(Setting(&Settings::maxConnections)),
+                          MakeUintegerAccessor(Member(&Settings::maxConnections)),
                           MakeUintegerChecker<uint32_t>(1))
             .AddAttribute("IdleTimeout",
                           "Connections that were unused for so long close when the next one opens. "
                           "0 means never.",
                           TimeValue(Minutes(2)),
-                          MakeTimeAccessor(Setting(&Settings::idleTimeout)),
+                          MakeTimeAccessor(Member(&Settings::idleTimeout)),
                           MakeTimeChecker(Time(0)))
             .AddAttribute(
                 "Attempts",
                 "An operation gives up after this many attempts in a row without an answer.",
                 UintegerValue(4),
-                MakeUintegerAccessor(Setting(&Settings::attempts)),
+                MakeUintegerAccessor(Member(&Settings::attempts)),
                 MakeUintegerChecker<uint32_t>(1, 1000))
             .AddAttribute("MaxVisits",
                           "How many peers, live or dead, one search for an owner may try.",
                           UintegerValue(512),
-                          MakeUintegerAccessor(Setting(&Settings::maxVisits)),
+                          MakeUintegerAccessor(Member(&Settings::maxVisits)),
                           MakeUintegerChecker<uint32_t>(1))
             .AddAttribute("MaxKey",
                           "The largest key to expect. It guides the division of the key space "
                           "where records do not; larger keys work too.",
                           UintegerValue(1000000000),
-                          MakeUintegerAccessor(Setting(&Settings::maxKey)),
+                          MakeUintegerAccessor(Member(&Settings::maxKey)),
                           MakeUintegerChecker<uint64_t>(1))
             .AddAttribute(
                 "Bootstrap",
@@ -96,67 +134,132 @@ OverlayApplication::GetTypeId()
             .AddAttribute("Replicas",
                           "How many peers store each record.",
                           UintegerValue(1),
-                          MakeUintegerAccessor(Setting(&Settings::replicas)),
+                          MakeUintegerAccessor(Member(&Settings::replicas)),
                           MakeUintegerChecker<uint32_t>(1, 32))
             .AddAttribute("Balance",
                           "Whether overloaded peers shed records, in overlays that can.",
                           BooleanValue(true),
-                          MakeBooleanAccessor(Setting(&Settings::balance)),
+                          MakeBooleanAccessor(Member(&Settings::balance)),
                           MakeBooleanChecker())
             .AddAttribute("ParallelScan",
                           "Whether a range is split at the links of each peer that reads a part of "
                           "it, instead of going from adjacent to adjacent.",
                           BooleanValue(false),
-                          MakeBooleanAccessor(Setting(&Settings::parallelScan)),
+                          MakeBooleanAccessor(Member(&Settings::parallelScan)),
                           MakeBooleanChecker())
             .AddAttribute("Repair",
                           "Whether peers watch each other and mend the overlay. The simulation "
                           "then needs a stop time.",
                           BooleanValue(false),
-                          MakeBooleanAccessor(Setting(&Settings::repair)),
+                          MakeBooleanAccessor(Member(&Settings::repair)),
                           MakeBooleanChecker())
             .AddAttribute("Heartbeat",
                           "With repair, the time between heartbeats. It should exceed Timeout.",
                           TimeValue(Seconds(5)),
-                          MakeTimeAccessor(Setting(&Settings::heartbeat)),
+                          MakeTimeAccessor(Member(&Settings::heartbeat)),
                           MakeTimeChecker(MilliSeconds(1)))
             .AddAttribute("MaxOutage",
                           "With repair, the longest partition under which every answer stays "
                           "right. Records with no reachable copy count as lost only after it.",
                           TimeValue(Seconds(60)),
-                          MakeTimeAccessor(Setting(&Settings::maxOutage)),
+                          MakeTimeAccessor(Member(&Settings::maxOutage)),
                           MakeTimeChecker(Time(0), Days(100)))
+            .AddAttribute("LeaseHeartbeats",
+                          "For how many heartbeats an acknowledgement lets a peer serve its range.",
+                          UintegerValue(3),
+                          MakeUintegerAccessor(Member(&Settings::leaseHeartbeats)),
+                          MakeUintegerChecker<uint16_t>(3, 100))
+            .AddAttribute(
+                "AttemptTimeouts",
+                "An origin tries again after so many timeouts without news of its request.",
+                UintegerValue(8),
+                MakeUintegerAccessor(Member(&Settings::attemptTimeouts)),
+                MakeUintegerChecker<uint16_t>(3, 1000))
+            .AddAttribute("JoinTimeouts",
+                          "A joiner asks again after about so many timeouts without an offer.",
+                          UintegerValue(3),
+                          MakeUintegerAccessor(Member(&Settings::joinTimeouts)),
+                          MakeUintegerChecker<uint16_t>(1, 1000))
+            .AddAttribute(
+                "MaxJoinHops",
+                "A join is dropped after so many hops, as stale links can send it in circles.",
+                UintegerValue(200),
+                MakeUintegerAccessor(Member(&Settings::maxJoinHops)),
+                MakeUintegerChecker<uint16_t>(1))
+            .AddAttribute("Transport",
+                          "The class that carries messages, unless DirectChannel is set.",
+                          TypeIdValue(TcpTransport::GetTypeId()),
+                          MakeTypeIdAccessor(&Self::m_transport),
+                          Create<PartChecker>(OverlayTransport::GetTypeId()))
+            .AddAttribute("Liveness",
+                          "The class of the failure detector.",
+                          TypeIdValue(OverlayLiveness::GetTypeId()),
+                          MakeTypeIdAccessor(&Self::m_liveness),
+                          Create<PartChecker>(OverlayLiveness::GetTypeId()))
+            .AddAttribute(
+                "Lookup",
+                "The class that moves requests to their owners. Set it before the install.",
+                TypeIdValue(RecursiveLookup::GetTypeId()),
+                MakeTypeIdAccessor(&Self::m_lookup),
+                Create<PartChecker>(OverlayLookup::GetTypeId()))
+            .AddAttribute(
+                "Maintenance",
+                "With repair, the class that replaces dead peers. Set it before the install.",
+                TypeIdValue(LeaseMaintenance::GetTypeId()),
+                MakeTypeIdAccessor(&Self::m_maintenance),
+                Create<PartChecker>(OverlayMaintenance::GetTypeId()))
+            .AddTraceSource("Message",
+                            "As Send, with the type of the message.",
+                            MakeTraceSourceAccessor(Member(&Traces::message)),
+                            "ns3::OverlayApplication::MessageCallback")
+            .AddTraceSource("Suspect",
+                            "Another peer has not acknowledged a message in time.",
+                            MakeTraceSourceAccessor(Member(&Traces::suspect)),
+                            "ns3::OverlayApplication::ConnectCallback")
+            .AddTraceSource("Evict",
+                            "This peer takes over the range of a silent one.",
+                            MakeTraceSourceAccessor(Member(&Traces::evict)),
+                            "ns3::OverlayApplication::EvictCallback")
+            .AddTraceSource(
+                "LeaseLost",
+                "This peer stops serving its range, as its witnesses have fallen silent.",
+                MakeTraceSourceAccessor(Member(&Traces::leaseLost)),
+                "ns3::OverlayApplication::MalformedCallback")
+            .AddTraceSource("RangeChange",
+                            "The range that this peer owns changes.",
+                            MakeTraceSourceAccessor(Member(&Traces::range)),
+                            "ns3::OverlayApplication::RangeCallback")
             .AddTraceSource("RecordsMoved",
                             "This peer takes over records with a range.",
-                            MakeTraceSourceAccessor(&Self::m_movedTrace),
+                            MakeTraceSourceAccessor(Member(&Traces::moved)),
                             "ns3::OverlayApplication::MovedCallback")
             .AddTraceSource("Stop",
                             "The peer is about to stop or crash, and to lose what it stores.",
-                            MakeTraceSourceAccessor(&Self::m_stopTrace),
+                            MakeTraceSourceAccessor(Member(&Traces::stop)),
                             "ns3::OverlayApplication::StopCallback")
             .AddTraceSource("OperationBegin",
                             "An operation begins here.",
-                            MakeTraceSourceAccessor(&Self::m_beginTrace),
+                            MakeTraceSourceAccessor(Member(&Traces::begin)),
                             "ns3::OverlayApplication::ResultCallback")
             .AddTraceSource("OperationEnd",
                             "An operation that began here ends.",
-                            MakeTraceSourceAccessor(&Self::m_endTrace),
+                            MakeTraceSourceAccessor(Member(&Traces::end)),
                             "ns3::OverlayApplication::ResultCallback")
             .AddTraceSource("Send",
                             "A message leaves, for the first time or again.",
-                            MakeTraceSourceAccessor(&Self::m_sendTrace),
+                            MakeTraceSourceAccessor(Member(&Traces::send)),
                             "ns3::OverlayApplication::SendCallback")
             .AddTraceSource("Forward",
                             "A request leaves for its next hop.",
-                            MakeTraceSourceAccessor(&Self::m_forwardTrace),
+                            MakeTraceSourceAccessor(Member(&Traces::forward)),
                             "ns3::OverlayApplication::ForwardCallback")
             .AddTraceSource("Connect",
                             "A TCP handshake begins here.",
-                            MakeTraceSourceAccessor(&Self::m_connectTrace),
+                            MakeTraceSourceAccessor(Member(&Traces::connect)),
                             "ns3::OverlayApplication::ConnectCallback")
             .AddTraceSource("Malformed",
                             "A truncated or unknown message is dropped.",
-                            MakeTraceSourceAccessor(&Self::m_malformedTrace),
+                            MakeTraceSourceAccessor(Member(&Traces::malformed)),
                             "ns3::OverlayApplication::MalformedCallback");
     return tid;
 }

@@ -3,6 +3,7 @@
 #include "overlay-application.h"
 
 #include "overlay-deferred-stack.h"
+#include "overlay-direct-transport.h"
 #include "overlay-host-outage.h"
 #include "overlay-peer.h"
 
@@ -37,12 +38,19 @@ FirstAddress(const Node& node)
                        " has no IPv4 address; assign addresses before installing the overlay"));
 }
 
+/** Makes the part that an attribute names. */
+template <class T>
+Ptr<T>
+CreatePart(TypeId type)
+{
+    ObjectFactory factory;
+    factory.SetTypeId(type);
+    return factory.Create<T>();
+}
+
 } // namespace
 
-OverlayApplication::OverlayApplication()
-    : m_random(CreateObject<UniformRandomVariable>())
-{
-}
+OverlayApplication::OverlayApplication() = default;
 
 OverlayApplication::~OverlayApplication() = default;
 
@@ -123,8 +131,8 @@ OverlayApplication::Request(Result result, RequestKind kind, Bytes body, Complet
 {
     return Begin(std::move(result),
                  std::move(done),
-                 [this, kind, body = std::move(body)](Result begun, Completion end) {
-                     GetPeer().client.Begin(std::move(begun), kind, body, std::move(end));
+                 [this, kind, body = std::move(body)](Result begun, Completion ended) {
+                     GetCore().Request(std::move(begun), kind, body, std::move(ended));
                  });
 }
 
@@ -132,26 +140,26 @@ OperationId
 OverlayApplication::Join(Ipv4Address bootstrap, std::optional<Key> key, Completion done)
 {
     RequireDynamic();
-    Require(entrance != GetAddress(), "peer ", entrance, " cannot join through itself");
+    Require(bootstrap != GetAddress(), "peer ", bootstrap, " cannot join through itself");
     m_joinedByCall = m_mayJoin = true;
     return Begin(NewResult(Operation::JOIN, {}),
                  std::move(done),
-                 [this, bootstrap, key](Result result, Completion end) {
-                     if (GetPeer().IsRunning() && !GetPeer().membership.HasLeft())
+                 [this, bootstrap, key](Result result, Completion ended) {
+                     if (m_runtime.IsRunning() && !GetView().GetState().HasLeft())
                      {
                          result.reason = "the peer has already joined";
-                         end(result);
+                         m_runtime.EndOperation(std::move(result), std::move(ended));
                          return;
                      }
-                     GetPeer().Stop("the peer restarted");
-                     m_peer.reset();
+                     m_runtime.Stop("the peer restarted");
+                     m_core.reset();
                      BringInterfacesUp(*GetNode(), std::exchange(m_downInterfaces, {}));
-                     GetPeer().Start();
-                     GetPeer().membership.Join(bootstrap.Get(),
-                                               key,
-                                               std::exchange(m_staggerJoin, false),
-                                               std::move(result),
-                                               std::move(end));
+                     StartCore();
+                     GetCore().Join(bootstrap.Get(),
+                                    key,
+                                    std::exchange(m_staggerJoin, false),
+                                    std::move(result),
+                                    std::move(ended));
                  });
 }
 
@@ -167,8 +175,8 @@ OverlayApplication::BeginLeave(bool stop, Completion done)
 {
     return Begin(NewResult(Operation::LEAVE, {}),
                  std::move(done),
-                 [this, stop](Result result, Completion end) {
-                     GetPeer().membership.Leave(stop, std::move(result), std::move(end));
+                 [this, stop](Result result, Completion ended) {
+                     GetCore().Leave(stop, std::move(result), std::move(ended));
                  });
 }
 
@@ -192,19 +200,20 @@ OverlayApplication::Crash()
     {
         m_downInterfaces = TakeInterfacesDown(*GetNode());
     }
-    GetPeer().Stop("the peer crashed", true);
+    m_runtime.Stop("the peer crashed", true);
 }
 
 bool
 OverlayApplication::IsMember() const
 {
-    return GetPeer().IsRunning() && GetPeer().IsMember() && !GetPeer().membership.IsLeaving();
+    return m_runtime.IsRunning() && GetView().GetState().IsMember() &&
+           !GetView().GetState().leaving;
 }
 
 void
 OverlayApplication::RequireDynamic() const
 {
-    Require(CreateBuilder()->IsDynamic(),
+    Require(GetView().IsDynamic(),
             GetInstanceTypeId().GetName(),
             " is static: its peers cannot join or leave");
 }
@@ -212,23 +221,8 @@ OverlayApplication::RequireDynamic() const
 Result
 OverlayApplication::NewResult(Operation operation, const Interval& interval)
 {
-    Result result;
-    result.id = OperationId{GetPeer().GetId()} << 32 | ++m_sequence;
-    result.operation = operation;
-    result.interval = interval;
-    return result;
-}
-
-Completion
-OverlayApplication::Traced(Completion done)
-{
-    return [self = Ptr(this), done = std::move(done)](const Result& result) {
-        self->m_endTrace(result);
-        if (done)
-        {
-            done(result);
-        }
-    };
+    GetAddress();
+    return m_runtime.NewResult(operation, interval);
 }
 
 OperationId
@@ -240,20 +234,20 @@ OverlayApplication::Begin(Result result, Completion done, Starter start)
                 TimeStep(1),
                 [this,
                  result = std::move(result),
-                 end = Traced(std::move(done)),
+                 done = std::move(done),
                  start = std::move(start)]() mutable {
                     result.start = Simulator::Now();
-                    m_beginTrace(result);
+                    m_runtime.traces.begin(result);
                     // A crash may come between the call to Join and this event.
-                    if (GetPeer().IsRunning() || (result.operation == Operation::JOIN && m_mayJoin))
+                    if (m_runtime.IsRunning() || (result.operation == Operation::JOIN && m_mayJoin))
                     {
-                        start(std::move(result), std::move(end));
+                        start(std::move(result), std::move(done));
                         return;
                     }
                     result.reason = "the peer is not running";
                     result.originGone = true;
                     result.missing = {result.interval};
-                    end(result);
+                    m_runtime.EndOperation(std::move(result), std::move(done));
                 });
     return id;
 }
@@ -261,33 +255,38 @@ OverlayApplication::Begin(Result result, Completion done, Starter start)
 Ipv4Address
 OverlayApplication::GetAddress() const
 {
-    return Ipv4Address(GetPeer().GetId());
+    if (m_runtime.GetId() == NO_PEER)
+    {
+        Require(GetNode(), "the overlay application is not on a node");
+        m_runtime.SetId((m_address.IsAny() ? FirstAddress(*GetNode()) : m_address).Get());
+    }
+    return Ipv4Address(m_runtime.GetId());
 }
 
 Interval
 OverlayApplication::GetRange() const
 {
-    return GetPeer().GetSelf().range;
+    return GetView().GetState().self.range;
 }
 
 uint64_t
 OverlayApplication::GetRecordCount() const
 {
-    return GetPeer().GetLoad();
+    return GetView().GetStore().Count(GetRange());
 }
 
 std::vector<Ipv4Address>
 OverlayApplication::GetLinks() const
 {
-    const Peer& peer = GetPeer();
-    std::vector<PeerId> peers = peer.lease.GetContacts();
-    peer.VisitLinks([&peers](const Link& link, bool) { peers.push_back(link.peer); });
-    for (const auto& more : {peer.replicator.GetHolders(), peer.reunion.GetContacts()})
+    const PeerState& state = GetView().GetState();
+    std::vector<PeerId> peers = state.maintenance->GetContacts();
+    state.VisitLinks([&peers](const Link& link, bool) { peers.push_back(link.peer); });
+    for (const PeerId holder : GetView().GetHolders())
     {
-        peers.insert(peers.end(), more.begin(), more.end());
+        peers.push_back(holder);
     }
     MakeSet(peers);
-    Erase(peers, peer.GetId());
+    Erase(peers, m_runtime.GetId());
     std::vector<Ipv4Address> links(peers.size());
     std::transform(peers.begin(), peers.end(), links.begin(), [](PeerId id) {
         return Ipv4Address(id);
@@ -298,26 +297,72 @@ OverlayApplication::GetLinks() const
 int64_t
 OverlayApplication::AssignStreams(int64_t stream)
 {
-    m_random->SetStream(stream);
+    m_runtime.GetStream().SetStream(stream);
     return 1;
 }
 
-Peer&
-OverlayApplication::GetPeer() const
+const PeerView&
+OverlayApplication::GetView() const
 {
-    if (!m_peer)
+    return GetCore();
+}
+
+Core&
+OverlayApplication::GetCore() const
+{
+    if (!m_core)
     {
-        Require(GetNode(), "the overlay application is not on a node");
-        const Ipv4Address address = m_address.IsAny() ? FirstAddress(*GetNode()) : m_address;
-        m_peer = std::make_unique<Peer>(const_cast<OverlayApplication&>(*this), address.Get());
+        GetAddress();
+        m_core = CreateCore(m_runtime);
     }
-    return *m_peer;
+    return *m_core;
+}
+
+std::unique_ptr<Core>
+OverlayApplication::CreateCore(Runtime& runtime) const
+{
+    return std::make_unique<Peer>(runtime, *this);
+}
+
+Ptr<OverlayLookup>
+OverlayApplication::CreateLookup() const
+{
+    return CreatePart<OverlayLookup>(m_lookup);
+}
+
+Ptr<OverlayMaintenance>
+OverlayApplication::CreateMaintenance() const
+{
+    return CreatePart<OverlayMaintenance>(m_maintenance);
+}
+
+void
+OverlayApplication::Converge(Builder& builder,
+                             const Layout& layout,
+                             uint32_t index,
+                             const RecordSet& records)
+{
+    GetCore().Converge(builder, layout, index, records);
+}
+
+void
+OverlayApplication::StartCore()
+{
+    Core& core = GetCore();
+    m_runtime.Start(GetNode(),
+                    m_directChannel
+                        ? Ptr<OverlayTransport>(CreateObject<DirectTransport>(m_directChannel))
+                        : CreatePart<OverlayTransport>(m_transport),
+                    CreatePart<OverlayLiveness>(m_liveness),
+                    core);
+    core.Start();
 }
 
 void
 OverlayApplication::DoDispose()
 {
-    m_peer.reset();
+    m_runtime.Dispose();
+    m_core.reset();
     m_directChannel = nullptr;
     Application::DoDispose();
 }
@@ -325,35 +370,38 @@ OverlayApplication::DoDispose()
 void
 OverlayApplication::StartApplication()
 {
-    Peer& peer = GetPeer();
     if (m_joinedByCall)
     {
         return;
     }
-    if (!peer.IsMember() && !m_bootstrap.IsAny() && m_bootstrap != GetAddress())
+    const bool installed = GetView().GetState().IsMember();
+    if (!installed && !m_bootstrap.IsAny() && m_bootstrap != GetAddress())
     {
         m_staggerJoin = true;
         Join(m_bootstrap, m_joinKey > 0 ? std::optional(m_joinKey) : std::nullopt);
         return;
     }
-    if (!peer.IsMember())
+    if (!installed)
     {
         const RecordList none;
-        const PeerId self = peer.GetId();
+        const PeerId self = m_runtime.GetId();
         const auto builder = CreateBuilder();
-        peer.Converge(*builder, {&self, builder->Divide(none, 1, *m_random).data(), 1}, 0, none);
+        Converge(*builder,
+                 {&self, builder->Divide(none, 1, m_runtime.GetStream()).data(), 1},
+                 0,
+                 none);
     }
-    peer.Start();
+    StartCore();
 }
 
 void
 OverlayApplication::StopApplication()
 {
-    if (!GetPeer().IsDynamic())
+    if (!GetView().IsDynamic())
     {
-        GetPeer().Stop("the peer stopped");
+        m_runtime.Stop("the peer stopped");
     }
-    else if (GetPeer().IsRunning() && !GetPeer().membership.HasLeft())
+    else if (m_runtime.IsRunning() && !GetView().GetState().HasLeft())
     {
         BeginLeave(true, {});
     }

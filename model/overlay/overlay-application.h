@@ -8,123 +8,249 @@
 #include "ns3/overlay-builder.h"
 #include "ns3/overlay-direct-channel.h"
 #include "ns3/overlay-filter.h"
+#include "ns3/overlay-runtime.h"
 #include "ns3/overlay-settings.h"
 #include "ns3/traced-callback.h"
 
 namespace ns3
 {
 
+class OverlayLookup;
+class OverlayMaintenance;
+
 namespace overlay
 {
+class Core;
 class Peer;
+class PeerView;
 enum class RequestKind : uint8_t;
 } // namespace overlay
 
 /**
+ * \ingroup overlay-peers
  * A peer of an overlay that keeps records in key order. A subclass supplies the routing.
  *
  * It runs on any node that has an IPv4 stack. When it starts, it takes the place that
  * OverlayHelper gave it, or joins through its Bootstrap address, or else founds a new overlay.
  */
-class OverlayApplication : public Application, private overlay::Settings
+class OverlayApplication : public Application, private overlay::Settings, private overlay::Traces
 {
   public:
+    /** \return the object's type */
     static TypeId GetTypeId();
 
     OverlayApplication();
     ~OverlayApplication() override;
 
-    /** Finds all records with a key. */
+    /**
+     * Finds all records with a key.
+     * \param key the key
+     * \param done is called once, from a later event
+     * \return the operation's id
+     */
     overlay::OperationId Lookup(overlay::Key key, overlay::Completion done = {});
-    /** Finds all records whose key lies from low to high, both included. */
+
+    /**
+     * Finds all records whose key lies in a range.
+     * \param low the lowest key that is wanted
+     * \param high the highest
+     * \param done is called once, from a later event
+     * \return the operation's id
+     */
     overlay::OperationId Range(overlay::Key low, overlay::Key high, overlay::Completion done = {});
-    /** Stores a record. Storing it again changes nothing. */
+
+    /**
+     * Stores a record. Storing it again changes nothing.
+     * \param record the record
+     * \param done is called once, from a later event
+     * \return the operation's id
+     */
     overlay::OperationId Insert(const overlay::Record& record, overlay::Completion done = {});
-    /** Removes a record, if it is there. */
+
+    /**
+     * Removes a record, if it is there.
+     * \param record the record
+     * \param done is called once, from a later event
+     * \return the operation's id
+     */
     overlay::OperationId Delete(const overlay::Record& record, overlay::Completion done = {});
 
     /**
-     * Makes several changes, to distinct records, as one operation. They are not atomic together.
-     * It counts as an insert if all store a record, as a delete if none does, else as an update.
+     * Makes several changes as one operation. They are not atomic together. It counts as an insert
+     * if all store a record, as a delete if none does, else as an update. \param changes to
+     * distinct records \param done is called once, from a later event \return the operation's id
      */
     overlay::OperationId Apply(std::vector<overlay::Change> changes, overlay::Completion done = {});
 
-    /** Finds the records, in any of some intervals, whose values pass a filter at their owners. */
+    /**
+     * Finds the records whose values pass a filter at their owners.
+     * \param parts the intervals to search
+     * \param filter which records are wanted, and which of their fields
+     * \param done is called once, from a later event
+     * \return the operation's id
+     */
     overlay::OperationId Select(std::vector<overlay::Interval> parts,
                                 const overlay::Filter& filter,
                                 overlay::Completion done = {});
 
     /**
-     * Joins an overlay through one of its peers, afresh after a leave or a crash. Starting the
-     * application does this too, with the Bootstrap and JoinKey attributes.
-     *
-     * \param key ART then places the peer in the key's cluster, and otherwise in the entrance's
+     * Joins an overlay, afresh after a leave or a crash. Starting the application does this too,
+     * with the Bootstrap and JoinKey attributes. \param bootstrap a peer of the overlay \param key
+     * near which to join. ART places the peer in the key's cluster, and without one in that of the
+     * bootstrap peer. \param done is called once, from a later event \return the operation's id
      */
     overlay::OperationId Join(Ipv4Address bootstrap,
                               std::optional<overlay::Key> key = {},
                               overlay::Completion done = {});
-    /** Hands the records over and stops. Stopping the application does this too. */
-    overlay::OperationId Leave(overlay::Completion done = {});
+
     /**
-     * Makes another peer leave. The request is routed to the owner of a key in or near its range.
+     * Hands the records over and stops. Stopping the application does this too.
+     * \param done is called once, from a later event
+     * \return the operation's id
+     */
+    overlay::OperationId Leave(overlay::Completion done = {});
+
+    /**
+     * Makes another peer leave.
+     * \param peer its address
+     * \param key one in or near its range, to whose owner the request is routed
+     * \param done is called once, from a later event
+     * \return the operation's id
      */
     overlay::OperationId Dismiss(Ipv4Address peer, overlay::Key key, overlay::Completion done = {});
+
     /**
      * Stops without a word and loses the records. The node's IPv4 interfaces go down until a Join,
      * and its routes stay.
      */
     void Crash();
 
-    /** Whether the peer runs, has a place in the overlay, and is not leaving. */
+    /** \return whether the peer runs, has a place in the overlay, and is not leaving */
     bool IsMember() const;
-    /** The address that other peers know this one by. */
+    /** \return the address that other peers know this one by */
     Ipv4Address GetAddress() const;
-    /** The part of the key space that this peer owns. */
+    /** \return the part of the key space that this peer owns */
     overlay::Interval GetRange() const;
-    /** How many records this peer owns. */
+    /** \return how many records this peer owns */
     uint64_t GetRecordCount() const;
-    /** The distinct peers whose address this one holds. */
+    /** \return the distinct peers whose address this one holds */
     std::vector<Ipv4Address> GetLinks() const;
 
-    /** Fixes the random stream. \return how many streams are used */
+    /**
+     * Fixes the random stream.
+     * \param stream its number
+     * \return how many streams are used
+     */
     int64_t AssignStreams(int64_t stream)
 #if __has_include("ns3/application-helper.h") // came with Application::AssignStreams, in ns-3.42
         override
 #endif
         ;
 
+    /**
+     * The signature of OperationBegin and OperationEnd.
+     * \param result the operation so far
+     */
     using ResultCallback = void (*)(const overlay::Result& result);
+    /**
+     * The signature of Send.
+     * \param cause the operation that it counts for, or MAINTENANCE
+     * \param to the other peer
+     * \param bytes with framing, without TCP and IP headers
+     */
     using SendCallback = void (*)(overlay::OperationId cause, Ipv4Address to, uint32_t bytes);
+    /**
+     * The signature of Message.
+     * \param cause the operation that it counts for, or MAINTENANCE
+     * \param to the other peer
+     * \param bytes with framing, without TCP and IP headers
+     * \param type the message's
+     */
+    using MessageCallback = void (*)(overlay::OperationId cause,
+                                     Ipv4Address to,
+                                     uint32_t bytes,
+                                     overlay::MessageType type);
+    /**
+     * The signature of Forward.
+     * \param cause the operation that it counts for, or MAINTENANCE
+     * \param from this peer
+     * \param to the other peer
+     */
     using ForwardCallback = void (*)(overlay::OperationId cause, Ipv4Address from, Ipv4Address to);
+    /**
+     * The signature of Connect and Suspect.
+     * \param to the other peer
+     */
     using ConnectCallback = void (*)(Ipv4Address to);
+    /**
+     * The signature of RecordsMoved.
+     * \param cause the operation that it counts for, or MAINTENANCE
+     * \param records how many
+     */
     using MovedCallback = void (*)(overlay::OperationId cause, uint64_t records);
+    /**
+     * The signature of Stop.
+     * \param self this peer
+     */
     using StopCallback = void (*)(Ipv4Address self);
+    /**
+     * The signature of Malformed and LeaseLost.
+     */
     using MalformedCallback = void (*)();
+    /**
+     * The signature of Evict.
+     * \param peer the silent one
+     * \param range what it owned
+     */
+    using EvictCallback = void (*)(Ipv4Address peer, const overlay::Interval& range);
+    /**
+     * The signature of RangeChange.
+     * \param before empty if the peer had no place
+     * \param after empty if it has none now
+     */
+    using RangeCallback = void (*)(const overlay::Interval& before, const overlay::Interval& after);
 
-    /** The builder of a converged overlay with this application's attributes. */
+    /** \return the builder of a converged overlay with this application's attributes */
     virtual std::unique_ptr<overlay::Builder> CreateBuilder() const = 0;
 
-    /** \internal The running state, for the module's helpers and tests. */
-    overlay::Peer& GetPeer() const;
+    /**
+     * \return the running state, for the module's helpers and tests
+     * \internal
+     */
+    const overlay::PeerView& GetView() const;
 
   protected:
+    /** Lets go of the peer's state without a message. */
     void DoDispose() override;
 
+    /** \return the values of this class's attributes */
     const overlay::Settings& GetSettings() const
     {
         return *this;
     }
 
   private:
+    friend class OverlayHelper;
     friend class overlay::Peer;
+
+    /** What sets an operation going on the core. */
+    using Starter = std::function<void(overlay::Result, overlay::Completion)>;
 
     void StartApplication() override;
     void StopApplication() override;
-    /** What sets an operation going on the peer. */
-    using Starter = std::function<void(overlay::Result, overlay::Completion)>;
+
+    /** An overlay whose peers own no intervals has a core of its own. */
+    virtual std::unique_ptr<overlay::Core> CreateCore(overlay::Runtime& runtime) const;
+    Ptr<OverlayLookup> CreateLookup() const;
+    Ptr<OverlayMaintenance> CreateMaintenance() const;
+    overlay::Core& GetCore() const;
+    void StartCore();
+    void Converge(overlay::Builder& builder,
+                  const overlay::Layout& layout,
+                  uint32_t index,
+                  const overlay::RecordSet& records);
 
     overlay::Result NewResult(overlay::Operation operation, const overlay::Interval& interval);
-    overlay::Completion Traced(overlay::Completion done);
     overlay::OperationId Begin(overlay::Result result, overlay::Completion done, Starter start);
     /** Begins an operation that a request to the owners of its records carries out. */
     overlay::OperationId Request(overlay::Result result,
@@ -134,26 +260,20 @@ class OverlayApplication : public Application, private overlay::Settings
     overlay::OperationId BeginLeave(bool stop, overlay::Completion done);
     void RequireDynamic() const;
 
+    mutable overlay::Runtime m_runtime{*this, *this};
+    mutable std::unique_ptr<overlay::Core> m_core;
     Ipv4Address m_address;
     Ipv4Address m_bootstrap;
     overlay::Key m_joinKey{0};
     bool m_joinedByCall{false}; //!< starting the application then has nothing to do
     bool m_mayJoin{false};
     bool m_staggerJoin{false};
+    TypeId m_transport;
+    TypeId m_liveness;
+    TypeId m_lookup;
+    TypeId m_maintenance;
     std::vector<uint32_t> m_downInterfaces;
     Ptr<OverlayDirectChannel> m_directChannel;
-    Ptr<UniformRandomVariable> m_random;
-    mutable std::unique_ptr<overlay::Peer> m_peer;
-    uint32_t m_sequence{0};
-
-    TracedCallback<const overlay::Result&> m_beginTrace;
-    TracedCallback<const overlay::Result&> m_endTrace;
-    TracedCallback<overlay::OperationId, Ipv4Address, uint32_t> m_sendTrace;
-    TracedCallback<overlay::OperationId, Ipv4Address, Ipv4Address> m_forwardTrace;
-    TracedCallback<Ipv4Address> m_connectTrace;
-    TracedCallback<overlay::OperationId, uint64_t> m_movedTrace;
-    TracedCallback<Ipv4Address> m_stopTrace;
-    TracedCallback<> m_malformedTrace;
 };
 
 } // namespace ns3

@@ -10,159 +10,160 @@ namespace ns3::overlay
 const Link&
 PeerContext::GetSelf() const
 {
-    return m_peer.GetSelf();
+    return m_peer.m_state.self;
 }
 
 std::optional<Link>
 PeerContext::GetAdjacent(Side side) const
 {
-    return m_peer.neighbourhood.LiveAdjacent(side);
+    return m_peer.m_state.neighbourhood.LiveAdjacent(side);
 }
 
 std::vector<Link>
 PeerContext::GetNeighbours() const
 {
-    return m_peer.neighbourhood.Nearest(SIZE_MAX, true);
+    return m_peer.m_state.neighbourhood.Nearest(SIZE_MAX, true);
 }
 
 uint64_t
 PeerContext::GetLoad() const
 {
-    return m_peer.GetLoad();
+    return m_peer.m_store.Count(GetSelf().range);
 }
 
 Key
 PeerContext::GetMaxKey() const
 {
-    return m_peer.settings.maxKey;
+    return m_peer.m_runtime.settings.maxKey;
 }
 
 Interval
 PeerContext::GetDomain() const
 {
-    return m_peer.GetRouter().GetDomain();
+    return m_peer.m_state.router->GetDomain();
 }
 
 Time
 PeerContext::GetTimeout() const
 {
-    return m_peer.settings.timeout;
+    return m_peer.m_runtime.settings.timeout;
 }
 
 bool
 PeerContext::IsFree() const
 {
-    return m_peer.IsFree();
+    return m_peer.m_state.IsFree();
 }
 
 bool
 PeerContext::IsLeaving() const
 {
-    return m_peer.membership.IsLeaving();
+    return m_peer.m_state.leaving;
 }
 
 bool
 PeerContext::ScansInParallel() const
 {
-    return m_peer.settings.parallelScan;
+    return m_peer.m_runtime.settings.parallelScan;
 }
 
 uint32_t
 PeerContext::Random(uint32_t bound)
 {
-    return m_peer.Random(bound);
+    return m_peer.m_runtime.Random(bound);
 }
 
 void
 PeerContext::After(const Time& delay, std::function<void()> function)
 {
-    m_peer.After(delay,
-                 [this, incarnation = m_peer.GetIncarnation(), function = std::move(function)] {
-                     if (m_peer.IsMember() && m_peer.GetIncarnation() == incarnation)
-                     {
-                         function();
-                     }
-                 });
+    m_peer.m_runtime.After(delay,
+                           [&state = m_peer.m_state,
+                            incarnation = m_peer.m_state.incarnation,
+                            function = std::move(function)] {
+                               if (state.IsMember() && state.incarnation == incarnation)
+                               {
+                                   function();
+                               }
+                           });
 }
 
 void
 PeerContext::Send(PeerId to, Bytes message)
 {
-    m_peer.Send(to, RouterMessage{std::move(message)});
+    m_peer.m_runtime.Send(to, RouterMessage{std::move(message)});
 }
 
 void
 PeerContext::Route(const Record& target, Bytes message)
 {
-    m_peer.forwarder.Post(RequestKind::ROUTER, target, std::move(message));
+    m_peer.m_lookup->SendToOwner(RequestKind::ROUTER, target, std::move(message));
 }
 
 void
 PeerContext::Greet(const Link& link)
 {
-    m_peer.directory.Greet(link);
+    m_peer.m_directory.Greet(link);
 }
 
 void
 PeerContext::Introduce(PeerId to, const Link& link)
 {
-    m_peer.Send(to, Introduction{link});
+    m_peer.m_runtime.Send(to, Introduction{link});
 }
 
 void
 PeerContext::SetSlot(uint64_t slot)
 {
-    m_peer.SetSlot(slot);
+    m_peer.m_ownership.SetSlot(slot);
 }
 
 void
 PeerContext::ForwardJoin(PeerId to, JoinRequest request)
 {
-    ++request.hops;
-    m_peer.Send(to, Join{std::move(request)});
+    m_peer.m_membership.ForwardJoin(to, std::move(request));
 }
 
 void
 PeerContext::RouteJoin(const Record& target, JoinRequest request)
 {
-    m_peer.forwarder.Post(RequestKind::JOIN, target, Encode(request));
+    m_peer.m_lookup->SendToOwner(RequestKind::JOIN, target, Encode(request));
 }
 
 bool
 PeerContext::Admit(const JoinRequest& request, const Admission& admission)
 {
-    return m_peer.membership.Admit(request, admission);
+    return m_peer.m_membership.Admit(request, admission);
 }
 
 void
 PeerContext::Yield(const JoinRequest& request)
 {
-    m_peer.transfer.Give(
+    m_peer.m_transfer.Give(
         {request.joiner, GetSelf().range, request, GetSelf().group, GetSelf().slot});
 }
 
 void
 PeerContext::Depart(Side side)
 {
-    m_peer.membership.Depart(side);
+    m_peer.m_membership.Depart(side);
 }
 
 void
 PeerContext::Relocate(PeerId via, JoinRequest request)
 {
-    m_peer.membership.Relocate(via, std::move(request));
+    m_peer.m_membership.Relocate(via, std::move(request));
 }
 
 void
 PeerContext::Shift(Side side, const Record& cut)
 {
-    m_peer.transfer.Shift(side, cut);
+    m_peer.m_transfer.Shift(side, cut);
 }
 
 void
 PeerContext::AbandonHelp(bool raiseLimit)
 {
-    m_peer.balancer.OnHelpAbandoned(raiseLimit);
+    m_peer.m_balancer.OnHelpAbandoned(raiseLimit);
 }
 
 } // namespace ns3::overlay

@@ -2,326 +2,250 @@
 
 #include "overlay-peer.h"
 
-#include "overlay-direct-transport.h"
-#include "overlay-tcp-transport.h"
-
-#include "ns3/log.h"
-#include "ns3/overlay-algorithm.h"
+#include "ns3/overlay-version.h"
 
 namespace ns3::overlay
 {
 
-NS_LOG_COMPONENT_DEFINE("OverlayPeer");
-
-namespace
+Peer::Root::Root(Peer& owner)
+    : Part(owner.m_runtime, owner.m_state, SERVICE),
+      peer(owner)
 {
-
-/** Without repair or copies, a peer knows its adjacents alone, as in the papers. */
-size_t
-NeighbourhoodWidth(const Peer& peer)
-{
-    const uint32_t replicas = peer.settings.replicas;
-    return std::max<size_t>(peer.IsRepairing() ? Lease::WITNESSES : 1, replicas);
 }
 
-/** The indexes of a peer and so many of its nearest: a run that stops short at the ends. */
-std::pair<uint32_t, uint32_t>
-RunAround(uint32_t index, uint32_t others, uint32_t size)
+void
+Peer::Root::OnUnplaced()
 {
-    const uint32_t first =
-        std::min(index - std::min(index, others / 2), size - std::min(size, others + 1));
-    return {first, std::min(size, first + others + 1)};
+    // The old router may be further up the stack.
+    m_runtime.After(Time(0), [old = std::shared_ptr<Router>(std::move(m_state.router))] {});
+    m_state.router = peer.GetBuilder().CreateRouter(peer.m_context);
 }
 
-} // namespace
-
-Peer::Peer(OverlayApplication& application, PeerId id)
-    : settings(application.GetSettings()),
-      m_application(application)
+Peer::Peer(Runtime& runtime, const OverlayApplication& application)
+    : m_runtime(runtime),
+      m_application(application),
+      m_lookup(application.CreateLookup())
 {
-    m_self.peer = id;
+    m_state.self.peer = runtime.GetId();
+    m_lookup->Attach(m_runtime, m_state, m_server);
 }
 
 void
 Peer::Converge(Builder& builder, const Layout& layout, uint32_t index, const RecordSet& records)
 {
     m_dynamic = builder.IsDynamic();
-    m_self = builder.Describe(layout, index);
-    neighbourhood.SetWidth(NeighbourhoodWidth(*this));
-    neighbourhood.SetOwnRange(m_self.range);
-    const auto width = static_cast<uint32_t>(neighbourhood.GetWidth());
-    Interval stored = m_self.range;
+    m_state.self = builder.Describe(layout, index);
+    ChooseMaintenance();
+    m_state.neighbourhood.SetOwnRange(m_state.self.range);
+    const uint32_t replicas = m_runtime.settings.replicas;
+    const auto width = std::max<uint32_t>(m_state.maintenance->GetWidth(), replicas);
+    Interval stored = m_state.self.range;
     for (uint32_t other = index - std::min(index, width);
          other <= index + width && other < layout.size;
          ++other)
     {
-        const Link link = other == index ? Link() : builder.Describe(layout, other);
-        neighbourhood.Learn(link);
-        const auto [firstHolder, endOfHolders] =
-            RunAround(other, settings.replicas - 1, layout.size);
-        if (other != index && index >= firstHolder && index < endOfHolders)
+        if (other == index)
         {
-            copies.Converge(link);
+            continue;
+        }
+        const Link link = builder.Describe(layout, other);
+        m_state.neighbourhood.Learn(link);
+        if (const auto [first, end] = RunAround(other, replicas - 1, layout.size);
+            index >= first && index < end)
+        {
+            m_copies.Converge(link);
             stored = {std::min(stored.begin, link.range.begin),
                       std::max(stored.end, link.range.end)};
         }
-        const auto [first, end] = RunAround(other, Lease::WITNESSES, layout.size);
-        if (IsRepairing() && other != index && index >= first && index < end)
-        {
-            std::vector<PeerId> witnesses(layout.peers + first, layout.peers + end);
-            Erase(witnesses, link.peer);
-            lease.Converge(link, std::move(witnesses));
-        }
     }
-    store.Load(records, stored);
-    replicator.Converge();
-    balancer.SetLimit(Balancer::InitialLimit(records.GetSize() / layout.size));
-    m_router = builder.Build(context, layout, index);
+    m_store.Load(records, stored);
+    m_replicator.Converge();
+    m_state.maintenance->Converge(layout, index);
+    m_state.loadLimit = Balancer::InitialLimit(records.GetSize() / layout.size);
+    m_state.router = builder.Build(m_context, layout, index);
 }
 
 void
 Peer::Start()
 {
-    NS_LOG_INFO(Ipv4Address(GetId()) << " starts with " << m_self.range);
-    const Ptr<Node> node = m_application.GetNode();
-    TransportListener& listener = *this;
-    if (m_application.m_directChannel)
+    ChooseMaintenance();
+    if (!m_state.IsMember())
     {
-        m_transport = std::make_unique<DirectTransport>(m_application.m_directChannel,
-                                                        node->GetId(),
-                                                        GetId(),
-                                                        settings.timeout,
-                                                        listener);
+        m_state.self.version = VersionOfTime(Simulator::Now());
+        m_state.router = GetBuilder().CreateRouter(m_context);
     }
-    else
+    m_state.maintenance->Start();
+}
+
+void
+Peer::ChooseMaintenance()
+{
+    if (!m_runtime.settings.repair || !IsDynamic())
     {
-        m_transport = std::make_unique<TcpTransport>(node,
-                                                     GetId(),
-                                                     TcpTransport::Settings{settings.port,
-                                                                            settings.timeout,
-                                                                            settings.resends,
-                                                                            settings.maxConnections,
-                                                                            settings.idleTimeout},
-                                                     listener);
+        m_maintenance = nullptr;
     }
-    if (!IsMember())
+    else if (!m_maintenance)
     {
-        m_self.version = VersionOfTime(Simulator::Now());
-        neighbourhood.SetWidth(NeighbourhoodWidth(*this));
-        ResetRouter();
+        m_maintenance = m_application.CreateMaintenance();
+        m_maintenance->Attach({m_runtime, m_state, m_directory, *this});
     }
-    if (IsRepairing())
+    m_state.maintenance = m_maintenance ? PeekPointer(m_maintenance) : &OverlayMaintenance::None();
+    // Without repair or copies, a peer knows its adjacents alone, as in the papers.
+    m_state.neighbourhood.SetWidth(
+        std::max<size_t>(m_state.maintenance->GetWidth(), m_runtime.settings.replicas));
+}
+
+bool
+Peer::IsDynamic() const
+{
+    return m_dynamic ? *m_dynamic : GetBuilder().IsDynamic();
+}
+
+const Builder&
+Peer::GetBuilder() const
+{
+    m_builder = m_builder ? std::move(m_builder) : m_application.CreateBuilder();
+    return *m_builder;
+}
+
+void
+Peer::Request(Result result, RequestKind kind, Bytes body, Completion done)
+{
+    m_client.Begin(std::move(result), kind, std::move(body), std::move(done));
+}
+
+void
+Peer::Join(PeerId bootstrap, std::optional<Key> key, bool stagger, Result result, Completion done)
+{
+    m_membership.Join(bootstrap, key, stagger, std::move(result), std::move(done));
+}
+
+void
+Peer::Leave(bool stop, Result result, Completion done)
+{
+    m_membership.Leave(stop, std::move(result), std::move(done));
+}
+
+bool
+Peer::OnMessage(PeerId from, MessageType type, Decoder& decoder)
+{
+    m_state.maintenance->OnHeard(from);
+    switch (type)
     {
-        if (IsMember())
+    case MessageType::ANSWER:
+        return Deliver<Answer>(from, decoder, m_client);
+    case MessageType::GAP:
+        return Deliver<Gap>(from, decoder, m_client);
+    case MessageType::PROGRESS:
+        return Deliver<Progress>(from, decoder, m_client);
+    case MessageType::REPLICATE:
+        return Deliver<Replicate>(from, decoder, m_copies);
+    case MessageType::RELEASE:
+        return Deliver<Release>(from, decoder, m_copies);
+    case MessageType::REPLICATED:
+        return Deliver<Replicated>(from, decoder, m_replicator);
+    case MessageType::HELLO:
+        return Deliver<Hello>(from, decoder, m_directory);
+    case MessageType::INTRODUCTION:
+        return Deliver<Introduction>(from, decoder, m_directory);
+    case MessageType::JOIN:
+        return Deliver<overlay::Join>(from, decoder, m_membership);
+    case MessageType::DISMISS:
+        return Deliver<Dismiss>(from, decoder, m_membership);
+    case MessageType::OFFER:
+        return Deliver<Offer>(from, decoder, m_transfer);
+    case MessageType::ACCEPTANCE:
+        return Deliver<Acceptance>(from, decoder, m_transfer);
+    case MessageType::HANDOVER:
+        return Deliver<Handover>(from, decoder, m_transfer);
+    case MessageType::INQUIRY:
+        return Deliver<Inquiry>(from, decoder, m_transfer);
+    case MessageType::RECEIPT:
+        return Deliver<Receipt>(from, decoder, m_transfer);
+    case MessageType::LOAD_QUERY:
+        return Deliver<LoadQuery>(from, decoder, m_balancer);
+    case MessageType::LOAD:
+        return Deliver<Load>(from, decoder, m_balancer);
+    case MessageType::ROUTER: {
+        RouterMessage message;
+        return decoder.Finish(message) &&
+               (!m_state.IsMember() || m_state.router->OnMessage(from, message.body));
+    }
+    default:
+        return m_lookup->OnMessage(from, type, decoder) ||
+               m_state.maintenance->OnMessage(from, type, decoder);
+    }
+}
+
+void
+Peer::OnUnreachable(PeerId to, MessageType type, Decoder& decoder)
+{
+    m_state.maintenance->OnUnreachable(to);
+    m_transfer.OnUnreachable(to);
+    if (type != MessageType::JOIN)
+    {
+        m_lookup->OnUnreachable(to, type, decoder);
+    }
+    else if (IsRepairing())
+    {
+        // The router has just forgotten the dead peer, and will choose another.
+        Deliver<overlay::Join>(to, decoder, m_membership);
+    }
+}
+
+void
+Peer::OnStop(const std::string& reason)
+{
+    m_root.Publish(&Part::OnStop, reason);
+    if (m_state.IsMember())
+    {
+        m_runtime.traces.range(std::exchange(m_state.self.range, {}), {});
+    }
+    m_store = Store();
+}
+
+void
+Peer::TakeOver(const Interval& interval, PeerId owner, const Time& until)
+{
+    for (const Link& link : m_state.neighbourhood.GetLinks())
+    {
+        if (link.range.Overlaps(interval))
         {
-            lease.Converge();
-        }
-        After(Jitter(settings.heartbeat) - settings.heartbeat / 2 + TimeStep(2),
-              [this] { Tick(); });
-    }
-}
-
-void
-Peer::Stop(const std::string& reason, bool crash)
-{
-    if (!IsRunning())
-    {
-        return;
-    }
-    NS_LOG_INFO(Ipv4Address(GetId()) << " stops with " << m_self.range << ": " << reason);
-    m_crashed = crash;
-    m_application.m_stopTrace(Ipv4Address(GetId()));
-    client.Abort(reason);
-    membership.Abort(reason);
-    balancer.Abort(reason);
-    m_timers.CancelAll();
-    crash ? m_transport->Abort() : m_transport->Close();
-    m_transport.reset();
-    m_self.range = {};
-    store = Store();
-}
-
-void
-Peer::StopSoon()
-{
-    After(Time(0), [this] { Stop("the peer stopped"); });
-}
-
-void
-Peer::Tick()
-{
-    After(settings.heartbeat, [this] { Tick(); });
-    if (!membership.HasLeft())
-    {
-        lease.Tick();
-    }
-    takeover.Tick();
-    reunion.Tick();
-    if (IsMember())
-    {
-        m_router->Maintain();
-    }
-    Poke();
-}
-
-void
-Peer::VisitLinks(const LinkVisitor& visit) const
-{
-    for (const Neighbourhood::Entry& entry : neighbourhood.GetEntries())
-    {
-        visit(entry.link, true);
-    }
-    if (m_router)
-    {
-        m_router->VisitLinks(visit);
-    }
-}
-
-void
-Peer::Place(const Link& claim, const std::vector<Link>& links, const Bytes& welcome)
-{
-    m_self.group = claim.group;
-    m_self.slot = claim.slot;
-    neighbourhood.Clear();
-    SetRange(claim.range, claim.version);
-    m_incarnation = m_self.version;
-    for (const Link& link : links)
-    {
-        if (link.peer != GetId() && !Supersedes(link, m_self))
-        {
-            neighbourhood.Learn(link);
-        }
-    }
-    m_router->OnPlaced(welcome);
-    for (const Link& link : links)
-    {
-        if (link.range.Intersect(claim.range) != link.range)
-        {
-            directory.Learn(link, Directory::INTRODUCED);
-        }
-    }
-    replicator.Refresh();
-    lease.OnGrown();
-}
-
-void
-Peer::Grow(const Interval& part, uint64_t version, const std::vector<Link>& links)
-{
-    SetRange({std::min(part.begin, m_self.range.begin), std::max(part.end, m_self.range.end)},
-             version);
-    replicator.OnLearn(m_self);
-    lease.OnLearn(m_self);
-    directory.Learn(links);
-    replicator.OnRangeChanged(true);
-    replicator.Refresh();
-    lease.OnGrown();
-    balancer.Check();
-}
-
-void
-Peer::Shrink(const Interval& part, const std::vector<Link>& successors, bool replicated)
-{
-    SetRange(m_self.range.Without(part), 0);
-    for (const Link& link : successors)
-    {
-        directory.Learn(link, Directory::INTRODUCED);
-    }
-    if (IsMember())
-    {
-        if (replicated)
-        {
-            replicator.OnRangeChanged(false);
+            m_runtime.traces.evict(Ipv4Address(link.peer), link.range);
+            m_state.router->Forget(link.peer);
         }
     }
-    else
-    {
-        replicator.OnUnplaced(replicated);
-        lease.OnUnplaced();
-        copies.MarkIncomplete();
-        membership.RememberBootstraps();
-        directory.AnnounceNow();
-        // The old router may be further up the stack.
-        After(Time(0), [old = std::shared_ptr<Router>(std::move(m_router))] {});
-        ResetRouter();
-    }
-    copies.Prune();
+    m_store.Merge({interval, {}, {}, {{interval, owner, until}}, {}});
+    m_ownership.Grow(interval, VersionOfTime(Simulator::Now()));
 }
 
 void
-Peer::SetSlot(uint64_t slot)
+Peer::ProlongWaits(const Time& until)
 {
-    m_self.slot = slot;
-    ++m_self.version;
-    directory.Announce();
+    m_store.Prolong(until);
 }
 
 void
-Peer::SetRange(const Interval& range, uint64_t version)
+Peer::Probe(const Record& target, PeerId via)
 {
-    m_self.range = range.IsEmpty() ? Interval() : range;
-    m_self.version = std::max(version, m_self.version + 1);
-    NS_LOG_INFO(Ipv4Address(GetId()) << " owns " << m_self.range);
-    neighbourhood.SetOwnRange(m_self.range);
-    directory.Announce();
-    Poke();
+    m_lookup->SendToOwner(RequestKind::PROBE, target, {}, via);
+}
+
+CopyReport
+Peer::ReportCopies(PeerId to, const Link& claim) const
+{
+    // While its claim is not known, there is nothing to complain of.
+    return {m_state.incarnation,
+            m_replicator.IsHolder(to),
+            claim.peer == NO_PEER ||
+                (!claim.range.IsEmpty() && m_copies.IsComplete(to, claim.range))};
 }
 
 void
-Peer::ResetRouter()
+Peer::OnCopyReport(PeerId from, const CopyReport& report, const Time& sent)
 {
-    m_router = m_application.CreateBuilder()->CreateRouter(context);
-}
-
-void
-Peer::Poke()
-{
-    if (std::exchange(m_poked, true))
-    {
-        return;
-    }
-    After(Time(0), [this] {
-        m_poked = false;
-        replicator.Refresh();
-        copies.RestoreOrphans();
-        transfer.Resume();
-        server.Resume();
-        membership.Resume();
-    });
-}
-
-uint32_t
-Peer::Random(uint32_t bound)
-{
-    return m_application.m_random->GetInteger(0, bound - 1);
-}
-
-Time
-Peer::Jitter(const Time& delay)
-{
-    return delay / 2 + delay / 1024 * static_cast<int64_t>(Random(1024));
-}
-
-uint64_t
-Peer::NextSerial()
-{
-    m_serial = std::max(m_serial + 1, VersionOfTime(Simulator::Now()));
-    return m_serial;
-}
-
-std::pair<Result, Completion>
-Peer::BeginOperation(Operation operation)
-{
-    Result result = m_application.NewResult(operation, m_self.range);
-    result.start = Simulator::Now();
-    m_application.m_beginTrace(result);
-    return {result, m_application.Traced({})};
-}
-
-void
-EndOperation(Result result, Completion done)
-{
-    result.latency = Simulator::Now() - result.start;
-    After(Time(0), [result = std::move(result), done = std::move(done)] { done(result); });
+    m_copies.OnHeartbeat(from, report.incarnation, report.holder, sent);
+    m_replicator.OnReport(from, report.holding, sent);
 }
 
 } // namespace ns3::overlay

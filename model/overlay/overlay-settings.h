@@ -8,37 +8,44 @@
 namespace ns3::overlay
 {
 
-/** The values of OverlayApplication's attributes, which document them. */
+/**
+ * \ingroup overlay-toolkit
+ * The values of OverlayApplication's attributes, which say more about each.
+ */
 struct Settings
 {
-    uint16_t port{};
-    Time timeout;
-    uint32_t resends{};
-    uint32_t maxConnections{};
-    uint32_t attempts{};
-    uint32_t maxVisits{};
-    Key maxKey{};
-    uint32_t replicas{};
-    bool repair{};
-    bool balance{};
-    bool parallelScan{};
-    Time heartbeat;
-    Time maxOutage;
-    Time idleTimeout;
+    uint16_t port{};             //!< Port
+    Time timeout;                //!< Timeout
+    uint32_t resends{};          //!< Resends
+    uint32_t maxConnections{};   //!< MaxConnections
+    uint32_t attempts{};         //!< Attempts
+    uint32_t maxVisits{};        //!< MaxVisits
+    Key maxKey{};                //!< MaxKey
+    uint32_t replicas{};         //!< Replicas
+    bool repair{};               //!< Repair
+    bool balance{};              //!< Balance
+    bool parallelScan{};         //!< ParallelScan
+    Time heartbeat;              //!< Heartbeat
+    Time maxOutage;              //!< MaxOutage
+    Time idleTimeout{};          //!< IdleTimeout
+    uint16_t leaseHeartbeats{3}; //!< LeaseHeartbeats
+    uint16_t attemptTimeouts{8}; //!< AttemptTimeouts
+    uint16_t joinTimeouts{3};    //!< JoinTimeouts
+    uint16_t maxJoinHops{200};   //!< MaxJoinHops
 
-    /** How long a witness's acknowledgement lets a peer serve its range. */
+    /** \return how long a witness's acknowledgement lets a peer serve its range */
     Time Lease() const
     {
-        return heartbeat * 3;
+        return heartbeat * int64_t{leaseHeartbeats};
     }
 
-    /** A peer that is silent so long is dead for good. It had time to return from an outage. */
+    /** \return after how long a silent peer is dead for good, as it could have come back by then */
     Time GiveUp() const
     {
         return maxOutage + Lease() * 2;
     }
 
-    /** How long an operation waits for repairs. */
+    /** \return how long an operation waits for repairs */
     Time Patience() const
     {
         return GiveUp() + Lease() * 4;

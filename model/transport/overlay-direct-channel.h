@@ -20,6 +20,7 @@ class TransportListener;
 } // namespace overlay
 
 /**
+ * \ingroup overlay-networks
  * Hands encoded messages from peer to peer after a delay, without packets. Bandwidth and packet
  * loss play no part, so it suits hop studies and randomized tests.
  */
@@ -29,9 +30,10 @@ class OverlayDirectChannel : public Object
     /** Gives the one-way delay between two IPv4 addresses, or nothing while no path joins them. */
     using DelayModel = std::function<std::optional<Time>(uint32_t from, uint32_t to)>;
 
+    /** \return the object's type */
     static TypeId GetTypeId();
 
-    /** Replaces the Delay attribute by a model that is asked for each message. */
+    /** \param model replaces the Delay attribute, and is asked for each message */
     void SetDelayModel(DelayModel model);
 
   private:

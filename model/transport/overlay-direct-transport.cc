@@ -9,19 +9,34 @@
 namespace ns3::overlay
 {
 
-DirectTransport::DirectTransport(Ptr<OverlayDirectChannel> channel,
-                                 uint32_t node,
-                                 PeerId self,
-                                 const Time& timeout,
-                                 TransportListener& listener)
-    : m_channel(channel),
-      m_self(self),
-      m_timeout(timeout)
+NS_OBJECT_ENSURE_REGISTERED(DirectTransport);
+
+TypeId
+DirectTransport::GetTypeId()
 {
-    Require(!channel->m_ports[self].listener,
+    static TypeId tid = TypeId("ns3::OverlayDirectTransport")
+                            .SetParent<OverlayTransport>()
+                            .SetGroupName("ArtOverlay");
+    return tid;
+}
+
+DirectTransport::DirectTransport(Ptr<OverlayDirectChannel> channel)
+    : m_channel(channel)
+{
+}
+
+void
+DirectTransport::Open(Ptr<Node> node,
+                      PeerId self,
+                      const Settings& settings,
+                      TransportListener& listener)
+{
+    Require(!m_channel->m_ports[self].listener,
             "two peers on one direct channel have the address ",
             Ipv4Address(self));
-    channel->m_ports[self] = {&listener, node};
+    m_channel->m_ports[self] = {&listener, node->GetId()};
+    m_self = self;
+    m_timeout = settings.timeout;
 }
 
 DirectTransport::~DirectTransport()

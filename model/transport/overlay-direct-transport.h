@@ -4,24 +4,25 @@
 #ifndef OVERLAY_DIRECT_TRANSPORT_H
 #define OVERLAY_DIRECT_TRANSPORT_H
 
-#include "overlay-transport.h"
-
 #include "ns3/overlay-direct-channel.h"
+#include "ns3/overlay-transport.h"
 
 namespace ns3::overlay
 {
 
 /** A peer's end of an OverlayDirectChannel. An absent receiver is reported after the timeout. */
-class DirectTransport : public Transport
+class DirectTransport : public OverlayTransport
 {
   public:
-    DirectTransport(Ptr<OverlayDirectChannel> channel,
-                    uint32_t node,
-                    PeerId self,
-                    const Time& timeout,
-                    TransportListener& listener);
+    static TypeId GetTypeId();
+
+    explicit DirectTransport(Ptr<OverlayDirectChannel> channel);
     ~DirectTransport() override;
 
+    void Open(Ptr<Node> node,
+              PeerId self,
+              const Settings& settings,
+              TransportListener& listener) override;
     void Send(PeerId to, Bytes message) override;
 
   private:
@@ -33,7 +34,7 @@ class DirectTransport : public Transport
                        Bytes message);
 
     Ptr<OverlayDirectChannel> m_channel;
-    PeerId m_self;
+    PeerId m_self{NO_PEER};
     Time m_timeout;
 };
 

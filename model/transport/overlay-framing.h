@@ -4,7 +4,7 @@
 #ifndef OVERLAY_FRAMING_H
 #define OVERLAY_FRAMING_H
 
-#include "overlay-transport.h"
+#include "ns3/overlay-transport.h"
 
 #include <optional>
 

@@ -6,6 +6,7 @@
 #include "overlay-tcp-sockets.h"
 
 #include "ns3/inet-socket-address.h"
+#include "ns3/log.h"
 #include "ns3/overlay-error.h"
 #include "ns3/tcp-socket-factory.h"
 
@@ -14,15 +15,30 @@
 namespace ns3::overlay
 {
 
-TcpTransport::TcpTransport(Ptr<Node> node,
-                           PeerId self,
-                           const Settings& settings,
-                           TransportListener& listener)
-    : m_node(node),
-      m_self(self),
-      m_settings(settings),
-      m_listener(listener)
+NS_LOG_COMPONENT_DEFINE("OverlayTcpTransport");
+
+NS_OBJECT_ENSURE_REGISTERED(TcpTransport);
+
+TypeId
+TcpTransport::GetTypeId()
 {
+    static TypeId tid = TypeId("ns3::OverlayTcpTransport")
+                            .SetParent<OverlayTransport>()
+                            .SetGroupName("ArtOverlay")
+                            .AddConstructor<TcpTransport>();
+    return tid;
+}
+
+void
+TcpTransport::Open(Ptr<Node> node,
+                   PeerId self,
+                   const Settings& settings,
+                   TransportListener& listener)
+{
+    m_node = node;
+    m_self = self;
+    m_settings = &settings;
+    m_listener = &listener;
     OverlayDeferredStack::WhenBuilt(*node, [handle = m_handle] {
         if (*handle)
         {
@@ -39,9 +55,9 @@ TcpTransport::Listen()
             m_node->GetId(),
             " has no TCP; install an Internet stack first");
     m_acceptor = CreateTcpSocket(m_node);
-    Require(m_acceptor->Bind(InetSocketAddress(Ipv4Address::GetAny(), m_settings.port)) == 0,
+    Require(m_acceptor->Bind(InetSocketAddress(Ipv4Address::GetAny(), m_settings->port)) == 0,
             "port ",
-            m_settings.port,
+            m_settings->port,
             " of node ",
             m_node->GetId(),
             " is taken; give each overlay its own Port");
@@ -120,14 +136,14 @@ TcpTransport::OnFrame(TcpConnection& connection, const FrameReader::Frame& frame
             current = &connection;
         }
     }
-    m_listener.OnMessage(frame.sender, frame.message);
+    m_listener->OnMessage(frame.sender, frame.message);
     OnIdle(connection);
 }
 
 void
 TcpTransport::OnIdle(TcpConnection&)
 {
-    if (m_connections.size() > m_settings.maxConnections && !m_trimDue)
+    if (m_connections.size() > m_settings->maxConnections && !m_trimDue)
     {
         m_trimDue = true;
         m_timers.After(Time(0), [this] { Trim(); });
@@ -141,9 +157,12 @@ TcpTransport::OnEnded(TcpConnection& connection)
     // TCP has already repeated a SYN that got no answer, so only broken connections are retried.
     const bool retry = connection.IsEstablished();
     auto undelivered = connection.TakeUndelivered();
+    NS_LOG_INFO(Ipv4Address(m_self)
+                << ": the connection with " << Ipv4Address(peer) << " has ended, with "
+                << undelivered.size() << " messages undelivered");
     if (connection.HasPartialFrame())
     {
-        m_listener.OnBadFrame();
+        m_listener->OnBadFrame();
     }
     if (const auto it = m_byPeer.find(peer); it != m_byPeer.end() && it->second == &connection)
     {
@@ -155,14 +174,14 @@ TcpTransport::OnEnded(TcpConnection& connection)
 
     for (auto& outgoing : undelivered)
     {
-        if (retry && outgoing.resends++ < m_settings.resends)
+        if (retry && outgoing.resends++ < m_settings->resends)
         {
-            m_listener.OnResend(peer, outgoing.message);
+            m_listener->OnResend(peer, outgoing.message);
             ConnectionTo(peer).Send(std::move(outgoing));
         }
         else
         {
-            m_listener.OnUnreachable(peer, outgoing.message);
+            m_listener->OnUnreachable(peer, outgoing.message);
         }
     }
 }
@@ -186,15 +205,15 @@ TcpTransport::Adopt(Ptr<Socket> socket)
     // Checking only now needs no timer, which would keep an idle simulation from ending.
     for (const auto& each : m_connections)
     {
-        if (m_settings.idleTimeout.IsStrictlyPositive() && !each->IsClosing() && each->IsIdle() &&
-            Simulator::Now() - each->GetLastUse() > m_settings.idleTimeout)
+        if (m_settings->idleTimeout.IsStrictlyPositive() && !each->IsClosing() && each->IsIdle() &&
+            Simulator::Now() - each->GetLastUse() > m_settings->idleTimeout)
         {
             each->Close();
         }
     }
     TcpConnection::Owner& owner = *this;
     return *m_connections.emplace_back(
-        std::make_unique<TcpConnection>(owner, socket, m_self, m_settings.timeout));
+        std::make_unique<TcpConnection>(owner, socket, m_self, m_settings->timeout));
 }
 
 TcpConnection&
@@ -204,8 +223,9 @@ TcpTransport::ConnectionTo(PeerId peer)
     if (!connection || connection->IsClosing())
     {
         connection = &Adopt(CreateTcpSocket(m_node));
-        connection->Connect(peer, m_settings.port);
-        m_listener.OnConnect(peer);
+        NS_LOG_INFO(Ipv4Address(m_self) << ": connects to " << Ipv4Address(peer));
+        connection->Connect(peer, m_settings->port);
+        m_listener->OnConnect(peer);
     }
     return *connection;
 }
@@ -214,7 +234,7 @@ void
 TcpTransport::Trim()
 {
     m_trimDue = false;
-    for (size_t open = CountOpenConnections(); open > m_settings.maxConnections; --open)
+    for (size_t open = CountOpenConnections(); open > m_settings->maxConnections; --open)
     {
         TcpConnection* oldest = nullptr;
         for (const auto& each : m_connections)

@@ -19,24 +19,18 @@ namespace ns3::overlay
  * When two peers connect to each other at once, each sends on the connection that it opened and
  * reads both.
  */
-class TcpTransport : public Transport, private TcpConnection::Owner
+class TcpTransport : public OverlayTransport, private TcpConnection::Owner
 {
   public:
-    struct Settings
-    {
-        uint16_t port;
-        Time timeout;     //!< how long a connection may go without progress
-        uint32_t resends; //!< how often a message moves from a broken connection to a new one
-        uint32_t maxConnections; //!< beyond this, idle connections close, least recently used first
-        Time idleTimeout;        //!< those that were unused for so long close too, unless it is 0
-    };
+    static TypeId GetTypeId();
 
-    /** Starts listening. \throws Error if the node has no TCP or the port is taken */
-    TcpTransport(Ptr<Node> node,
-                 PeerId self,
-                 const Settings& settings,
-                 TransportListener& listener);
     ~TcpTransport() override;
+
+    /** \throws Error if the node has no TCP or the port is taken */
+    void Open(Ptr<Node> node,
+              PeerId self,
+              const Settings& settings,
+              TransportListener& listener) override;
 
     void Send(PeerId to, Bytes message) override;
     bool IsReceiving() const override;
@@ -62,9 +56,9 @@ class TcpTransport : public Transport, private TcpConnection::Owner
     void Release(bool orderly);
 
     Ptr<Node> m_node;
-    PeerId m_self;
-    Settings m_settings;
-    TransportListener& m_listener;
+    PeerId m_self{NO_PEER};
+    const Settings* m_settings{nullptr};
+    TransportListener* m_listener{nullptr};
     Handle m_handle{std::make_shared<TcpTransport*>(this)};
     Ptr<Socket> m_acceptor;
     std::vector<std::unique_ptr<TcpConnection>> m_connections;

@@ -1,61 +1,114 @@
 // SPDX-License-Identifier: GPL-2.0-only
-// Internal: not part of the stable interface.
 
 #ifndef OVERLAY_TRANSPORT_H
 #define OVERLAY_TRANSPORT_H
 
+#include "ns3/node.h"
 #include "ns3/overlay-peer-id.h"
+#include "ns3/overlay-settings.h"
 
-namespace ns3::overlay
+namespace ns3
 {
 
-/** Bytes that framing adds to each message. */
+namespace overlay
+{
+
+/**
+ * \ingroup overlay-parts
+ * Bytes that framing adds to each message. They count as part of it on every transport.
+ */
 constexpr uint32_t FRAME_HEADER_SIZE = 8;
 
-/** What a transport tells its owner. No call is made from inside Transport::Send. */
+/**
+ * \ingroup overlay-parts
+ * What a transport tells its peer. No call is made from inside OverlayTransport::Send.
+ */
 class TransportListener
 {
   public:
     virtual ~TransportListener() = default;
+
+    /**
+     * A message has arrived.
+     * \param from its sender
+     * \param message its bytes
+     */
     virtual void OnMessage(PeerId from, const Bytes& message) = 0;
-    /** The message was not acknowledged in time. It may have arrived all the same. */
+
+    /**
+     * A message was not acknowledged within the Timeout attribute. It may have arrived all the
+     * same. \param to where it was to go \param message its bytes
+     */
     virtual void OnUnreachable(PeerId to, const Bytes& message) = 0;
-    /** The message is on its way once more, after its connection broke. */
+
+    /**
+     * A message is on its way once more, and counts once more.
+     * \param to where it goes
+     * \param message its bytes
+     */
     virtual void OnResend(PeerId to, const Bytes& message) = 0;
-    /** Bytes arrived that are not a whole frame. */
+
+    /** Bytes have arrived that are not a whole message. */
     virtual void OnBadFrame() = 0;
-    /** This end began a TCP handshake. */
+
+    /**
+     * This end has begun a handshake.
+     * \param to the other end
+     */
     virtual void OnConnect(PeerId to) = 0;
 };
 
+} // namespace overlay
+
 /**
- * Carries messages between peers. A broken connection can lose, repeat or reorder them, so
- * protocols must tolerate all three.
+ * \ingroup overlay-parts
+ * Carries messages between peers. Each peer has one, chosen by its Transport attribute.
+ *
+ * It may lose, repeat or reorder messages, as a connection that breaks does. It must report each
+ * message that it cannot deliver, because that is how peers find out that another has died.
  */
-class Transport
+class OverlayTransport : public Object
 {
   public:
-    virtual ~Transport() = default;
-    virtual void Send(PeerId to, Bytes message) = 0;
+    /** \return the object's type */
+    static TypeId GetTypeId();
 
-    /** Says goodbye to the other ends. The transport must be destroyed right after. */
+    /**
+     * Starts listening. The references outlive the transport.
+     * \param node the peer's host
+     * \param self the peer's address
+     * \param settings the peer's attributes
+     * \param listener is told what happens
+     */
+    virtual void Open(Ptr<Node> node,
+                      overlay::PeerId self,
+                      const overlay::Settings& settings,
+                      overlay::TransportListener& listener) = 0;
+
+    /**
+     * Sends a message.
+     * \param to another peer
+     * \param message its bytes
+     */
+    virtual void Send(overlay::PeerId to, overlay::Bytes message) = 0;
+
+    /** Says goodbye to the other ends. The transport is destroyed right after. */
     virtual void Close()
     {
     }
 
-    /** Falls silent without a goodbye, as in a crash. The transport must be destroyed right after.
-     */
+    /** Falls silent without a goodbye, as in a crash. The transport is destroyed right after. */
     virtual void Abort()
     {
     }
 
-    /** Whether a long message is still arriving, which shows that waiting is worthwhile. */
+    /** \return whether a long message is still arriving, which shows that waiting is worthwhile */
     virtual bool IsReceiving() const
     {
         return false;
     }
 };
 
-} // namespace ns3::overlay
+} // namespace ns3
 
 #endif // OVERLAY_TRANSPORT_H

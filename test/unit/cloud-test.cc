@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "overlay-peer.h"
 #include "overlay-tcp-transport.h"
 #include "simulation.h"
 
@@ -10,6 +9,7 @@
 #include "ns3/inet-socket-address.h"
 #include "ns3/overlay-helper.h"
 #include "ns3/overlay-observer.h"
+#include "ns3/overlay-requests.h"
 #include "ns3/string.h"
 #include "ns3/udp-socket-factory.h"
 #include "ns3/uinteger.h"

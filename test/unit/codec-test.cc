@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "overlay-framing.h"
-#include "overlay-requests.h"
 #include "simulation.h"
+
+#include "ns3/overlay-requests.h"
 
 namespace ns3::overlay
 {

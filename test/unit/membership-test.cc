@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "overlay-peer.h"
+#include "peer-in-test.h"
 #include "simulation.h"
 
 #include "ns3/boolean.h"
@@ -14,6 +14,7 @@
 #include "ns3/uinteger.h"
 
 #include <map>
+#include <set>
 
 namespace ns3::overlay
 {
@@ -84,19 +85,70 @@ TEST_P(Membership, OldGossipDoesNotBringBackANeighbourThatHasMovedOrLeft)
     Install(NODES);
     RunFor(Seconds(1));
     uint32_t inner = 0;
-    while (PeerAt(m_peers, inner).GetPeer().neighbourhood.GetLinks().size() < 2 * Lease::WITNESSES)
+    while (PeerAt(m_peers, inner).GetView().GetState().neighbourhood.GetLinks().size() < 8)
     {
         ++inner;
     }
-    Peer& peer = PeerAt(m_peers, inner).GetPeer();
+    const PeerInTest peer(PeerAt(m_peers, inner));
     for (const Interval& range : {Interval::OfRecord({UINT64_MAX, 0}), Interval()})
     {
-        const Link old = peer.neighbourhood.OnSide(LEFT).front().link;
+        const Link old = peer.state.neighbourhood.OnSide(LEFT).front().link;
         Link news = old;
         news.range = range;
         ++news.version;
         peer.directory.Learn({news, old});
-        EXPECT_FALSE(peer.neighbourhood.Find(old.peer)) << range;
+        EXPECT_FALSE(peer.state.neighbourhood.Find(old.peer)) << range;
+    }
+}
+
+TEST_P(Membership, TracesTellOfACrashAndItsRepair)
+{
+    Install(20);
+    RunFor(Seconds(1));
+    std::set<std::string> seen;
+    OverlayApplication& victim = PeerAt(m_peers, 7);
+    for (uint32_t i = 0; i < 20; ++i)
+    {
+        using Seen = std::set<std::string>*;
+        const std::pair<const char*, CallbackBase> sinks[] = {
+            {"Suspect",
+             MakeBoundCallback(
+                 +[](Seen s, Ipv4Address peer) { s->insert(Concat("suspect ", peer)); },
+                 &seen)},
+            {"Evict",
+             MakeBoundCallback(
+                 +[](Seen s, Ipv4Address peer, const Interval& range) {
+                     s->insert(Concat("evict ", peer, range));
+                 },
+                 &seen)},
+            {"RangeChange",
+             MakeBoundCallback(
+                 +[](Seen s, const Interval& before, const Interval&) {
+                     s->insert(Concat("from ", before));
+                 },
+                 &seen)},
+            {"Message",
+             MakeBoundCallback(
+                 +[](Seen s, OperationId, Ipv4Address, uint32_t, MessageType type) {
+                     s->insert(Concat(type));
+                 },
+                 &seen)},
+        };
+        for (const auto& [name, sink] : sinks)
+        {
+            ASSERT_TRUE(m_peers.Get(i)->TraceConnectWithoutContext(name, sink));
+        }
+    }
+    const Interval range = victim.GetRange();
+    victim.Crash();
+    RunFor(Seconds(60));
+    for (const std::string& event : {Concat("suspect ", victim.GetAddress()),
+                                     Concat("evict ", victim.GetAddress(), range),
+                                     Concat("from ", range),
+                                     Concat("heartbeat"),
+                                     Concat("vote")})
+    {
+        EXPECT_EQ(seen.count(event), 1U) << event;
     }
 }
 
@@ -142,14 +194,14 @@ TEST_P(Membership, ALossIsAFaultUnlessAllCopiesHaveCrashed)
         {
             OverlayApplication& peer = PeerAt(m_peers, i);
             if (peer.GetRange().Contains(record) ||
-                (holders && peer.GetPeer().store.Count(Interval::OfRecord(record))))
+                (holders && PeerInTest(peer).store.Count(Interval::OfRecord(record))))
             {
                 peer.Crash();
             }
             else
             {
                 // This stands for a holder that has failed to keep its copy of the record.
-                peer.GetPeer().store.KeepOnly(
+                PeerInTest(peer).store.KeepOnly(
                     {{FIRST_RECORD, record}, {Interval::OfRecord(record).end, END_RECORD}});
             }
         }
@@ -168,11 +220,11 @@ TEST_P(Membership, TheAuditSeesAStrayRecordAndAWrongRange)
 {
     Install(20);
     ExpectWhole(20);
-    Peer& peer = PeerAt(m_peers, 3).GetPeer();
-    const Record stray{peer.GetSelf().range.begin.key, UINT64_MAX - 1};
+    const PeerInTest peer(PeerAt(m_peers, 3));
+    const Record stray{peer.state.self.range.begin.key, UINT64_MAX - 1};
     peer.store.Apply({stray, {Seconds(1), 1}, true});
     EXPECT_CONTAINS(m_observer->Audit(), "should not be there");
-    peer.Shrink({stray, peer.GetSelf().range.end}, {}, true);
+    peer.ownership.Shrink({stray, peer.state.self.range.end}, {}, true);
     EXPECT_CONTAINS(m_observer->Audit(), "nobody owns");
 }
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // Histories of partitions that random trials meet too rarely.
 
-#include "overlay-peer.h"
+#include "overlay-peer-view.h"
 #include "simulation.h"
 
 #include "ns3/boolean.h"
@@ -56,7 +56,7 @@ class Partition : public SimulationTest, public testing::WithParamInterface<std:
         }
     }
 
-    /** Adds a peer on the side of its entrance. */
+    /** Adds a peer on the side of its bootstrap peer. */
     void Join(uint32_t bootstrap)
     {
         const auto joiner = m_helper.InstallJoiner(CreateObject<Node>());
@@ -164,7 +164,7 @@ TEST_P(Partition, TheLastPeerWaitsForOneThatWasJustEvicted)
     HealAndExpectWhole(1);
 }
 
-TEST_P(Partition, AnHeirDoesNotEvictAPeerWhoseWitnessesItDoesNotKnow)
+TEST_P(Partition, ANewOwnerDoesNotEvictAPeerWhoseWitnessesItDoesNotKnow)
 {
     Install(12);
     CutOff(0, 2);
@@ -172,7 +172,7 @@ TEST_P(Partition, AnHeirDoesNotEvictAPeerWhoseWitnessesItDoesNotKnow)
     m_peers[3]->Leave();
     RunFor(Seconds(55));
     // The three are a majority of each other's witnesses, and go on serving.
-    ASSERT_TRUE(m_peers[1]->GetPeer().lease.Holds());
+    ASSERT_TRUE(m_peers[1]->GetView().GetState().MayServe());
     for (uint32_t peer = 3; peer < 12; ++peer)
     {
         EXPECT_FALSE(

@@ -3,7 +3,7 @@
 
 #include "baton-builder.h"
 #include "baton-router.h"
-#include "overlay-peer.h"
+#include "peer-in-test.h"
 #include "simulation.h"
 
 #include "ns3/baton-star-application.h"
@@ -41,8 +41,8 @@ class FaultyRouter : public BatonRouter
     void OnPlaced(const Bytes& welcome) override
     {
         BatonRouter::OnPlaced(welcome);
-        Peer& peer = m_application.GetPeer();
-        const Interval range = peer.GetSelf().range;
+        const PeerInTest peer(m_application);
+        const Interval range = peer.state.self.range;
         const Snapshot snapshot = peer.store.Pack(range);
         if (g_plant == Plant::LOSES_A_RECORD && !snapshot.records.empty())
         {
@@ -57,8 +57,9 @@ class FaultyRouter : public BatonRouter
         }
         if (g_plant == Plant::GRABS_A_RANGE)
         {
-            m_peer.After(Seconds(1), [&peer] {
-                peer.Grow({peer.GetSelf().range.end, END_RECORD}, peer.NextSerial());
+            m_peer.After(Seconds(1), [peer] {
+                peer.ownership.Grow({peer.state.self.range.end, END_RECORD},
+                                    peer.runtime.NextSerial());
             });
         }
     }
@@ -75,8 +76,8 @@ class FaultyRouter : public BatonRouter
     {
         if (g_plant == Plant::COPIES_STAY_EMPTY)
         {
-            Peer& peer = m_application.GetPeer();
-            peer.store.KeepOnly({peer.GetSelf().range});
+            const PeerInTest peer(m_application);
+            peer.store.KeepOnly({peer.state.self.range});
         }
         if (g_plant != Plant::NEVER_MENDS)
         {

@@ -46,7 +46,8 @@ struct Endpoint : TransportListener
         ++connects;
     }
 
-    std::unique_ptr<TcpTransport> transport;
+    Settings settings;
+    Ptr<TcpTransport> transport;
     std::vector<Bytes> received;
     std::vector<Time> unreachable;
     int resends{0};
@@ -72,11 +73,14 @@ class TcpTransportTest : public SimulationTest
 
     void Listen(uint32_t i, uint32_t pool = 8)
     {
-        m_ends[i].transport = std::make_unique<TcpTransport>(
-            m_nodes.Get(i),
-            Id(i),
-            TcpTransport::Settings{7400, Seconds(4), 1, pool, Minutes(2)},
-            m_ends[i]);
+        Endpoint& end = m_ends[i];
+        end.settings.port = 7400;
+        end.settings.timeout = Seconds(4);
+        end.settings.resends = 1;
+        end.settings.maxConnections = pool;
+        end.settings.idleTimeout = Minutes(2);
+        end.transport = CreateObject<TcpTransport>();
+        end.transport->Open(m_nodes.Get(i), Id(i), end.settings, end);
     }
 
     static PeerId Id(uint32_t i)
@@ -192,7 +196,7 @@ TEST_F(TcpTransportTest, ReportsAClosedPortAfterItsOwnTimeout)
 {
     Build(2);
     m_ends[1].transport->Close();
-    m_ends[1].transport.reset();
+    m_ends[1].transport = nullptr;
     Send(0, 1, {1});
     RunFor(Minutes(5));
     EXPECT_EQ(m_ends[0].unreachable, std::vector{Seconds(4)});
@@ -246,7 +250,7 @@ TEST_F(TcpTransportTest, ClosingTowardsADeadPeerEnds)
     RunFor(Seconds(1));
     m_nodes.Get(1)->GetObject<Ipv4>()->SetDown(1);
     m_ends[0].transport->Close();
-    m_ends[0].transport.reset();
+    m_ends[0].transport = nullptr;
     RunFor(Seconds(5));
     EXPECT_EQ(CountSockets(0), 0U);
 }
@@ -259,14 +263,14 @@ TEST_F(TcpTransportTest, ARestartedPeerIsReachedWithoutWaitingForATimeout)
         Send(0, 1, {1});
         RunFor(Seconds(1));
         m_ends[restarted].transport->Abort();
-        m_ends[restarted].transport.reset();
+        m_ends[restarted].transport = nullptr;
         RunFor(Seconds(1));
         Listen(restarted);
         Send(1 - restarted, restarted, {9});
         RunFor(Seconds(1));
         EXPECT_EQ(m_ends[restarted].received.back(), Bytes{9});
         m_ends[0].transport->Close();
-        m_ends[0].transport.reset();
+        m_ends[0].transport = nullptr;
         RunFor(Seconds(1));
         Listen(0);
     }

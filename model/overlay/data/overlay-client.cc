@@ -3,7 +3,9 @@
 #include "overlay-client.h"
 
 #include "overlay-interval-set.h"
-#include "overlay-peer.h"
+#include "overlay-snapshot.h"
+
+#include "ns3/log.h"
 
 #include <algorithm>
 #include <numeric>
@@ -11,26 +13,10 @@
 namespace ns3::overlay
 {
 
+NS_LOG_COMPONENT_DEFINE("OverlayClient");
+
 namespace
 {
-
-const char*
-Explain(GapReason reason)
-{
-    switch (reason)
-    {
-    case GapReason::OWNER_SILENT:
-        return "the owner does not answer";
-    case GapReason::UNCONFIRMED:
-        return "the owner cannot be sure of its range";
-    case GapReason::UNREPLICATED:
-        return "the write did not reach every copy";
-    case GapReason::UNRESTORED:
-        return "the records are on a peer that does not answer";
-    default:
-        return "no route to the owner";
-    }
-}
 
 /** The changes of a write that lie within an interval, so that no owner is sent another's. */
 Bytes
@@ -90,12 +76,19 @@ struct Client::Pending
     EventId timer;
 };
 
-Client::Client(Peer& peer)
-    : m_peer(peer)
+Client::Client(Runtime& runtime, PeerState& state, OverlayLookup& lookup)
+    : Part(runtime, state, SERVICE),
+      m_lookup(lookup)
 {
 }
 
 Client::~Client() = default;
+
+bool
+Client::IsIdle() const
+{
+    return m_pending->empty();
+}
 
 void
 Client::Begin(Result result, RequestKind kind, Bytes body, Completion done)
@@ -122,15 +115,15 @@ Client::Attempt(RequestKind kind,
                 Bytes body,
                 std::function<void(bool)> done)
 {
-    const uint32_t sequence = m_peer.NextSequence();
+    const uint32_t sequence = m_runtime.NextSequence();
     Add(sequence, interval, kind, std::move(body)).attempted = std::move(done);
-    m_peer.After(Time(0), [this, sequence] { Attempt(sequence); });
+    m_runtime.After(Time(0), [this, sequence] { Attempt(sequence); });
 }
 
 Client::Pending&
 Client::Add(uint32_t sequence, const Interval& interval, RequestKind kind, Bytes body)
 {
-    Pending& pending = *(m_pending[sequence] = std::make_unique<Pending>());
+    Pending& pending = *((*m_pending)[sequence] = std::make_unique<Pending>());
     pending.missing.Add(interval);
     pending.kind = kind;
     pending.body = std::move(body);
@@ -139,21 +132,21 @@ Client::Add(uint32_t sequence, const Interval& interval, RequestKind kind, Bytes
 }
 
 void
-Client::Abort(const std::string& reason)
+Client::OnStop(const std::string& reason)
 {
-    while (!m_pending.empty())
+    while (!m_pending->empty())
     {
-        m_pending.begin()->second->result.reason = reason;
-        m_pending.begin()->second->result.originGone = true;
-        Finish(m_pending.begin()->first);
+        m_pending->begin()->second->result.reason = reason;
+        m_pending->begin()->second->result.originGone = true;
+        Finish(m_pending->begin()->first);
     }
 }
 
 Client::Pending*
 Client::Find(uint32_t sequence)
 {
-    const auto it = m_pending.find(sequence);
-    return it == m_pending.end() ? nullptr : it->second.get();
+    const auto it = m_pending->find(sequence);
+    return it == m_pending->end() ? nullptr : it->second.get();
 }
 
 void
@@ -170,18 +163,21 @@ Client::Attempt(uint32_t sequence)
     ++pending.fruitless;
     pending.awaited = pending.missing;
     pending.lastNews = Simulator::Now();
-    Watch(sequence, pending, m_peer.settings.timeout * PATIENCE);
+    Watch(sequence,
+          pending,
+          m_runtime.settings.timeout * int64_t{m_runtime.settings.attemptTimeouts});
 
-    const Peer::CauseScope scope(m_peer, result.id);
+    const Runtime::CauseScope scope(m_runtime, result.id);
     for (const Interval& interval : pending.missing.Within())
     {
         Routed request;
-        request.reply = {m_peer.GetId(), sequence, pending.attempt};
+        NS_LOG_INFO(m_runtime << "makes attempt " << pending.attempt << " for " << interval);
+        request.reply = {m_runtime.GetId(), sequence, pending.attempt};
         request.interval = interval;
         request.kind = pending.kind;
         request.body =
             pending.kind == RequestKind::WRITE ? EncodeWrites(result, interval) : pending.body;
-        m_peer.forwarder.Route(std::move(request));
+        m_lookup.Route(std::move(request));
     }
 }
 
@@ -189,30 +185,33 @@ void
 Client::Watch(uint32_t sequence, Pending& pending, const Time& delay)
 {
     pending.timer.Cancel();
-    pending.timer = m_peer.After(delay, [this, sequence] { CheckPatience(sequence); });
+    pending.timer = m_runtime.After(delay, [this, sequence] { CheckPatience(sequence); });
 }
 
 void
 Client::CheckPatience(uint32_t sequence)
 {
     Pending& pending = *Find(sequence);
-    if (m_peer.IsReceiving())
+    if (m_runtime.IsReceiving())
     {
         pending.lastNews = Simulator::Now();
     }
-    const Time left = pending.lastNews + m_peer.settings.timeout * PATIENCE - Simulator::Now();
+    const Time left = pending.lastNews +
+                      m_runtime.settings.timeout * int64_t{m_runtime.settings.attemptTimeouts} -
+                      Simulator::Now();
     if (left.IsStrictlyPositive())
     {
         Watch(sequence, pending, left);
         return;
     }
+    NS_LOG_INFO(m_runtime << "has heard nothing of attempt " << pending.attempt);
     pending.result.reason = "no reply in time";
     pending.awaited = IntervalSet();
     Conclude(sequence, pending);
 }
 
 void
-Client::Receive(PeerId, const Answer& answer)
+Client::Receive(PeerId from, const Answer& answer)
 {
     Pending* pending = Find(answer.sequence);
     if (!pending)
@@ -222,9 +221,11 @@ Client::Receive(PeerId, const Answer& answer)
     const bool valued = pending->result.operation == Operation::SELECT;
     if (answer.values.size() != (valued ? answer.records.size() : 0))
     {
-        m_peer.CountMalformed();
+        m_runtime.traces.malformed();
         return;
     }
+    NS_LOG_INFO(m_runtime << "gets " << answer.records.size() << " records in " << answer.interval
+                          << " from " << Ipv4Address(from));
     // Attempts can overlap, so only what is still missing is taken.
     std::vector<Record>& records = pending->result.records;
     for (const Interval& part : pending->missing.Within(answer.interval))
@@ -284,9 +285,9 @@ Client::Receive(PeerId, const Progress& progress)
 void
 Client::Conclude(uint32_t sequence, Pending& pending)
 {
-    const Settings& settings = m_peer.settings;
-    const bool awaitRepair =
-        m_peer.IsRepairing() && Simulator::Now() - pending.lastAnswer < settings.Patience();
+    const Settings& settings = m_runtime.settings;
+    const bool awaitRepair = m_state.maintenance->Repairs() &&
+                             Simulator::Now() - pending.lastAnswer < settings.Patience();
     if (pending.missing.IsEmpty() || pending.attempted ||
         (pending.fruitless >= settings.attempts && !awaitRepair))
     {
@@ -294,19 +295,19 @@ Client::Conclude(uint32_t sequence, Pending& pending)
         return;
     }
     pending.timer.Cancel();
-    pending.timer =
-        m_peer.After(m_peer.Jitter(settings.timeout / 4 * std::min<int64_t>(pending.fruitless, 8)),
-                     [this, sequence] { Attempt(sequence); });
+    pending.timer = m_runtime.After(
+        m_runtime.Jitter(settings.timeout / 4 * std::min<int64_t>(pending.fruitless, 8)),
+        [this, sequence] { Attempt(sequence); });
 }
 
 void
 Client::Finish(uint32_t sequence)
 {
-    const std::unique_ptr<Pending> pending = std::move(m_pending.extract(sequence).mapped());
+    const std::unique_ptr<Pending> pending = std::move(m_pending->extract(sequence).mapped());
     pending->timer.Cancel();
     if (pending->attempted)
     {
-        m_peer.After(
+        m_runtime.After(
             Time(0),
             [ok = pending->missing.IsEmpty(), done = std::move(pending->attempted)] { done(ok); });
         return;
@@ -324,7 +325,7 @@ Client::Finish(uint32_t sequence)
         result.status = pending->answered ? Status::PARTIAL : Status::FAILED;
     }
     SortAnswer(result);
-    EndOperation(std::move(result), std::move(pending->done));
+    m_runtime.EndOperation(std::move(result), std::move(pending->done));
 }
 
 } // namespace ns3::overlay

@@ -4,9 +4,10 @@
 #ifndef OVERLAY_CLIENT_H
 #define OVERLAY_CLIENT_H
 
-#include "overlay-requests.h"
+#include "overlay-lazy.h"
 
-#include "ns3/event-id.h"
+#include "ns3/overlay-lookup.h"
+#include "ns3/overlay-part.h"
 
 #include <map>
 #include <memory>
@@ -14,17 +15,12 @@
 namespace ns3::overlay
 {
 
-class Peer;
-
 /** The origin's side of operations: it gathers replies, retries, and ends each exactly once. */
-class Client
+class Client : public Part
 {
   public:
-    /** An attempt is given up after this many transport timeouts without news. */
-    static constexpr int64_t PATIENCE = 8;
-
-    explicit Client(Peer& peer);
-    ~Client();
+    Client(Runtime& runtime, PeerState& state, OverlayLookup& lookup);
+    ~Client() override;
 
     /** \param result the operation's id and kind, and its interval, parts or changes */
     void Begin(Result result, RequestKind kind, Bytes body, Completion done);
@@ -37,13 +33,7 @@ class Client
                  Bytes body,
                  std::function<void(bool)> done);
 
-    bool IsIdle() const
-    {
-        return m_pending.empty();
-    }
-
-    /** Ends every operation with what it has. */
-    void Abort(const std::string& reason);
+    bool IsIdle() const;
 
     void Receive(PeerId from, const Answer& answer);
     void Receive(PeerId from, const Gap& gap);
@@ -51,6 +41,9 @@ class Client
 
   private:
     struct Pending;
+
+    /** Ends every operation with what it has. */
+    void OnStop(const std::string& reason) override;
 
     Pending* Find(uint32_t sequence);
     Pending& Add(uint32_t sequence, const Interval& interval, RequestKind kind, Bytes body);
@@ -60,8 +53,8 @@ class Client
     void Conclude(uint32_t sequence, Pending& pending);
     void Finish(uint32_t sequence);
 
-    Peer& m_peer;
-    std::map<uint32_t, std::unique_ptr<Pending>> m_pending;
+    OverlayLookup& m_lookup;
+    Lazy<std::map<uint32_t, std::unique_ptr<Pending>>> m_pending;
 };
 
 } // namespace ns3::overlay

@@ -2,12 +2,13 @@
 
 #include "overlay-copies.h"
 
-#include "overlay-peer.h"
-
+#include "ns3/log.h"
 #include "ns3/overlay-algorithm.h"
 
 namespace ns3::overlay
 {
+
+NS_LOG_COMPONENT_DEFINE("OverlayCopies");
 
 void
 Copies::Converge(const Link& owner)
@@ -17,11 +18,24 @@ Copies::Converge(const Link& owner)
 }
 
 void
-Copies::AdoptOrphan(const Interval& range)
+Copies::OnShrinking(const Interval& part, bool replicated)
 {
-    Copy& copy = FindOrAdd(m_peer.GetId(), m_peer.NextSerial());
-    copy.kept = copy.complete = range;
-    m_peer.Poke();
+    if (!replicated)
+    {
+        Copy& copy = FindOrAdd(m_runtime.GetId(), m_runtime.NextSerial());
+        copy.kept = copy.complete = part;
+        ResumeSoon();
+    }
+}
+
+void
+Copies::OnShrunk(bool)
+{
+    if (!m_state.IsMember())
+    {
+        MarkIncomplete();
+    }
+    Prune();
 }
 
 void
@@ -29,7 +43,7 @@ Copies::MarkIncomplete()
 {
     for (Copy& copy : m_copies)
     {
-        if (copy.owner != m_peer.GetId())
+        if (copy.owner != m_runtime.GetId())
         {
             copy.complete = {};
         }
@@ -53,7 +67,7 @@ Copies::IsEmpty() const
 std::vector<Interval>
 Copies::GetKept() const
 {
-    std::vector<Interval> kept{m_peer.GetSelf().range};
+    std::vector<Interval> kept{m_state.self.range};
     for (const Copy& copy : m_copies)
     {
         kept.push_back(copy.kept);
@@ -66,9 +80,9 @@ void
 Copies::Prune()
 {
     EraseIf(m_copies, [this](const Copy& copy) {
-        return copy.kept.IsEmpty() && Simulator::Now() - copy.heard > m_peer.settings.GiveUp();
+        return copy.kept.IsEmpty() && Simulator::Now() - copy.heard > m_runtime.settings.GiveUp();
     });
-    m_peer.store.KeepOnly(GetKept());
+    m_store.KeepOnly(GetKept());
 }
 
 void
@@ -92,15 +106,15 @@ Copies::OnHeartbeat(PeerId owner, uint64_t incarnation, bool holder, const Time&
 }
 
 void
-Copies::RestoreOrphans()
+Copies::OnResume()
 {
     for (Copy& copy : m_copies)
     {
-        const bool orphan =
-            copy.owner == m_peer.GetId() ||
-            (m_peer.IsRepairing() && Simulator::Now() - copy.heard > m_peer.settings.Lease());
+        const bool orphan = copy.owner == m_runtime.GetId() ||
+                            (m_state.maintenance->Repairs() &&
+                             Simulator::Now() - copy.heard > m_runtime.settings.Lease());
         // Until the owner is evicted, nobody could take the records.
-        const bool evicted = !m_peer.IsMember() || !m_peer.neighbourhood.IsSuspected(copy.owner);
+        const bool evicted = !m_state.IsMember() || !m_state.neighbourhood.IsSuspected(copy.owner);
         if (orphan && evicted && !copy.restoring && !copy.kept.IsEmpty() &&
             Simulator::Now() >= copy.nextRestore)
         {
@@ -112,15 +126,17 @@ Copies::RestoreOrphans()
 void
 Copies::Restore(Copy& copy)
 {
+    NS_LOG_INFO(m_runtime << "restores " << copy.kept << ", which " << Ipv4Address(copy.owner)
+                          << " owned");
     copy.restoring = true;
-    Snapshot snapshot = m_peer.store.Pack(copy.kept);
+    Snapshot snapshot = m_store.Pack(copy.kept);
     // A holder without a lease may have been evicted, and missed writes since.
-    if (!copy.complete.IsEmpty() && (copy.owner == m_peer.GetId() || m_peer.lease.Holds()))
+    if (!copy.complete.IsEmpty() && (copy.owner == m_runtime.GetId() || m_state.MayServe()))
     {
         snapshot.restored.push_back({copy.complete, copy.owner, {}});
     }
     const bool last = copy.complete.IsEmpty() || !snapshot.restored.empty();
-    m_peer.client.Attempt(
+    m_client.Attempt(
         RequestKind::RESTORE,
         copy.kept,
         Encode(snapshot),
@@ -134,15 +150,15 @@ Copies::Restore(Copy& copy)
                 Prune();
                 return;
             }
-            current.nextRestore = Simulator::Now() + m_peer.settings.timeout;
-            m_peer.After(m_peer.settings.timeout, [this] { RestoreOrphans(); });
+            current.nextRestore = Simulator::Now() + m_runtime.settings.timeout;
+            m_runtime.After(m_runtime.settings.timeout, [this] { OnResume(); });
         });
 }
 
 void
 Copies::Receive(PeerId from, const Replicate& message)
 {
-    if (!m_peer.IsMember() || m_peer.transfer.IsGivingAll())
+    if (!m_state.IsMember() || m_state.IsGivingAll())
     {
         return;
     }
@@ -152,7 +168,7 @@ Copies::Receive(PeerId from, const Replicate& message)
     {
         return;
     }
-    m_peer.store.Merge(message.snapshot);
+    m_store.Merge(message.snapshot);
     copy.heard = copy.updated = Simulator::Now();
     const bool changed = latest && copy.kept != message.range;
     if (latest)
@@ -165,7 +181,7 @@ Copies::Receive(PeerId from, const Replicate& message)
     {
         Prune();
     }
-    m_peer.Send(from, Replicated{message.serial});
+    m_runtime.Send(from, Replicated{message.serial});
 }
 
 void
@@ -179,7 +195,7 @@ Copies::Receive(PeerId from, const Release& message)
         copy.heard = Simulator::Now();
         Prune();
     }
-    m_peer.Send(from, Replicated{message.serial});
+    m_runtime.Send(from, Replicated{message.serial});
 }
 
 Copies::Copy&

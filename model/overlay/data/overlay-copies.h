@@ -4,29 +4,29 @@
 #ifndef OVERLAY_COPIES_H
 #define OVERLAY_COPIES_H
 
+#include "overlay-client.h"
 #include "overlay-replication-messages.h"
+#include "overlay-store.h"
 
 namespace ns3::overlay
 {
-
-class Peer;
 
 /**
  * The ranges that this peer stores without owning them. It drops one only when its owner says so,
  * or once it has restored the records to whoever owns them now.
  */
-class Copies
+class Copies : public Part
 {
   public:
-    explicit Copies(Peer& peer)
-        : m_peer(peer)
+    Copies(Runtime& runtime, PeerState& state, Store& store, Client& client)
+        : Part(runtime, state, SERVICE),
+          m_store(store),
+          m_client(client)
     {
     }
 
     /** Notes a copy that the peer was installed with. */
     void Converge(const Link& owner);
-    /** Keeps a range that this peer has lost, until its records are restored. */
-    void AdoptOrphan(const Interval& range);
     /** Owners stop writing to a holder that has lost its place. */
     void MarkIncomplete();
 
@@ -34,12 +34,10 @@ class Copies
     bool IsEmpty() const;
     /** Everything that the peer must store: its range and its copies. */
     std::vector<Interval> GetKept() const;
-    void Prune();
 
     /** An owner's heartbeat says whether it still writes to this peer. */
     void OnHeartbeat(PeerId owner, uint64_t incarnation, bool holder, const Time& sent);
-    /** Restores the copies whose owners have fallen silent. */
-    void RestoreOrphans();
+
     void Receive(PeerId from, const Replicate& message);
     void Receive(PeerId from, const Release& message);
 
@@ -57,10 +55,18 @@ class Copies
         bool restoring{false};
     };
 
+    /** Keeps a range that this peer loses until its records are safe with the new owner. */
+    void OnShrinking(const Interval& part, bool replicated) override;
+    void OnShrunk(bool replicated) override;
+    /** Restores the copies whose owners have fallen silent. */
+    void OnResume() override;
+
+    void Prune();
     Copy& FindOrAdd(PeerId owner, uint64_t incarnation);
     void Restore(Copy& copy);
 
-    Peer& m_peer;
+    Store& m_store;
+    Client& m_client;
     std::vector<Copy> m_copies;
 };
 

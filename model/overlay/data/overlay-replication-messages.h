@@ -4,10 +4,10 @@
 #ifndef OVERLAY_REPLICATION_MESSAGES_H
 #define OVERLAY_REPLICATION_MESSAGES_H
 
-#include "overlay-message.h"
 #include "overlay-snapshot.h"
 
 #include "ns3/overlay-link.h"
+#include "ns3/overlay-message.h"
 
 namespace ns3::overlay
 {

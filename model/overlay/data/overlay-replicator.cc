@@ -2,17 +2,18 @@
 
 #include "overlay-replicator.h"
 
-#include "overlay-peer.h"
-
+#include "ns3/log.h"
 #include "ns3/overlay-algorithm.h"
 
 namespace ns3::overlay
 {
 
+NS_LOG_COMPONENT_DEFINE("OverlayReplicator");
+
 void
 Replicator::Converge()
 {
-    for (const Link& link : m_peer.neighbourhood.Nearest(m_peer.settings.replicas - 1, false))
+    for (const Link& link : m_state.neighbourhood.Nearest(m_runtime.settings.replicas - 1, false))
     {
         m_holders.push_back({link, State::SYNCED, 0, {}, {}});
     }
@@ -21,33 +22,32 @@ Replicator::Converge()
 void
 Replicator::Write(const Snapshot& snapshot, std::function<void(bool)> done)
 {
-    m_peer.store.Merge(snapshot);
-    if (m_peer.settings.replicas == 1)
+    m_store.Merge(snapshot);
+    if (m_runtime.settings.replicas == 1)
     {
         done(true);
         return;
     }
     Refresh();
-    const uint64_t serial = m_peer.NextSerial();
+    const uint64_t serial = m_runtime.NextSerial();
     for (const Holder& holder : m_holders)
     {
         // One that is being released needs no write: none completes before it has let go.
         if (holder.state != State::RELEASING)
         {
-            m_peer.Send(holder.link.peer,
-                        Replicate{m_peer.GetIncarnation(),
-                                  serial,
-                                  m_peer.GetSelf().range,
-                                  false,
-                                  snapshot});
+            m_runtime.Send(
+                holder.link.peer,
+                Replicate{m_state.incarnation, serial, m_state.self.range, false, snapshot});
         }
     }
-    m_pending.push_back({serial, m_peer.GetCause(), GetHolders(), std::move(done)});
-    m_peer.After(m_peer.settings.timeout * 2, [this, serial] {
+    m_pending.push_back({serial, m_runtime.GetCause(), GetHolders(), std::move(done)});
+    m_runtime.After(m_runtime.settings.timeout * 2, [this, serial] {
         if (const auto it =
                 FindIf(m_pending, [serial](const Pending& each) { return each.serial == serial; });
             it != m_pending.end())
         {
+            NS_LOG_INFO(m_runtime << "gives up a write that " << it->awaited.size()
+                                  << " holders have not acknowledged");
             const auto expired = std::move(it->done);
             m_pending.erase(it);
             expired(false);
@@ -76,8 +76,8 @@ bool
 Replicator::IsSynced() const
 {
     // A neighbour that has lost its place leaves the list short until the next one is known.
-    const bool enough =
-        m_holders.size() + 1 >= m_peer.settings.replicas || m_peer.neighbourhood.IsWholeOverlay();
+    const bool enough = m_holders.size() + 1 >= m_runtime.settings.replicas ||
+                        m_state.neighbourhood.IsWholeOverlay();
     return enough &&
            !AnyOf(m_holders, [](const Holder& holder) { return holder.state != State::SYNCED; });
 }
@@ -85,12 +85,12 @@ Replicator::IsSynced() const
 void
 Replicator::Refresh()
 {
-    if (m_peer.settings.replicas == 1 || !m_peer.IsMember())
+    if (m_runtime.settings.replicas == 1 || !m_state.IsMember())
     {
         return;
     }
     const std::vector<Link> wanted =
-        m_peer.neighbourhood.Nearest(m_peer.settings.replicas - 1, false);
+        m_state.neighbourhood.Nearest(m_runtime.settings.replicas - 1, false);
     for (const Link& link : wanted)
     {
         auto it = FindIf(m_holders,
@@ -119,53 +119,67 @@ Replicator::Refresh()
         {
             Enter(holder, State::RELEASING);
         }
-        else if (holder.state != State::SYNCED && now - holder.sent > m_peer.settings.timeout * 2)
+        else if (holder.state != State::SYNCED &&
+                 now - holder.sent > m_runtime.settings.timeout * 2)
         {
             Prompt(holder);
         }
     }
     EraseIf(m_holders, [&](const Holder& holder) {
-        return holder.state == State::RELEASING && now - holder.since > m_peer.settings.GiveUp();
+        return holder.state == State::RELEASING && now - holder.since > m_runtime.settings.GiveUp();
     });
     Complete();
 }
 
 void
-Replicator::OnRangeChanged(bool grown)
+Replicator::OnPlaced(uint32_t)
 {
-    for (Holder& holder : m_holders)
-    {
-        if (holder.state == State::RELEASING)
-        {
-            continue;
-        }
-        if (grown)
-        {
-            Enter(holder, State::COPYING);
-        }
-        else
-        {
-            m_peer.Send(holder.link.peer,
-                        Replicate{m_peer.GetIncarnation(),
-                                  m_peer.NextSerial(),
-                                  m_peer.GetSelf().range,
-                                  false,
-                                  {}});
-        }
-    }
+    Refresh();
 }
 
 void
-Replicator::OnUnplaced(bool release)
+Replicator::OnResume()
+{
+    Refresh();
+}
+
+void
+Replicator::OnGrown()
 {
     for (Holder& holder : m_holders)
     {
-        if (release)
+        if (holder.state != State::RELEASING)
+        {
+            Enter(holder, State::COPYING);
+        }
+    }
+    Refresh();
+}
+
+void
+Replicator::OnShrunk(bool replicated)
+{
+    // Until the new owner has made copies of its own, the holders keep theirs.
+    for (Holder& holder : m_holders)
+    {
+        if (replicated && !m_state.IsMember())
         {
             Enter(holder, State::RELEASING);
         }
+        else if (replicated && holder.state != State::RELEASING)
+        {
+            m_runtime.Send(holder.link.peer,
+                           Replicate{m_state.incarnation,
+                                     m_runtime.NextSerial(),
+                                     m_state.self.range,
+                                     false,
+                                     {}});
+        }
     }
-    m_holders.clear();
+    if (!m_state.IsMember())
+    {
+        m_holders.clear();
+    }
 }
 
 void
@@ -189,10 +203,10 @@ Replicator::OnLearn(const Link& link)
             return false;
         }
         // It keeps the data until this peer has had the time to copy it elsewhere.
-        m_peer.After(m_peer.settings.timeout, [this, peer = holder.link.peer] {
-            if (!IsHolder(peer) && m_peer.IsMember() && IsSynced())
+        m_runtime.After(m_runtime.settings.timeout, [this, peer = holder.link.peer] {
+            if (!IsHolder(peer) && m_state.IsMember() && IsSynced())
             {
-                m_peer.Send(peer, Release{m_peer.GetIncarnation(), m_peer.NextSerial()});
+                m_runtime.Send(peer, Release{m_state.incarnation, m_runtime.NextSerial()});
             }
         });
         return true;
@@ -235,14 +249,17 @@ Replicator::Receive(PeerId from, const Replicated& message)
         it->since = Simulator::Now();
     }
     Complete();
-    m_peer.Poke();
+    ResumeSoon();
 }
 
 void
 Replicator::Enter(Holder& holder, State state)
 {
+    NS_LOG_INFO(
+        m_runtime << (state == State::COPYING ? "sends a copy to " : "releases the copy at ")
+                  << Ipv4Address(holder.link.peer));
     holder.state = state;
-    holder.serial = m_peer.NextSerial();
+    holder.serial = m_runtime.NextSerial();
     holder.since = Simulator::Now();
     Prompt(holder);
 }
@@ -251,19 +268,16 @@ void
 Replicator::Prompt(Holder& holder)
 {
     holder.sent = Simulator::Now();
-    const Interval& range = m_peer.GetSelf().range;
+    const Interval& range = m_state.self.range;
     if (holder.state == State::RELEASING)
     {
-        m_peer.Send(holder.link.peer, Release{m_peer.GetIncarnation(), holder.serial});
+        m_runtime.Send(holder.link.peer, Release{m_state.incarnation, holder.serial});
     }
-    else if (!m_peer.neighbourhood.IsSuspected(holder.link.peer))
+    else if (!m_state.neighbourhood.IsSuspected(holder.link.peer))
     {
-        m_peer.Send(holder.link.peer,
-                    Replicate{m_peer.GetIncarnation(),
-                              holder.serial,
-                              range,
-                              true,
-                              m_peer.store.Pack(range)});
+        m_runtime.Send(
+            holder.link.peer,
+            Replicate{m_state.incarnation, holder.serial, range, true, m_store.Pack(range)});
     }
 }
 
@@ -288,7 +302,7 @@ Replicator::Complete()
     }
     for (const Pending& pending : complete)
     {
-        const Peer::CauseScope scope(m_peer, pending.cause);
+        const Runtime::CauseScope scope(m_runtime, pending.cause);
         pending.done(true);
     }
 }

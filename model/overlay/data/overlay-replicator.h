@@ -5,6 +5,9 @@
 #define OVERLAY_REPLICATOR_H
 
 #include "overlay-replication-messages.h"
+#include "overlay-store.h"
+
+#include "ns3/overlay-part.h"
 
 #include <functional>
 #include <list>
@@ -12,17 +15,16 @@
 namespace ns3::overlay
 {
 
-class Peer;
-
 /**
  * Keeps copies of this peer's range on its nearest neighbours. A write is acknowledged only when
  * every peer that may believe its copy complete has it, so any one complete copy can be trusted.
  */
-class Replicator
+class Replicator : public Part
 {
   public:
-    explicit Replicator(Peer& peer)
-        : m_peer(peer)
+    Replicator(Runtime& runtime, PeerState& state, Store& store)
+        : Part(runtime, state, STORAGE),
+          m_store(store)
     {
     }
 
@@ -38,13 +40,6 @@ class Replicator
     /** Whether the right peers, and only they, have a complete copy. */
     bool IsSynced() const;
 
-    /** Adapts the holders to the neighbourhood, and repeats what they have not acknowledged. */
-    void Refresh();
-    void OnRangeChanged(bool grown);
-    /** \param release false if the holders are to keep their copies, and restore them */
-    void OnUnplaced(bool release);
-    /** Lets go of a holder that has lost its place, as its copy is void since. */
-    void OnLearn(const Link& link);
     /** A holder says whether it has a complete copy. */
     void OnReport(PeerId holder, bool complete, const Time& sent);
     void Receive(PeerId from, const Replicated& message);
@@ -74,11 +69,20 @@ class Replicator
         std::function<void(bool)> done;
     };
 
+    /** Lets go of a holder that has lost its place, as its copy is void since. */
+    void OnLearn(const Link& link) override;
+    void OnPlaced(uint32_t hops) override;
+    void OnGrown() override;
+    void OnShrunk(bool replicated) override;
+    void OnResume() override;
+
+    /** Adapts the holders to the neighbourhood, and repeats what they have not acknowledged. */
+    void Refresh();
     void Enter(Holder& holder, State state);
     void Prompt(Holder& holder);
     void Complete();
 
-    Peer& m_peer;
+    Store& m_store;
     std::vector<Holder> m_holders;
     std::list<Pending> m_pending;
 };

@@ -4,30 +4,48 @@
 #ifndef OVERLAY_SERVER_H
 #define OVERLAY_SERVER_H
 
-#include "overlay-requests.h"
+#include "overlay-copies.h"
+#include "overlay-replicator.h"
+
+#include "ns3/overlay-directory.h"
 
 #include <list>
 
 namespace ns3::overlay
 {
 
-class Peer;
+/** Asks a peer to leave, and to answer when it has. */
+struct Dismiss
+{
+    ReturnAddress reply;
+    uint32_t hops{0};
+    Interval interval;
+
+    OVERLAY_MESSAGE(DISMISS, reply, hops, interval)
+};
 
 /** The owner's side of operations. */
-class Server
+class Server : public Part, public RequestServer
 {
   public:
-    explicit Server(Peer& peer)
-        : m_peer(peer)
+    Server(Runtime& runtime,
+           PeerState& state,
+           Store& store,
+           Directory& directory,
+           Replicator& replicator,
+           const Copies& copies,
+           OverlayLookup& lookup)
+        : Part(runtime, state, SERVICE),
+          m_store(store),
+          m_directory(directory),
+          m_replicator(replicator),
+          m_copies(copies),
+          m_lookup(lookup)
     {
     }
 
-    /** Carries out a request that begins in this peer's range, and passes the rest of it on. */
-    void Serve(Routed request);
-    /** Answers a read for a part of its interval from the store. */
-    void Read(const Routed& request, const Interval& part);
-    /** Tries again the requests that came while the range could not be served. */
-    void Resume();
+    void Serve(Routed request) override;
+    bool ReadCopy(const Routed& request, PeerId owner, const Interval& part) override;
 
   private:
     struct Parked
@@ -37,12 +55,20 @@ class Server
         Routed request;
     };
 
+    /** Tries again the requests that came while the range could not be served. */
+    void OnResume() override;
+
     bool CanServe(const Interval& part) const;
+    void Read(const Routed& request, const Interval& part);
     bool Write(const Routed& request, const Interval& part);
     void SendRecords(const Routed& request, const Interval& part);
     void Park(Routed request);
 
-    Peer& m_peer;
+    Store& m_store;
+    Directory& m_directory;
+    Replicator& m_replicator;
+    const Copies& m_copies;
+    OverlayLookup& m_lookup;
     std::list<Parked> m_parked;
 };
 

@@ -70,7 +70,7 @@ struct Snapshot
     Snapshot Slice(const Interval& part) const;
 };
 
-/** The parts of doubts that lie within an interval. */
+/** The parts of some intervals that lie within an interval. */
 std::vector<Unrestored> Clip(const std::vector<Unrestored>& unrestored, const Interval& interval);
 
 } // namespace ns3::overlay

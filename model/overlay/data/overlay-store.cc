@@ -2,6 +2,8 @@
 
 #include "overlay-store.h"
 
+#include "overlay-interval-set.h"
+
 #include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-key-space.h"
 #include "ns3/simulator.h"
@@ -49,16 +51,20 @@ Store::Apply(const Write& write)
 void
 Store::Merge(const Snapshot& snapshot)
 {
-    if (!snapshot.records.empty())
+    // A record that has a stamp here is decided by the stamps alone. Mostly a snapshot repeats what
+    // is here, and then the store need not be unpacked.
+    std::vector<Record> added;
+    std::copy_if(snapshot.records.begin(),
+                 snapshot.records.end(),
+                 std::back_inserter(added),
+                 [this](const Record& record) {
+                     return Count(Interval::OfRecord(record)) == 0 && !m_stamps.count(record);
+                 });
+    if (!added.empty())
     {
         std::vector<Record> merged = Read(EVERYTHING);
-        // A record that has a stamp here is decided by the stamps alone.
-        std::copy_if(snapshot.records.begin(),
-                     snapshot.records.end(),
-                     std::back_inserter(merged),
-                     [this](const Record& record) { return !m_stamps.count(record); });
-        std::inplace_merge(merged.begin(), merged.begin() + m_records.GetSize(), merged.end());
-        merged.erase(std::unique(merged.begin(), merged.end()), merged.end());
+        merged.insert(merged.end(), added.begin(), added.end());
+        std::inplace_merge(merged.begin(), merged.end() - added.size(), merged.end());
         m_records.Assign(merged);
     }
     std::vector<std::pair<Record, std::string>> values;
@@ -115,8 +121,16 @@ Store::KeepOnly(const std::vector<Interval>& intervals)
         return !AnyOf(intervals,
                       [&record](const Interval& interval) { return interval.Contains(record); });
     };
-    if (std::vector<Record> kept = Read(EVERYTHING); EraseIf(kept, isDropped))
+    // Mostly there is nothing to drop, which counting shows without unpacking the records.
+    IntervalSet dropped(EVERYTHING);
+    for (const Interval& interval : intervals)
     {
+        dropped.Remove(interval);
+    }
+    if (AnyOf(dropped.Within(), [this](const Interval& interval) { return Count(interval) > 0; }))
+    {
+        std::vector<Record> kept = Read(EVERYTHING);
+        EraseIf(kept, isDropped);
         m_records.Assign(kept);
         EraseIf(m_values, [&](const auto& each) { return isDropped(each.first); });
         m_values.shrink_to_fit();

@@ -42,10 +42,10 @@ class Store
     size_t Count(const Interval& interval) const;
     /** A border with so many of an interval's records before it. It needs 0 < count < Count. */
     Record CutAfter(const Interval& interval, size_t count) const;
-    /** Keeps those doubts that have not expired up to at least some time. */
+    /** Keeps those waits for records that have not expired up to at least some time. */
     void Prolong(const Time& until);
 
-    /** The doubts about an interval that have not expired. */
+    /** The parts of an interval that still wait for their records. */
     std::vector<Unrestored> GetUnrestored(const Interval& interval) const;
 
   private:

@@ -2,35 +2,52 @@
 
 #include "overlay-balancer.h"
 
-#include "overlay-peer.h"
+#include "ns3/log.h"
 
 namespace ns3::overlay
 {
 
+NS_LOG_COMPONENT_DEFINE("OverlayBalancer");
+
 void
-Balancer::Check()
+Balancer::OnPlaced(uint32_t)
 {
-    if (IsBusy() || !m_peer.settings.balance || !m_peer.IsMember() ||
-        m_peer.membership.IsLeaving() || !m_peer.GetRouter().Balances() ||
-        m_peer.GetLoad() <= m_limit)
+    OnWritten();
+}
+
+void
+Balancer::OnGrown()
+{
+    OnWritten();
+}
+
+void
+Balancer::OnWritten()
+{
+    if (m_round || m_paused || !m_runtime.settings.balance || !m_state.IsMember() ||
+        m_state.leaving || !m_state.router->Balances() ||
+        m_store.Count(m_state.self.range) <= m_state.loadLimit)
     {
         return;
     }
     m_round = std::make_unique<Round>();
-    std::tie(m_round->result, m_round->done) = m_peer.BeginOperation(Operation::BALANCE);
+    NS_LOG_INFO(m_runtime << "is overloaded, with more than " << m_state.loadLimit << " records");
+    m_round->result = m_runtime.NewResult(Operation::BALANCE, m_state.self.range);
+    m_round->result.start = Simulator::Now();
+    m_runtime.traces.begin(m_round->result);
     Try();
 }
 
 void
 Balancer::Try()
 {
-    const Peer::CauseScope scope(m_peer, m_round->result.id);
-    if (m_peer.GetLoad() <= m_limit)
+    const Runtime::CauseScope scope(m_runtime, m_round->result.id);
+    if (m_store.Count(m_state.self.range) <= m_state.loadLimit)
     {
         End();
         return;
     }
-    if (Simulator::Now() - m_round->result.start > m_peer.settings.Patience())
+    if (Simulator::Now() - m_round->result.start > m_runtime.settings.Patience())
     {
         End("no peer took records");
         return;
@@ -40,21 +57,21 @@ Balancer::Try()
     m_round->deciding = true;
     for (const Side side : {LEFT, RIGHT})
     {
-        if (const auto adjacent = m_peer.neighbourhood.LiveAdjacent(side);
-            adjacent && adjacent->group == m_peer.GetSelf().group)
+        if (const auto adjacent = m_state.neighbourhood.LiveAdjacent(side);
+            adjacent && adjacent->group == m_state.self.group)
         {
-            m_peer.Send(adjacent->peer, LoadQuery{side});
+            m_runtime.Send(adjacent->peer, LoadQuery{side});
             ++m_round->awaited;
         }
     }
-    m_round->timer = m_peer.After(m_round->awaited > 0 ? m_peer.settings.timeout : Time(0),
-                                  [this] { Decide(); });
+    m_round->timer = m_runtime.After(m_round->awaited > 0 ? m_runtime.settings.timeout : Time(0),
+                                     [this] { Decide(); });
 }
 
 void
 Balancer::Receive(PeerId from, const LoadQuery& query)
 {
-    m_peer.Send(from, Load{query.side, m_peer.GetLoad()});
+    m_runtime.Send(from, Load{query.side, m_store.Count(m_state.self.range)});
 }
 
 void
@@ -75,8 +92,8 @@ Balancer::Decide()
 {
     m_round->timer.Cancel();
     m_round->deciding = false;
-    const uint64_t load = m_peer.GetLoad();
-    if (load <= m_limit || !m_peer.IsFree())
+    const uint64_t load = m_store.Count(m_state.self.range);
+    if (load <= m_state.loadLimit || !m_state.IsFree())
     {
         Retry();
         return;
@@ -84,12 +101,12 @@ Balancer::Decide()
     const Side side = m_round->loads[LEFT] < m_round->loads[RIGHT] ? LEFT : RIGHT;
     // A shift pays only if it leaves both peers well below the limit.
     if (const uint64_t other = m_round->loads[side];
-        other < load && (load + other) / 2 <= m_limit * 4 / 5)
+        other < load && (load + other) / 2 <= m_state.loadLimit * 4 / 5)
     {
         const uint64_t moved = std::max<uint64_t>(1, (load - other) / 2);
-        if (!m_peer.transfer.Shift(
+        if (!m_transfer.Shift(
                 side,
-                m_peer.store.CutAfter(m_peer.GetSelf().range, side == LEFT ? moved : load - moved)))
+                m_store.CutAfter(m_state.self.range, side == LEFT ? moved : load - moved)))
         {
             Retry();
             return;
@@ -97,12 +114,22 @@ Balancer::Decide()
         m_round->shifting = true;
         return;
     }
-    m_round->timer = m_peer.After(m_peer.settings.timeout * 8, [this] { Try(); });
-    m_peer.GetRouter().FindHelp(m_limit / 2);
+    m_round->timer = m_runtime.After(m_runtime.settings.timeout * 8, [this] { Try(); });
+    m_state.router->FindHelp(m_state.loadLimit / 2);
 }
 
 void
-Balancer::OnTransferEnded(bool taken)
+Balancer::OnShrinking(const Interval& part, bool)
+{
+    // A peer that is superseded drops the shift that was under way.
+    if (part == m_state.self.range)
+    {
+        OnTransferEnded(false, 0);
+    }
+}
+
+void
+Balancer::OnTransferEnded(bool taken, uint32_t)
 {
     if (m_round && taken)
     {
@@ -123,7 +150,9 @@ Balancer::OnHelpAbandoned(bool raiseLimit)
     }
     if (raiseLimit)
     {
-        m_limit += m_limit / 2;
+        m_state.loadLimit += m_state.loadLimit / 2;
+        NS_LOG_INFO(m_runtime << "finds no lightly loaded peer, and raises its limit to "
+                              << m_state.loadLimit);
         End();
     }
     else
@@ -136,11 +165,12 @@ void
 Balancer::Retry()
 {
     m_round->timer.Cancel();
-    m_round->timer = m_peer.After(m_peer.Jitter(m_peer.settings.timeout / 4), [this] { Try(); });
+    m_round->timer =
+        m_runtime.After(m_runtime.Jitter(m_runtime.settings.timeout / 4), [this] { Try(); });
 }
 
 void
-Balancer::Abort(const std::string& reason)
+Balancer::OnStop(const std::string& reason)
 {
     if (m_round)
     {
@@ -156,14 +186,14 @@ Balancer::End(const std::string& failure)
     round->timer.Cancel();
     round->result.status = failure.empty() ? Status::OK : Status::FAILED;
     round->result.reason = failure;
-    EndOperation(std::move(round->result), std::move(round->done));
+    m_runtime.EndOperation(std::move(round->result), {});
     // After a failure, only new records make it worth another try.
     m_paused = failure.empty();
     if (m_paused)
     {
-        m_peer.After(Time(0), [this] {
+        m_runtime.After(Time(0), [this] {
             m_paused = false;
-            Check();
+            OnWritten();
         });
     }
 }

@@ -4,18 +4,13 @@
 #ifndef OVERLAY_BALANCER_H
 #define OVERLAY_BALANCER_H
 
-#include "overlay-message.h"
-
-#include "ns3/event-id.h"
-#include "ns3/overlay-link.h"
+#include "overlay-transfer.h"
 
 #include <array>
 #include <memory>
 
 namespace ns3::overlay
 {
-
-class Peer;
 
 struct LoadQuery
 {
@@ -37,11 +32,13 @@ struct Load
  * If both are too full, its router fetches a lightly loaded peer, and if there is none the limit
  * rises. A peer is lightly loaded up to half of the limit.
  */
-class Balancer
+class Balancer : public Part
 {
   public:
-    explicit Balancer(Peer& peer)
-        : m_peer(peer)
+    Balancer(Runtime& runtime, PeerState& state, const Store& store, Transfer& transfer)
+        : Part(runtime, state, SERVICE),
+          m_store(store),
+          m_transfer(transfer)
     {
     }
 
@@ -51,26 +48,6 @@ class Balancer
         return 3 * meanLoad + 8;
     }
 
-    uint64_t GetLimit() const
-    {
-        return m_limit;
-    }
-
-    void SetLimit(uint64_t limit)
-    {
-        m_limit = limit;
-    }
-
-    /** Whether the peer balances, or will when it has paused. */
-    bool IsBusy() const
-    {
-        return m_round || m_paused;
-    }
-
-    /** Begins a balance operation if the peer is overloaded. */
-    void Check();
-    void Abort(const std::string& reason);
-    void OnTransferEnded(bool taken);
     void OnHelpAbandoned(bool raiseLimit);
     void Receive(PeerId from, const LoadQuery& query);
     void Receive(PeerId from, const Load& load);
@@ -79,7 +56,7 @@ class Balancer
     struct Round
     {
         Result result;
-        Completion done;
+
         std::array<uint64_t, 2> loads{UINT64_MAX, UINT64_MAX};
         uint32_t awaited{0};
         bool deciding{true};
@@ -87,13 +64,22 @@ class Balancer
         EventId timer;
     };
 
+    void OnPlaced(uint32_t hops) override;
+    void OnGrown() override;
+    /** Begins a balance operation if the peer is overloaded. */
+    void OnWritten() override;
+    void OnShrinking(const Interval& part, bool replicated) override;
+    void OnTransferEnded(bool taken, uint32_t hops) override;
+    void OnStop(const std::string& reason) override;
+
     void Try();
     void Decide();
     void Retry();
     void End(const std::string& failure = "");
 
-    Peer& m_peer;
-    uint64_t m_limit{0};
+    const Store& m_store;
+    Transfer& m_transfer;
+
     std::unique_ptr<Round> m_round;
     bool m_paused{false};
 };

@@ -2,16 +2,16 @@
 
 #include "overlay-membership.h"
 
-#include "overlay-peer.h"
-
+#include "ns3/log.h"
 #include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-key-space.h"
+#include "ns3/overlay-version.h"
 
 namespace ns3::overlay
 {
 
-/** Stale links can send a join in circles. The joiner then tries again. */
-constexpr uint32_t MAX_JOIN_HOPS = 200;
+NS_LOG_COMPONENT_DEFINE("OverlayMembership");
+
 constexpr size_t MAX_BOOTSTRAPS = 16;
 
 void
@@ -21,14 +21,14 @@ Membership::Join(PeerId bootstrap,
                  Result result,
                  Completion done)
 {
-    const Peer::CauseScope scope(m_peer, result.id);
-    m_joins.push_back({std::move(result), std::move(done)});
-    m_request.keyed = key.has_value();
-    m_request.key = {key.value_or(0), 0};
-    m_bootstraps = {bootstrap};
+    const Runtime::CauseScope scope(m_runtime, result.id);
+    m_work->joins.push_back({std::move(result), std::move(done)});
+    m_work->request.keyed = key.has_value();
+    m_work->request.key = {key.value_or(0), 0};
+    m_state.bootstraps = {bootstrap};
     if (stagger)
     {
-        m_timer = m_peer.After(Stagger(), [this] { SeekPlace(); });
+        m_work->timer = m_runtime.After(Stagger(), [this] { SeekPlace(); });
         return;
     }
     SeekPlace();
@@ -37,104 +37,113 @@ Membership::Join(PeerId bootstrap,
 Time
 Membership::Stagger()
 {
-    return m_peer.settings.timeout / 8192 * static_cast<int64_t>(m_peer.Random(1024));
+    return m_runtime.settings.timeout / 8192 * static_cast<int64_t>(m_runtime.Random(1024));
 }
 
 void
 Membership::SeekPlace()
 {
-    m_timer.Cancel();
-    if (!SeeksPlace())
+    m_work->timer.Cancel();
+    if (!m_state.SeeksPlace())
     {
         return;
     }
-    if (!m_joins.empty() &&
-        Simulator::Now() - m_joins.front().result.start > m_peer.settings.Patience())
+    if (!m_work->joins.empty() &&
+        Simulator::Now() - m_work->joins.front().result.start > m_runtime.settings.Patience())
     {
-        End(m_joins, 0, "no peer offered a place");
-        m_peer.StopSoon();
+        End(m_work->joins, 0, "no peer offered a place");
+        m_runtime.StopSoon();
         return;
     }
-    // All entrances may have gone since this peer lost its place.
-    for (const Link& link : m_peer.neighbourhood.GetLinks())
+    // All bootstrap peers may have gone since this peer lost its place.
+    for (const Link& link : m_state.neighbourhood.GetLinks())
     {
-        if (!Has(m_bootstraps, link.peer) && m_bootstraps.size() < 2 * MAX_BOOTSTRAPS)
+        if (!Has(m_state.bootstraps, link.peer) && m_state.bootstraps.size() < 2 * MAX_BOOTSTRAPS)
         {
-            m_bootstraps.push_back(link.peer);
+            m_state.bootstraps.push_back(link.peer);
         }
     }
-    m_request.joiner = m_peer.GetId();
-    m_peer.Send(m_bootstraps.front(), overlay::Join{m_request});
+    NS_LOG_INFO(m_runtime << "asks " << Ipv4Address(m_state.bootstraps.front()) << " for a place");
+    m_work->request.joiner = m_runtime.GetId();
+    m_runtime.Send(m_state.bootstraps.front(), overlay::Join{m_work->request});
     // A particular place is asked for only once.
-    m_request = {NO_PEER, m_request.keyed, m_request.key, 0, 0, 0, {}};
-    std::rotate(m_bootstraps.begin(), m_bootstraps.begin() + 1, m_bootstraps.end());
-    m_timer = m_peer.After(m_peer.Jitter(m_peer.settings.timeout * 3), [this] { SeekPlace(); });
-}
-
-bool
-Membership::SeeksPlace() const
-{
-    return !m_peer.IsMember() && !m_leaving;
-}
-
-bool
-Membership::HasLeft() const
-{
-    return !m_peer.IsMember() && m_leaving;
+    m_work->request = {NO_PEER, m_work->request.keyed, m_work->request.key, 0, 0, 0, {}};
+    std::rotate(m_state.bootstraps.begin(),
+                m_state.bootstraps.begin() + 1,
+                m_state.bootstraps.end());
+    m_work->timer = m_runtime.After(
+        m_runtime.Jitter(m_runtime.settings.timeout * int64_t{m_runtime.settings.joinTimeouts}),
+        [this] { SeekPlace(); });
 }
 
 void
 Membership::OnPlaced(uint32_t hops)
 {
-    m_timer.Cancel();
-    m_bootstraps = {};
-    End(m_joins, hops);
+    m_work->timer.Cancel();
+    m_state.bootstraps = {};
+    End(m_work->joins, hops);
 }
 
 void
 Membership::Receive(PeerId from, overlay::Join join)
 {
     JoinRequest& request = join.request;
-    if (request.hops > MAX_JOIN_HOPS || request.joiner == m_peer.GetId())
+    if (request.hops > m_runtime.settings.maxJoinHops || request.joiner == m_runtime.GetId())
     {
         return;
     }
-    // The joiner needs another entrance, should its request be lost and this peer be gone.
-    if (from == request.joiner && m_peer.IsRepairing())
+    // The joiner needs another bootstrap peer, should its request be lost and this peer be gone.
+    if (from == request.joiner && m_state.maintenance->Repairs())
     {
-        for (const Link& link : m_peer.neighbourhood.Nearest(2, true))
+        for (const Link& link : m_state.neighbourhood.Nearest(2, true))
         {
-            m_peer.context.Introduce(from, link);
+            m_runtime.Send(from, Introduction{link});
         }
     }
-    if (m_peer.IsFree())
+    if (m_state.IsFree())
     {
-        m_peer.GetRouter().OnJoin(std::move(request));
+        m_state.router->OnJoin(std::move(request));
         return;
     }
-    if (const auto neighbours = m_peer.neighbourhood.Nearest(2, true);
-        !m_peer.IsMember() && !neighbours.empty())
+    if (const auto neighbours = m_state.neighbourhood.Nearest(2, true);
+        !m_state.IsMember() && !neighbours.empty())
     {
-        m_peer.context.ForwardJoin(neighbours[m_peer.Random(neighbours.size())].peer,
-                                   std::move(request));
+        ForwardJoin(neighbours[m_runtime.Random(neighbours.size())].peer, std::move(request));
         return;
     }
-    m_waiting.remove_if(
+    NS_LOG_INFO(m_runtime << "is busy, and holds back the join of " << Ipv4Address(request.joiner));
+    m_work->waiting.remove_if(
         [&request](const Waiting& waiting) { return waiting.request.joiner == request.joiner; });
-    m_waiting.push_back({Simulator::Now(), m_peer.GetCause(), std::move(request)});
+    m_work->waiting.push_back({Simulator::Now(), m_runtime.GetCause(), std::move(request)});
 }
 
 void
-Membership::Resume()
+Membership::OnJoinRequest(PeerId from, const JoinRequest& request)
 {
-    for (size_t count = m_waiting.size(); count > 0 && (m_peer.IsFree() || !m_peer.IsMember());
+    Receive(from, overlay::Join{request});
+}
+
+void
+Membership::ForwardJoin(PeerId to, JoinRequest request)
+{
+    NS_LOG_INFO(m_runtime << "passes the join of " << Ipv4Address(request.joiner) << " on to "
+                          << Ipv4Address(to));
+    ++request.hops;
+    m_runtime.Send(to, overlay::Join{std::move(request)});
+}
+
+void
+Membership::OnResume()
+{
+    for (size_t count = m_work->waiting.size();
+         count > 0 && (m_state.IsFree() || !m_state.IsMember());
          --count)
     {
-        Waiting waiting = std::move(m_waiting.front());
-        m_waiting.pop_front();
-        if (Simulator::Now() - waiting.since < m_peer.settings.timeout * 4)
+        Waiting waiting = std::move(m_work->waiting.front());
+        m_work->waiting.pop_front();
+        if (Simulator::Now() - waiting.since < m_runtime.settings.timeout * 4)
         {
-            const Peer::CauseScope scope(m_peer, waiting.cause);
+            const Runtime::CauseScope scope(m_runtime, waiting.cause);
             Receive(NO_PEER, overlay::Join{std::move(waiting.request)});
         }
     }
@@ -143,138 +152,129 @@ Membership::Resume()
 bool
 Membership::Admit(const JoinRequest& request, const PeerContext::Admission& admission)
 {
-    const Interval& range = m_peer.GetSelf().range;
-    const uint64_t load = m_peer.GetLoad();
+    const Interval& range = m_state.self.range;
+    const uint64_t load = m_store.Count(m_state.self.range);
     const Record cut = admission.cut ? *admission.cut
-                       : load >= 2   ? m_peer.store.CutAfter(range, load / 2)
-                                     : EvenCut(Populated(range, m_peer.settings.maxKey, 2), 1, 2);
+                       : load >= 2   ? m_store.CutAfter(range, load / 2)
+                                   : EvenCut(Populated(range, m_runtime.settings.maxKey, 2), 1, 2);
     if (cut <= range.begin || cut >= range.end)
     {
         return false;
     }
-    m_peer.transfer.Give({request.joiner,
-                          PartBeyond(range, admission.side, cut),
-                          request,
-                          admission.group,
-                          admission.slot});
+    m_transfer.Give({request.joiner,
+                     PartBeyond(range, admission.side, cut),
+                     request,
+                     admission.group,
+                     admission.slot});
     return true;
 }
 
 void
 Membership::Depart(Side side)
 {
-    std::optional<Link> receiver = m_peer.neighbourhood.LiveAdjacent(side);
-    const std::optional<Link> other = m_peer.neighbourhood.LiveAdjacent(Opposite(side));
-    const uint32_t group = m_peer.GetSelf().group;
+    std::optional<Link> receiver = m_state.neighbourhood.LiveAdjacent(side);
+    const std::optional<Link> other = m_state.neighbourhood.LiveAdjacent(Opposite(side));
+    const uint32_t group = m_state.self.group;
     if (!receiver || (receiver->group != group && other && other->group == group))
     {
         receiver = other;
     }
     if (receiver)
     {
-        m_peer.transfer.Give({receiver->peer, m_peer.GetSelf().range, std::nullopt});
+        m_transfer.Give({receiver->peer, m_state.self.range, std::nullopt});
     }
 }
 
 void
 Membership::Relocate(PeerId via, JoinRequest request)
 {
-    if (!m_peer.IsFree())
+    if (!m_state.IsFree())
     {
         return;
     }
-    Depart(m_peer.Random(2) ? LEFT : RIGHT);
-    if (!m_peer.IsFree())
+    Depart(m_runtime.Random(2) ? LEFT : RIGHT);
+    if (!m_state.IsFree())
     {
-        m_via = via;
-        m_request = std::move(request);
+        m_work->via = via;
+        m_work->request = std::move(request);
     }
 }
 
 void
-Membership::Abdicate(const Link& successor)
+Membership::OnSuperseded(const Link& successor)
 {
-    const Interval range = m_peer.GetSelf().range;
-    std::vector<PeerId> acquaintances{successor.peer};
-    for (const Link& link : m_peer.neighbourhood.Nearest(4, true))
-    {
-        acquaintances.push_back(link.peer);
-    }
-    m_peer.reunion.OnFound(acquaintances);
-    m_peer.transfer.Cancel();
-    m_peer.copies.AdoptOrphan(range);
-    m_peer.Shrink(range, {successor}, false);
-    m_via = successor.peer;
-    m_request = {NO_PEER, true, range.begin, 0, 0, 0, {}};
-    OnUnplaced(0);
+    const Interval range = m_state.self.range;
+    m_ownership.Shrink(range, {successor}, false);
+    m_work->via = successor.peer;
+    m_work->request = {NO_PEER, true, range.begin, 0, 0, 0, {}};
+    GoOnWithoutPlace(0);
 }
 
 void
-Membership::RememberBootstraps()
+Membership::OnShrunk(bool)
 {
-    m_bootstraps.clear();
-    m_peer.VisitLinks([this](const Link& link, bool) { m_bootstraps.push_back(link.peer); });
-    MakeSet(m_bootstraps);
-    while (m_bootstraps.size() > MAX_BOOTSTRAPS)
+    if (m_state.IsMember())
     {
-        m_bootstraps.erase(m_bootstraps.begin() + m_peer.Random(m_bootstraps.size()));
+        return;
+    }
+    m_state.bootstraps.clear();
+    m_state.VisitLinks([this](const Link& link, bool) { m_state.bootstraps.push_back(link.peer); });
+    MakeSet(m_state.bootstraps);
+    while (m_state.bootstraps.size() > MAX_BOOTSTRAPS)
+    {
+        m_state.bootstraps.erase(m_state.bootstraps.begin() +
+                                 m_runtime.Random(m_state.bootstraps.size()));
     }
 }
 
 void
 Membership::OnTransferEnded(bool taken, uint32_t hops)
 {
-    if (!m_peer.IsMember())
+    if (!m_state.IsMember())
     {
-        OnUnplaced(hops);
+        GoOnWithoutPlace(hops);
         return;
     }
-    m_via.reset();
-    m_request = {};
+    m_work->via.reset();
+    m_work->request = {};
     // Two peers that offered to each other must not try again at the same moment.
-    if (m_leaving)
+    if (m_state.leaving)
     {
-        TryLeavingAfter(taken ? Time(0) : m_peer.Jitter(m_peer.settings.timeout / 8));
+        TryLeavingAfter(taken ? Time(0) : m_runtime.Jitter(m_runtime.settings.timeout / 8));
     }
 }
 
 void
-Membership::OnUnplaced(uint32_t hops)
+Membership::GoOnWithoutPlace(uint32_t hops)
 {
-    m_timer.Cancel();
-    if (!m_leaving)
+    m_work->timer.Cancel();
+    if (!m_state.leaving)
     {
-        if (const auto via = std::exchange(m_via, std::nullopt))
+        if (const auto via = std::exchange(m_work->via, std::nullopt))
         {
-            m_bootstraps.insert(m_bootstraps.begin(), *via);
+            m_state.bootstraps.insert(m_state.bootstraps.begin(), *via);
         }
         SeekPlace();
         return;
     }
-    End(m_leaves, hops);
-    for (const Dismiss& dismiss : std::exchange(m_dismissals, {}))
+    End(m_work->leaves, hops);
+    for (const Dismiss& dismiss : std::exchange(m_work->dismissals, {}))
     {
         Receive(NO_PEER, dismiss);
     }
-    for (const PeerId peer : m_peer.lease.GetContacts())
-    {
-        if (!m_peer.neighbourhood.Find(peer))
-        {
-            m_peer.directory.Ask(peer);
-        }
-    }
+    Publish(&Part::OnLeft);
     Linger(Simulator::Now());
 }
 
 void
 Membership::Leave(bool stop, Result result, Completion done)
 {
-    const Peer::CauseScope scope(m_peer, result.id);
-    m_leaves.push_back({std::move(result), std::move(done)});
-    m_mustStop = m_mustStop || stop;
-    if (HasLeft())
+    const Runtime::CauseScope scope(m_runtime, result.id);
+    m_work->leaves.push_back({std::move(result), std::move(done)});
+    m_work->mustStop = m_work->mustStop || stop;
+    if (m_state.HasLeft())
     {
-        End(m_leaves, 0);
+        End(m_work->leaves, 0);
     }
     else
     {
@@ -285,73 +285,75 @@ Membership::Leave(bool stop, Result result, Completion done)
 void
 Membership::Receive(PeerId, const Dismiss& dismiss)
 {
-    if (HasLeft())
+    if (m_state.HasLeft())
     {
-        m_peer.Send(dismiss.reply.origin,
-                    Answer{dismiss.reply.sequence, dismiss.hops, dismiss.interval, {}});
+        m_runtime.Send(dismiss.reply.origin,
+                       Answer{dismiss.reply.sequence, dismiss.hops, dismiss.interval, {}});
         // If the answer is lost, nobody else could give it again.
-        m_stayUntil = Simulator::Now() + m_peer.settings.timeout * (Client::PATIENCE + 2);
+        m_work->stayUntil = Simulator::Now() + m_runtime.settings.timeout *
+                                                   int64_t{m_runtime.settings.attemptTimeouts + 2};
         return;
     }
-    m_dismissals.push_back(dismiss);
+    m_work->dismissals.push_back(dismiss);
     BeginLeaving();
 }
 
 void
 Membership::BeginLeaving(bool stagger)
 {
-    if (std::exchange(m_leaving, true))
+    if (std::exchange(m_state.leaving, true))
     {
         return;
     }
-    m_leaveCause = m_peer.GetCause();
-    m_leaveBegan = Simulator::Now();
-    End(m_joins, 0, "the peer left first", true);
-    if (m_peer.IsMember())
+    NS_LOG_INFO(m_runtime << "begins to leave");
+    m_work->leaveCause = m_runtime.GetCause();
+    m_work->leaveBegan = Simulator::Now();
+    End(m_work->joins, 0, "the peer left first", true);
+    if (m_state.IsMember())
     {
         stagger ? TryLeavingAfter(Stagger()) : TryLeaving();
         return;
     }
-    m_peer.directory.AnnounceNow();
-    OnUnplaced(0);
+    m_directory.AnnounceNow();
+    GoOnWithoutPlace(0);
 }
 
 void
 Membership::TryLeavingAfter(const Time& delay)
 {
-    m_timer.Cancel();
-    m_timer = m_peer.After(delay, [this] { TryLeaving(); });
+    m_work->timer.Cancel();
+    m_work->timer = m_runtime.After(delay, [this] { TryLeaving(); });
 }
 
 void
 Membership::TryLeaving()
 {
-    const Peer::CauseScope scope(m_peer, m_leaveCause);
-    const Time& timeout = m_peer.settings.timeout;
-    if (!m_peer.IsFree() && Simulator::Now() - m_leaveBegan <= m_peer.settings.Patience())
+    const Runtime::CauseScope scope(m_runtime, m_work->leaveCause);
+    const Time& timeout = m_runtime.settings.timeout;
+    if (!m_state.IsFree() && Simulator::Now() - m_work->leaveBegan <= m_runtime.settings.Patience())
     {
-        TryLeavingAfter(m_peer.Jitter(timeout / 8));
+        TryLeavingAfter(m_runtime.Jitter(timeout / 8));
     }
-    else if (m_peer.GetSelf().range == EVERYTHING && !m_peer.reunion.ExpectsOthers())
+    else if (m_state.self.range == EVERYTHING && !m_state.maintenance->ExpectsOthers())
     {
         // The last peer takes the records along.
-        End(m_leaves, 0);
-        m_peer.StopSoon();
+        End(m_work->leaves, 0);
+        m_runtime.StopSoon();
     }
-    else if (Simulator::Now() - m_leaveBegan > m_peer.settings.Patience())
+    else if (Simulator::Now() - m_work->leaveBegan > m_runtime.settings.Patience())
     {
-        m_leaving = false;
-        m_dismissals.clear();
-        End(m_leaves, 0, "no peer took the range");
-        if (m_mustStop)
+        m_state.leaving = false;
+        m_work->dismissals.clear();
+        End(m_work->leaves, 0, "no peer took the range");
+        if (m_work->mustStop)
         {
-            m_peer.StopSoon();
+            m_runtime.StopSoon();
         }
     }
     else
     {
-        TryLeavingAfter(m_peer.Jitter(timeout));
-        m_peer.GetRouter().Leave();
+        TryLeavingAfter(m_runtime.Jitter(timeout));
+        m_state.router->Leave();
     }
 }
 
@@ -359,25 +361,25 @@ void
 Membership::Linger(const Time& since)
 {
     // Meanwhile it passes on requests that were under way, and hands back the copies that it holds.
-    m_peer.After(m_peer.settings.timeout, [this, since] {
-        const bool needed = Simulator::Now() < m_stayUntil || !m_peer.client.IsIdle() ||
-                            (m_peer.IsRepairing() && !m_peer.copies.IsEmpty());
-        if (needed && Simulator::Now() - since < m_peer.settings.Patience() * 2)
+    m_runtime.After(m_runtime.settings.timeout, [this, since] {
+        const bool needed = Simulator::Now() < m_work->stayUntil || !m_client.IsIdle() ||
+                            (m_state.maintenance->Repairs() && !m_copies.IsEmpty());
+        if (needed && Simulator::Now() - since < m_runtime.settings.Patience() * 2)
         {
             Linger(since);
         }
         else
         {
-            m_peer.StopSoon();
+            m_runtime.StopSoon();
         }
     });
 }
 
 void
-Membership::Abort(const std::string& reason)
+Membership::OnStop(const std::string& reason)
 {
-    End(m_joins, 0, reason, true);
-    End(m_leaves, 0, reason, true);
+    End(m_work->joins, 0, reason, true);
+    End(m_work->leaves, 0, reason, true);
 }
 
 void
@@ -392,7 +394,7 @@ Membership::End(std::vector<Pending>& operations,
         pending.result.status = failure.empty() ? Status::OK : Status::FAILED;
         pending.result.reason = failure;
         pending.result.originGone = gone;
-        EndOperation(std::move(pending.result), std::move(pending.done));
+        m_runtime.EndOperation(std::move(pending.result), std::move(pending.done));
     }
 }
 

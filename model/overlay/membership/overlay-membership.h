@@ -4,17 +4,14 @@
 #ifndef OVERLAY_MEMBERSHIP_H
 #define OVERLAY_MEMBERSHIP_H
 
-#include "overlay-requests.h"
-
-#include "ns3/event-id.h"
-#include "ns3/overlay-peer-context.h"
+#include "overlay-lazy.h"
+#include "overlay-server.h"
+#include "overlay-transfer.h"
 
 #include <list>
 
 namespace ns3::overlay
 {
-
-class Peer;
 
 struct Join
 {
@@ -23,22 +20,25 @@ struct Join
     OVERLAY_MESSAGE(JOIN, request)
 };
 
-/** Asks a peer to leave, and to answer when it has. */
-struct Dismiss
-{
-    ReturnAddress reply;
-    uint32_t hops{0};
-    Interval interval;
-
-    OVERLAY_MESSAGE(DISMISS, reply, hops, interval)
-};
-
 /** A peer's way into the overlay and out of it, whatever the router. */
-class Membership
+class Membership : public Part
 {
   public:
-    explicit Membership(Peer& peer)
-        : m_peer(peer)
+    Membership(Runtime& runtime,
+               PeerState& state,
+               const Store& store,
+               Directory& directory,
+               Ownership& ownership,
+               const Client& client,
+               const Copies& copies,
+               Transfer& transfer)
+        : Part(runtime, state, SERVICE),
+          m_store(store),
+          m_directory(directory),
+          m_ownership(ownership),
+          m_client(client),
+          m_copies(copies),
+          m_transfer(transfer)
     {
     }
 
@@ -50,35 +50,14 @@ class Membership
               Completion done);
     /** \param stop whether to stop even if the range cannot be handed over */
     void Leave(bool stop, Result result, Completion done);
-    /** Gives the range up without a transfer, because a newer claim covers it, and joins again. */
-    void Abdicate(const Link& successor);
-    /** Ends a join or leave that is under way. */
-    void Abort(const std::string& reason);
 
     // These carry out the functions of PeerContext that have their names.
     bool Admit(const JoinRequest& request, const PeerContext::Admission& admission);
     void Depart(Side side);
     void Relocate(PeerId via, JoinRequest request);
 
-    bool IsLeaving() const
-    {
-        return m_leaving;
-    }
+    void ForwardJoin(PeerId to, JoinRequest request);
 
-    bool HasLeft() const;
-    bool SeeksPlace() const;
-
-    const std::vector<PeerId>& GetBootstraps() const
-    {
-        return m_bootstraps;
-    }
-
-    /** Notes peers to come back through, before the router forgets them. */
-    void RememberBootstraps();
-    void OnPlaced(uint32_t hops);
-    void OnTransferEnded(bool taken, uint32_t hops);
-    /** Goes on with what waited for the peer to be free. */
-    void Resume();
     void Receive(PeerId from, overlay::Join join);
     void Receive(PeerId from, const Dismiss& dismiss);
 
@@ -96,32 +75,52 @@ class Membership
         JoinRequest request;
     };
 
+    struct Work
+    {
+        JoinRequest request;       //!< what this peer asks for while it has no place
+        std::optional<PeerId> via; //!< where it asks first, once it has departed
+        std::vector<Pending> joins;
+        std::vector<Pending> leaves;
+        std::vector<Dismiss> dismissals;
+        std::list<Waiting> waiting; //!< other peers' joins
+        EventId timer;
+        OperationId leaveCause{MAINTENANCE};
+        Time leaveBegan;
+        Time stayUntil;
+        bool mustStop{false};
+    };
+
+    /** Gives the range up without a transfer, and joins again. */
+    void OnSuperseded(const Link& successor) override;
+    void OnPlaced(uint32_t hops) override;
+    /** Notes peers to come back through, before the router forgets them. */
+    void OnShrunk(bool replicated) override;
+    void OnTransferEnded(bool taken, uint32_t hops) override;
+    void OnJoinRequest(PeerId from, const JoinRequest& request) override;
+    /** Goes on with the joins that waited for the peer to be free. */
+    void OnResume() override;
+    void OnStop(const std::string& reason) override;
+
     void SeekPlace();
     void BeginLeaving(bool stagger = false);
     Time Stagger();
     void TryLeavingAfter(const Time& delay);
     void TryLeaving();
-    void OnUnplaced(uint32_t hops);
+    /** Ends the leave, or else seeks a new place. */
+    void GoOnWithoutPlace(uint32_t hops);
     void Linger(const Time& since);
     void End(std::vector<Pending>& operations,
              uint32_t hops,
              const std::string& failure = "",
              bool gone = false);
 
-    Peer& m_peer;
-    JoinRequest m_request;            //!< what this peer asks for while it has no place
-    std::vector<PeerId> m_bootstraps; //!< where it asks, in turn
-    std::optional<PeerId> m_via;      //!< where it asks first, once it has departed
-    std::vector<Pending> m_joins;
-    std::vector<Pending> m_leaves;
-    std::vector<Dismiss> m_dismissals;
-    std::list<Waiting> m_waiting; //!< other peers' joins
-    EventId m_timer;
-    OperationId m_leaveCause{MAINTENANCE};
-    Time m_leaveBegan;
-    Time m_stayUntil;
-    bool m_leaving{false};
-    bool m_mustStop{false};
+    const Store& m_store;
+    Directory& m_directory;
+    Ownership& m_ownership;
+    const Client& m_client;
+    const Copies& m_copies;
+    Transfer& m_transfer;
+    Lazy<Work> m_work;
 };
 
 } // namespace ns3::overlay

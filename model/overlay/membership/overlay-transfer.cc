@@ -2,12 +2,14 @@
 
 #include "overlay-transfer.h"
 
-#include "overlay-peer.h"
-
+#include "ns3/log.h"
 #include "ns3/overlay-algorithm.h"
+#include "ns3/overlay-version.h"
 
 namespace ns3::overlay
 {
+
+NS_LOG_COMPONENT_DEFINE("OverlayTransfer");
 
 /** Room for the giver's claim to change while the range is on its way. */
 constexpr uint64_t VERSION_MARGIN = 64;
@@ -15,23 +17,25 @@ constexpr uint64_t VERSION_MARGIN = 64;
 void
 Transfer::Give(Plan plan)
 {
-    if (!m_peer.IsFree())
+    if (!m_state.IsFree())
     {
         return;
     }
-    const Offer offer{m_peer.NextSerial(), plan.part, plan.join.has_value()};
-    m_peer.Send(plan.receiver, offer);
+    const Offer offer{m_runtime.NextSerial(), plan.part, plan.join.has_value()};
+    NS_LOG_INFO(m_runtime << "offers " << plan.part << " to " << Ipv4Address(plan.receiver));
+    m_runtime.Send(plan.receiver, offer);
     m_giving = std::make_unique<Giving>(
-        Giving{std::move(plan), offer.serial, m_peer.GetCause(), std::nullopt, {}});
+        Giving{std::move(plan), offer.serial, m_runtime.GetCause(), std::nullopt, {}});
+    UpdateState();
     Watch(offer.serial);
 }
 
 bool
 Transfer::Shift(Side side, const Record& cut)
 {
-    const Interval& range = m_peer.GetSelf().range;
-    const auto adjacent = m_peer.neighbourhood.LiveAdjacent(side);
-    if (!m_peer.IsFree() || !adjacent || cut <= range.begin || cut >= range.end)
+    const Interval& range = m_state.self.range;
+    const auto adjacent = m_state.neighbourhood.LiveAdjacent(side);
+    if (!m_state.IsFree() || !adjacent || cut <= range.begin || cut >= range.end)
     {
         return false;
     }
@@ -40,35 +44,40 @@ Transfer::Shift(Side side, const Record& cut)
 }
 
 void
-Transfer::Cancel()
+Transfer::OnSuperseded(const Link&)
 {
     m_giving.reset();
     m_reserved.reset();
-    m_peer.balancer.OnTransferEnded(false);
+    UpdateState();
 }
 
-bool
-Transfer::IsGivingAll() const
+void
+Transfer::OnSuccessor(const Link& link)
 {
-    return m_giving && m_giving->sent && m_giving->plan.part == m_peer.GetSelf().range;
-}
-
-bool
-Transfer::NoteSuccessor(const Link& link)
-{
-    if (!m_giving || !m_giving->sent ||
-        link.range.Overlaps(m_peer.GetSelf().range.Without(m_giving->plan.part)))
-    {
-        return false;
-    }
+    NS_ASSERT(m_giving && m_giving->sent);
     m_giving->successors.push_back(link);
-    return true;
+}
+
+void
+Transfer::UpdateState()
+{
+    NS_ASSERT_MSG(!m_giving || !m_reserved, "a peer takes part in one transfer at a time");
+    m_state.transferring = m_giving || m_reserved;
+    m_state.frozen = m_giving && m_giving->sent ? m_giving->plan.part : Interval();
+}
+
+void
+Transfer::Unreserve()
+{
+    m_reserved.reset();
+    UpdateState();
+    ResumeSoon();
 }
 
 void
 Transfer::Watch(uint64_t serial)
 {
-    m_peer.After(m_peer.settings.timeout * 2, [this, serial] {
+    m_runtime.After(m_runtime.settings.timeout * 2, [this, serial] {
         if (!m_giving || m_giving->serial != serial)
         {
             return;
@@ -77,13 +86,14 @@ Transfer::Watch(uint64_t serial)
         {
             Finish(true, false);
         }
-        else if (!m_giving->sent || Simulator::Now() - *m_giving->sent > m_peer.settings.GiveUp())
+        else if (!m_giving->sent ||
+                 Simulator::Now() - *m_giving->sent > m_runtime.settings.GiveUp())
         {
             Finish(false, false);
         }
         else
         {
-            m_peer.Send(m_giving->plan.receiver, Inquiry{serial});
+            m_runtime.Send(m_giving->plan.receiver, Inquiry{serial});
             Watch(serial);
         }
     });
@@ -101,64 +111,67 @@ Transfer::OnUnreachable(PeerId peer)
 bool
 Transfer::CanTake(const Offer& offer) const
 {
-    const Interval& range = m_peer.GetSelf().range;
+    const Interval& range = m_state.self.range;
     if (offer.part.IsEmpty())
     {
         return false;
     }
-    return offer.newcomer ? m_peer.membership.SeeksPlace()
-                          : m_peer.lease.Holds() &&
+    return offer.newcomer ? m_state.SeeksPlace()
+                          : m_state.MayServe() &&
                                 (offer.part.end == range.begin || offer.part.begin == range.end);
 }
 
 void
 Transfer::Receive(PeerId from, const Offer& offer)
 {
-    const bool accepted = IsIdle() && CanTake(offer);
+    const bool accepted = !m_state.transferring && CanTake(offer);
+    NS_LOG_INFO(m_runtime << (accepted ? "accepts " : "declines ") << offer.part << " from "
+                          << Ipv4Address(from));
     if (accepted)
     {
         m_reserved = std::make_unique<Reservation>(Reservation{from, offer});
+        UpdateState();
         Expire(offer.serial);
     }
-    m_peer.Send(from, Acceptance{offer.serial, accepted, m_peer.GetSelf()});
+    m_runtime.Send(from, Acceptance{offer.serial, accepted, m_state.self});
 }
 
 void
 Transfer::Expire(uint64_t serial)
 {
-    m_peer.After(m_peer.settings.timeout * 2, [this, serial] {
+    m_runtime.After(m_runtime.settings.timeout * 2, [this, serial] {
         if (!m_reserved || m_reserved->offer.serial != serial)
         {
             return;
         }
-        if (m_peer.IsReceiving())
+        if (m_runtime.IsReceiving())
         {
             Expire(serial);
             return;
         }
-        m_reserved.reset();
-        m_peer.Poke();
+        Unreserve();
     });
 }
 
 void
 Transfer::Receive(PeerId from, const Acceptance& acceptance)
 {
-    m_peer.directory.Learn(acceptance.self, Directory::FIRST_HAND);
+    m_directory.Learn(acceptance.self, Directory::FIRST_HAND);
     if (!m_giving || m_giving->serial != acceptance.serial || m_giving->sent)
     {
         return;
     }
-    if (!acceptance.accepted || !m_peer.lease.Holds())
+    if (!acceptance.accepted || !m_state.MayServe())
     {
         if (acceptance.accepted)
         {
-            m_peer.Send(from, Inquiry{acceptance.serial});
+            m_runtime.Send(from, Inquiry{acceptance.serial});
         }
         Finish(false, false);
         return;
     }
     m_giving->sent = Simulator::Now();
+    UpdateState();
     const Plan& plan = m_giving->plan;
     // The version is that of sending, so a handover that arrives after this peer's eviction loses.
     Handover handover{
@@ -167,28 +180,27 @@ Transfer::Receive(PeerId from, const Acceptance& acceptance)
          plan.group,
          plan.part,
          plan.slot,
-         std::max(VersionOfTime(Simulator::Now()), m_peer.GetSelf().version + VERSION_MARGIN)},
+         std::max(VersionOfTime(Simulator::Now()), m_state.self.version + VERSION_MARGIN)},
         0,
-        m_peer.balancer.GetLimit(),
-        m_peer.store.Pack(plan.part),
-        m_peer.neighbourhood.GetLinks(),
+        m_state.loadLimit,
+        m_store.Pack(plan.part),
+        m_state.neighbourhood.GetLinks(),
         {}};
-    handover.links.push_back(m_peer.GetSelf());
-    handover.witnesses = m_peer.lease.GetWitnesses();
+    handover.links.push_back(m_state.self);
+    handover.maintenance.bytes = m_state.maintenance->Export(m_state.IsGivingAll());
     if (plan.join)
     {
         handover.hops = plan.join->hops;
         handover.links.insert(handover.links.end(),
                               plan.join->hints.begin(),
                               plan.join->hints.end());
-        handover.welcome = m_peer.GetRouter().Welcome(plan.group, plan.slot);
+        handover.welcome = m_state.router->Welcome(plan.group, plan.slot);
     }
-    if (IsGivingAll())
+    if (m_state.IsGivingAll())
     {
-        m_peer.copies.MarkIncomplete();
-        handover.lost = m_peer.reunion.Bequeath();
+        m_copies.MarkIncomplete();
     }
-    m_peer.Send(from, handover);
+    m_runtime.Send(from, handover);
 }
 
 void
@@ -198,47 +210,44 @@ Transfer::Receive(PeerId from, const Handover& handover)
     {
         return;
     }
-    const Offer offer = std::exchange(m_reserved, nullptr)->offer;
-    m_peer.Poke();
-    const bool superseded = AnyOf(m_peer.neighbourhood.GetEntries(), [&](const auto& entry) {
+    const Offer offer = m_reserved->offer;
+    Unreserve();
+    const bool superseded = AnyOf(m_state.neighbourhood.GetEntries(), [&](const auto& entry) {
         return Supersedes(entry.link, handover.claim);
     });
     if (!CanTake(offer) || superseded)
     {
-        m_peer.Send(from, Receipt{handover.serial, false, false, m_peer.GetSelf()});
+        m_runtime.Send(from, Receipt{handover.serial, false, false, m_state.self});
         return;
     }
     EraseIf(m_taken, [this](const Taken& taken) {
-        return Simulator::Now() - taken.time > m_peer.settings.GiveUp() * 2;
+        return Simulator::Now() - taken.time > m_runtime.settings.GiveUp() * 2;
     });
-    m_taken.push_back({from, handover.serial, m_peer.GetCause(), Simulator::Now(), false});
-    m_peer.store.Merge(handover.snapshot);
-    m_peer.TraceMoved(handover.snapshot.records.size());
-    m_peer.lease.Inherit(from, handover.witnesses);
-    m_peer.reunion.Inherit(handover.lost);
+    m_taken.push_back({from, handover.serial, m_runtime.GetCause(), Simulator::Now(), false});
+    m_store.Merge(handover.snapshot);
+    m_runtime.traces.moved(m_runtime.GetCause(), handover.snapshot.records.size());
+    m_state.maintenance->Import(from, handover.maintenance.bytes);
     if (offer.newcomer)
     {
-        m_peer.balancer.SetLimit(handover.loadLimit);
-        m_peer.Place(handover.claim, handover.links, handover.welcome);
-        m_peer.membership.OnPlaced(handover.hops);
-        m_peer.balancer.Check();
+        m_state.loadLimit = handover.loadLimit;
+        m_ownership.Place(handover.claim, handover.links, handover.welcome, handover.hops);
     }
     else
     {
-        m_peer.Grow(offer.part, handover.claim.version, handover.links);
+        m_ownership.Grow(offer.part, handover.claim.version, handover.links);
     }
 }
 
 void
-Transfer::Resume()
+Transfer::OnResume()
 {
     for (Taken& taken : m_taken)
     {
-        if (!taken.confirmed && m_peer.lease.Holds() && m_peer.replicator.IsSynced())
+        if (!taken.confirmed && m_state.MayServe() && m_replicator.IsSynced())
         {
             taken.confirmed = true;
-            const Peer::CauseScope scope(m_peer, taken.cause);
-            m_peer.Send(taken.giver, Receipt{taken.serial, true, true, m_peer.GetSelf()});
+            const Runtime::CauseScope scope(m_runtime, taken.cause);
+            m_runtime.Send(taken.giver, Receipt{taken.serial, true, true, m_state.self});
         }
     }
 }
@@ -248,17 +257,16 @@ Transfer::Receive(PeerId from, const Inquiry& inquiry)
 {
     if (m_reserved && m_reserved->giver == from && m_reserved->offer.serial == inquiry.serial)
     {
-        m_reserved.reset();
-        m_peer.Poke();
+        Unreserve();
     }
     const auto it = FindIf(m_taken, [&](const Taken& taken) {
         return taken.giver == from && taken.serial == inquiry.serial;
     });
-    m_peer.Send(from,
-                Receipt{inquiry.serial,
-                        it != m_taken.end(),
-                        it != m_taken.end() && it->confirmed,
-                        m_peer.GetSelf()});
+    m_runtime.Send(from,
+                   Receipt{inquiry.serial,
+                           it != m_taken.end(),
+                           it != m_taken.end() && it->confirmed,
+                           m_state.self});
 }
 
 void
@@ -278,19 +286,17 @@ void
 Transfer::Finish(bool taken, bool replicated)
 {
     const std::unique_ptr<Giving> giving = std::move(m_giving);
-    const Peer::CauseScope scope(m_peer, giving->cause);
+    const Runtime::CauseScope scope(m_runtime, giving->cause);
     const Plan& plan = giving->plan;
+    UpdateState();
+    NS_LOG_INFO(m_runtime << Ipv4Address(plan.receiver)
+                          << (taken ? " has taken " : " has not taken ") << plan.part);
     if (taken)
     {
-        if (!replicated)
-        {
-            m_peer.copies.AdoptOrphan(plan.part);
-        }
-        m_peer.Shrink(plan.part, giving->successors, replicated);
+        m_ownership.Shrink(plan.part, giving->successors, replicated);
     }
-    m_peer.membership.OnTransferEnded(taken, plan.join ? plan.join->hops : 0);
-    m_peer.balancer.OnTransferEnded(taken);
-    m_peer.Poke();
+    Publish(&Part::OnTransferEnded, taken, plan.join ? plan.join->hops : 0);
+    ResumeSoon();
 }
 
 } // namespace ns3::overlay

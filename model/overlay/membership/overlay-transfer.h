@@ -4,19 +4,14 @@
 #ifndef OVERLAY_TRANSFER_H
 #define OVERLAY_TRANSFER_H
 
-#include "overlay-lease.h"
-#include "overlay-message.h"
-#include "overlay-reunion.h"
-#include "overlay-snapshot.h"
-
-#include "ns3/overlay-link.h"
+#include "overlay-copies.h"
+#include "overlay-ownership.h"
+#include "overlay-replicator.h"
 
 #include <memory>
 
 namespace ns3::overlay
 {
-
-class Peer;
 
 /** Asks a peer to reserve itself for a range. */
 struct Offer
@@ -37,6 +32,26 @@ struct Acceptance
     OVERLAY_MESSAGE(ACCEPTANCE, serial, accepted, self)
 };
 
+/** Bytes that run to the end of a message, and so need no length. */
+struct Tail
+{
+    Bytes bytes;
+
+    void Fields(FieldVisitor<Encoder>& encoder)
+    {
+        std::for_each(bytes.begin(), bytes.end(), std::ref(encoder));
+    }
+
+    void Fields(FieldVisitor<Decoder>& visitor)
+    {
+        for (auto& decoder = static_cast<Decoder&>(visitor);
+             !decoder.Finish() && bytes.size() < 65536;)
+        {
+            decoder(bytes.emplace_back());
+        }
+    }
+};
+
 struct Handover
 {
     uint64_t serial{0};
@@ -46,19 +61,9 @@ struct Handover
     Snapshot snapshot;
     std::vector<Link> links;
     Bytes welcome;
-    std::vector<WitnessList> witnesses{}; //!< the giver's
-    std::vector<LostPeer> lost{};         //!< likewise, if it gives up its place
+    Tail maintenance{}; //!< from the giver's policy to the receiver's
 
-    OVERLAY_MESSAGE(HANDOVER,
-                    serial,
-                    claim,
-                    hops,
-                    loadLimit,
-                    snapshot,
-                    links,
-                    welcome,
-                    witnesses,
-                    lost)
+    OVERLAY_MESSAGE(HANDOVER, serial, claim, hops, loadLimit, snapshot, links, welcome, maintenance)
 };
 
 /** Asks what became of a handover. If it has not arrived, it will not be taken any more. */
@@ -84,7 +89,7 @@ struct Receipt
  * it sends it, but keeps the claim and the records until it knows that they were taken. So a
  * crash or a lost message at any point leaves neither two owners nor none.
  */
-class Transfer
+class Transfer : public Part
 {
   public:
     struct Plan
@@ -96,8 +101,19 @@ class Transfer
         uint64_t slot{0};
     };
 
-    explicit Transfer(Peer& peer)
-        : m_peer(peer)
+    Transfer(Runtime& runtime,
+             PeerState& state,
+             Store& store,
+             Directory& directory,
+             Ownership& ownership,
+             const Replicator& replicator,
+             Copies& copies)
+        : Part(runtime, state, SERVICE),
+          m_store(store),
+          m_directory(directory),
+          m_ownership(ownership),
+          m_replicator(replicator),
+          m_copies(copies)
     {
     }
 
@@ -105,24 +121,6 @@ class Transfer
     void Give(Plan plan);
     /** Gives the adjacent peer on one side everything beyond a cut. \return whether that began */
     bool Shift(Side side, const Record& cut);
-    /** Forgets a transfer, because the peer has lost its whole range. */
-    void Cancel();
-
-    bool IsIdle() const
-    {
-        return !m_giving && !m_reserved;
-    }
-
-    bool IsFrozen(const Interval& interval) const
-    {
-        return m_giving && m_giving->sent && m_giving->plan.part.Overlaps(interval);
-    }
-
-    bool IsGivingAll() const;
-    /** \return whether a claim to this peer's range is explained by the transfer under way */
-    bool NoteSuccessor(const Link& link);
-    /** Sends the receipts that waited for replication. */
-    void Resume();
 
     void OnUnreachable(PeerId peer);
     void Receive(PeerId from, const Offer& offer);
@@ -156,12 +154,25 @@ class Transfer
         bool confirmed;
     };
 
+    void OnSuccessor(const Link& link) override;
+    /** Forgets the transfer under way, as the peer is about to lose its whole range. */
+    void OnSuperseded(const Link& link) override;
+    /** Sends the receipts that waited for replication. */
+    void OnResume() override;
+
+    /** Lets the other parts see what is being given or taken. */
+    void UpdateState();
+    void Unreserve();
     bool CanTake(const Offer& offer) const;
     void Watch(uint64_t serial);
     void Expire(uint64_t serial);
     void Finish(bool taken, bool replicated);
 
-    Peer& m_peer;
+    Store& m_store;
+    Directory& m_directory;
+    Ownership& m_ownership;
+    const Replicator& m_replicator;
+    Copies& m_copies;
     std::unique_ptr<Giving> m_giving;
     std::unique_ptr<Reservation> m_reserved;
     std::vector<Taken> m_taken;

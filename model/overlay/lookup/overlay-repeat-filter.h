@@ -4,9 +4,8 @@
 #ifndef OVERLAY_REPEAT_FILTER_H
 #define OVERLAY_REPEAT_FILTER_H
 
-#include "overlay-requests.h"
-
 #include "ns3/overlay-algorithm.h"
+#include "ns3/overlay-requests.h"
 #include "ns3/simulator.h"
 
 #include <set>

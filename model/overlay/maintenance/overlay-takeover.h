@@ -5,7 +5,7 @@
 #define OVERLAY_TAKEOVER_H
 
 #include "overlay-lease.h"
-#include "overlay-snapshot.h"
+#include "overlay-reunion.h"
 
 #include <array>
 
@@ -17,11 +17,20 @@ namespace ns3::overlay
  * right, or at the end of the space to the one on its left: at once if the owner's witnesses
  * agree, and otherwise when no outage could have lasted so long.
  */
-class Takeover
+class Takeover : public Part
 {
   public:
-    explicit Takeover(Peer& peer)
-        : m_peer(peer)
+    Takeover(Runtime& runtime,
+             PeerState& state,
+             Directory& directory,
+             MaintenanceServices& services,
+             const Lease& lease,
+             Reunion& reunion)
+        : Part(runtime, state, MAINTENANCE_POLICY),
+          m_directory(directory),
+          m_services(services),
+          m_lease(lease),
+          m_reunion(reunion)
     {
     }
 
@@ -43,9 +52,12 @@ class Takeover
     void Search(Side side);
     void Ask(const std::vector<PeerId>& voters);
     void Force(Side side);
-    void Take(const Interval& interval, std::vector<Unrestored> unrestored);
+    void Take(const Interval& interval, PeerId owner, const Time& wait);
 
-    Peer& m_peer;
+    Directory& m_directory;
+    MaintenanceServices& m_services;
+    const Lease& m_lease;
+    Reunion& m_reunion;
     std::array<Time, 2> m_lastWhole; //!< when each side last had a live adjacent peer
     std::optional<Ballot> m_ballot;
 };

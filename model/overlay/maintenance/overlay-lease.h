@@ -4,14 +4,10 @@
 #ifndef OVERLAY_LEASE_H
 #define OVERLAY_LEASE_H
 
-#include "overlay-message.h"
-
-#include "ns3/overlay-link.h"
+#include "ns3/overlay-directory.h"
 
 namespace ns3::overlay
 {
-
-class Peer;
 
 /** The peers on whose word an owner may serve its range, or be evicted from it. */
 struct WitnessList
@@ -33,28 +29,15 @@ struct Heartbeat
 
     Mode mode{PERIODIC};
     Link self;
-    uint64_t incarnation{0};
     Time sent;
-    Time echo;             //!< when the receiver sent the last heartbeat that the sender accepted
-    bool watch{false};     //!< the receiver is to acknowledge the sender's heartbeats
-    bool holder{false};    //!< the receiver is to hold a copy of the sender's range
-    bool holding{false};   //!< the sender holds a complete copy of the receiver's
+    Time echo;         //!< when the receiver sent the last heartbeat that the sender accepted
+    bool watch{false}; //!< the receiver is to acknowledge the sender's heartbeats
+    CopyReport copies;
     PeerId giver{NO_PEER}; //!< of a range that the sender has yet to have confirmed
     WitnessList witnesses;
     std::vector<Link> neighbours;
 
-    OVERLAY_MESSAGE(HEARTBEAT,
-                    mode,
-                    self,
-                    incarnation,
-                    sent,
-                    echo,
-                    watch,
-                    holder,
-                    holding,
-                    giver,
-                    witnesses,
-                    neighbours)
+    OVERLAY_MESSAGE(HEARTBEAT, mode, self, sent, echo, watch, copies, giver, witnesses, neighbours)
 };
 
 /** Asks a witness whether a peer may be evicted. */
@@ -81,29 +64,38 @@ struct Vote
  * and its witnesses, have lately acknowledged it. Evicting it takes more than half of that group,
  * each of whom has not heard it for as long. So a peer that is cut off stops before it is replaced.
  */
-class Lease
+class Lease : public Part
 {
   public:
-    static constexpr size_t WITNESSES = 4;
+    /** The attributes of LeaseMaintenance, which document them. */
+    struct Rules
+    {
+        uint32_t witnesses;
+        uint32_t isolationFactor;
+    };
 
-    explicit Lease(Peer& peer)
-        : m_peer(peer)
+    Lease(Runtime& runtime,
+          PeerState& state,
+          Directory& directory,
+          MaintenanceServices& services,
+          const Rules& rules)
+        : Part(runtime, state, MAINTENANCE_POLICY),
+          m_directory(directory),
+          m_services(services),
+          m_rules(rules)
     {
     }
 
     /** Notes a peer that was installed with this one among its witnesses. */
-    void Converge(const Link& owner, std::vector<PeerId> witnesses);
+    void Converge(PeerId owner, std::vector<PeerId> witnesses);
     /** Starts as a peer whose neighbours have just acknowledged it. */
-    void Converge();
+    void Start();
     bool Holds() const;
     /** Whether this peer could vote to evict another. */
     bool HasLostTouch(const Link& link) const;
     std::vector<PeerId> GetContacts() const;
 
     void Tick();
-    /** The witnesses must hear of a larger range before it is served. */
-    void OnGrown();
-    void OnUnplaced();
 
     /** The lists on whose word this peer could be evicted. */
     std::vector<WitnessList> GetWitnesses() const;
@@ -113,9 +105,7 @@ class Lease
      * giver with its old claim, and give the same range to another peer.
      */
     void Inherit(PeerId giver, std::vector<WitnessList> witnesses);
-    void OnLearn(const Link& link);
-    /** A peer that has left for good will never vote, so no majority needs it. */
-    void OnFarewell(PeerId peer);
+
     void Receive(PeerId from, const Heartbeat& heartbeat);
     void Receive(PeerId from, const Poll& poll);
 
@@ -126,11 +116,20 @@ class Lease
         Time echo{-1};     //!< this peer's last heartbeat that the contact acknowledged
         Time accepted{-1}; //!< the contact's last heartbeat that this peer acknowledges
         Time heard{-1};
-        Time promised; //!< until then this peer has voted against the contact
-        bool ward{false};
+        Time promised;       //!< until then this peer has voted against the contact
+        bool watched{false}; //!< this peer is one of its witnesses, and acknowledges its heartbeats
         Link claim;
         WitnessList witnesses;
     };
+
+    void OnLearn(const Link& link) override;
+    /** A peer that has left for good will never vote, so no majority needs it. */
+    void OnFarewell(PeerId peer) override;
+    void OnPlaced(uint32_t hops) override;
+    /** The witnesses must hear of a larger range before it is served. */
+    void OnGrown() override;
+    void OnShrunk(bool replicated) override;
+    void OnLeft() override;
 
     const Contact* Find(PeerId peer) const;
     Contact& FindOrAdd(PeerId peer);
@@ -146,7 +145,9 @@ class Lease
     void SendHeartbeats(Heartbeat::Mode mode);
     void SendHeartbeat(PeerId to, Heartbeat::Mode mode, bool watch);
 
-    Peer& m_peer;
+    Directory& m_directory;
+    MaintenanceServices& m_services;
+    Rules m_rules;
     std::vector<Contact> m_contacts;
     WitnessList m_witnesses;
     std::optional<WitnessList> m_proposed; //!< until both lists agree on it, both must acknowledge
@@ -155,6 +156,7 @@ class Lease
     Time m_started;
     Time m_grown;
     Time m_lastHeld;
+    bool m_held{false}; //!< at the last heartbeat
 };
 
 } // namespace ns3::overlay

@@ -2,58 +2,65 @@
 
 #include "overlay-directory.h"
 
-#include "overlay-peer.h"
-
+#include "ns3/log.h"
 #include "ns3/overlay-algorithm.h"
+#include "ns3/overlay-version.h"
 
 #include <map>
 
 namespace ns3::overlay
 {
 
+NS_LOG_COMPONENT_DEFINE("OverlayDirectory");
+
 constexpr size_t MAX_RECENT = 32;
 
 void
 Directory::Learn(const Link& link, Source source)
 {
-    if (link.peer == m_peer.GetId() || link.peer == NO_PEER ||
+    if (link.peer == m_runtime.GetId() || link.peer == NO_PEER ||
         AnyOf(m_recent, [&link](const Version& recent) {
             return recent.peer == link.peer && recent.version > link.version;
         }))
     {
         return;
     }
-    const Neighbourhood::Entry* known = m_peer.neighbourhood.Find(link.peer);
+    const Neighbourhood::Entry* known = m_state.neighbourhood.Find(link.peer);
     if (source == GOSSIP && known && known->link.version >= link.version)
     {
         return;
     }
     const bool stranger = !known;
 
-    if (Supersedes(link, m_peer.GetSelf()))
+    if (Supersedes(link, m_state.self))
     {
-        if (m_peer.transfer.NoteSuccessor(link))
+        if (!m_state.frozen.IsEmpty() &&
+            !link.range.Overlaps(m_state.self.range.Without(m_state.frozen)))
         {
+            Publish(&Part::OnSuccessor, link);
             return;
         }
-        m_peer.membership.Abdicate(link);
+        NS_LOG_INFO(m_runtime << "finds that " << Ipv4Address(link.peer) << " has a newer claim to "
+                              << link.range);
+        Publish(&Part::OnSuperseded, link);
     }
-    const bool near = m_peer.neighbourhood.Learn(link, source == FIRST_HAND);
+    const bool near = m_state.neighbourhood.Learn(link, source == FIRST_HAND);
     // Older gossip would otherwise bring back the claim that this news removes, again and again.
-    if (near && !m_peer.neighbourhood.Find(link.peer))
+    if (near && !m_state.neighbourhood.Find(link.peer))
     {
         NoteVersion(link);
     }
-    const bool linked = m_peer.IsMember() && (near || source != GOSSIP) &&
-                        m_peer.GetRouter().Learn(link, source == FIRST_HAND);
-    m_peer.replicator.OnLearn(link);
-    m_peer.lease.OnLearn(link);
+    const bool linked = m_state.IsMember() && (near || source != GOSSIP) &&
+                        m_state.router->Learn(link, source == FIRST_HAND);
+    Publish(&Part::OnLearn, link);
     if (near)
     {
-        m_peer.Poke();
+        NS_LOG_LOGIC(m_runtime << "learns that " << Ipv4Address(link.peer) << " owns "
+                               << link.range);
+        ResumeSoon();
     }
-    if (source != FIRST_HAND && !m_announceDue && m_peer.IsMember() &&
-        (linked || (stranger && m_peer.neighbourhood.Find(link.peer))))
+    if (source != FIRST_HAND && !m_announceDue && m_state.IsMember() &&
+        (linked || (stranger && m_state.neighbourhood.Find(link.peer))))
     {
         Greet(link);
     }
@@ -71,7 +78,7 @@ Directory::Learn(const std::vector<Link>& gossip)
 void
 Directory::Greet(const Link& link)
 {
-    SendHello(link.peer, link.version, m_peer.neighbourhood.Find(link.peer), false);
+    SendHello(link.peer, link.version, m_state.neighbourhood.Find(link.peer), false);
 }
 
 void
@@ -85,7 +92,7 @@ Directory::Announce()
 {
     if (!std::exchange(m_announceDue, true))
     {
-        m_peer.After(Time(0), [this] {
+        m_runtime.After(Time(0), [this] {
             if (m_announceDue)
             {
                 AnnounceNow();
@@ -99,7 +106,7 @@ Directory::AnnounceNow()
 {
     m_announceDue = false;
     std::map<PeerId, Link> links;
-    m_peer.VisitLinks([&links](const Link& link, bool direct) {
+    m_state.VisitLinks([&links](const Link& link, bool direct) {
         // The older of two versions makes the other end answer, which renews both.
         if (direct && (!links.count(link.peer) || link.version < links[link.peer].version))
         {
@@ -120,12 +127,12 @@ Directory::Receive(PeerId from, const Hello& hello)
     NoteVersion(hello.self);
     if (hello.farewell)
     {
-        m_peer.lease.OnFarewell(from);
+        Publish(&Part::OnFarewell, from);
     }
 
     // A sender that is mistaken about being a neighbour learns of nearer peers from the reply.
-    const bool mistaken = hello.near && !hello.reply && !m_peer.neighbourhood.Find(from);
-    if (!hello.self.range.IsEmpty() && (hello.yourVersion != m_peer.GetSelf().version || mistaken))
+    const bool mistaken = hello.near && !hello.reply && !m_state.neighbourhood.Find(from);
+    if (!hello.self.range.IsEmpty() && (hello.yourVersion != m_state.self.version || mistaken))
     {
         SendHello(from, hello.self.version, hello.near, true);
     }
@@ -159,13 +166,13 @@ Directory::NoteVersion(const Link& link)
 void
 Directory::SendHello(PeerId to, uint64_t yourVersion, bool near, bool reply)
 {
-    m_peer.Send(to,
-                Hello{m_peer.GetSelf(),
-                      yourVersion,
-                      near,
-                      reply,
-                      m_peer.membership.HasLeft(),
-                      near ? m_peer.neighbourhood.GetLinks() : std::vector<Link>()});
+    m_runtime.Send(to,
+                   Hello{m_state.self,
+                         yourVersion,
+                         near,
+                         reply,
+                         m_state.HasLeft(),
+                         near ? m_state.neighbourhood.GetLinks() : std::vector<Link>()});
 }
 
 } // namespace ns3::overlay

@@ -2,11 +2,10 @@
 
 #include "overlay-takeover.h"
 
-#include "overlay-peer.h"
-
 #include "ns3/log.h"
 #include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-key-space.h"
+#include "ns3/overlay-version.h"
 
 #include <map>
 
@@ -23,11 +22,11 @@ Takeover::Tick()
     m_ballot.reset();
     // A suspect that is no witness would otherwise never be heard again, nor would a peer whose
     // claim was cut by one that has since gone.
-    for (const Neighbourhood::Entry& entry : m_peer.neighbourhood.GetEntries())
+    for (const Neighbourhood::Entry& entry : m_state.neighbourhood.GetEntries())
     {
         if (entry.IsSuspected() || entry.trimmed)
         {
-            m_peer.directory.Ask(entry.link.peer);
+            m_directory.Ask(entry.link.peer);
         }
     }
     Tend(RIGHT);
@@ -38,40 +37,42 @@ void
 Takeover::Tend(Side side)
 {
     const Time now = Simulator::Now();
-    const Interval& range = m_peer.GetSelf().range;
-    if (!m_peer.IsMember() ||
+    const Interval& range = m_state.self.range;
+    if (!m_state.IsMember() ||
         (side == LEFT ? range.begin == FIRST_RECORD : range.end == END_RECORD) ||
-        m_peer.neighbourhood.LiveAdjacent(side))
+        m_state.neighbourhood.LiveAdjacent(side))
     {
         m_lastWhole[side] = now;
         return;
     }
-    m_lastWhole[side] = std::max(m_lastWhole[side], TimeOfVersion(m_peer.GetIncarnation()));
-    const Neighbourhood::Entry* adjacent = m_peer.neighbourhood.Adjacent(side);
-    if (!adjacent || now - m_lastWhole[side] > m_peer.settings.Lease())
+    m_lastWhole[side] = std::max(m_lastWhole[side], TimeOfVersion(m_state.incarnation));
+    const Neighbourhood::Entry* adjacent = m_state.neighbourhood.Adjacent(side);
+    if (!adjacent || now - m_lastWhole[side] > m_runtime.settings.Lease())
     {
         Search(side);
     }
-    if (!m_peer.IsFree())
+    if (!m_state.IsFree())
     {
         return;
     }
-    adjacent = m_peer.neighbourhood.Adjacent(side);
+    adjacent = m_state.neighbourhood.Adjacent(side);
     if (adjacent && (side == LEFT || adjacent->link.range.end == END_RECORD) &&
-        m_peer.lease.HasLostTouch(adjacent->link) && (!m_ballot || m_peer.Random(2) == 0))
+        m_lease.HasLostTouch(adjacent->link) && (!m_ballot || m_runtime.Random(2) == 0))
     {
-        m_ballot = {{m_peer.NextSerial(), adjacent->link}, side, {}, {}, {}};
+        m_ballot = {{m_runtime.NextSerial(), adjacent->link}, side, {}, {}, {}};
         // The peers round the suspect say who its witnesses are. A guess could outvote a peer that
         // still has its lease, so if none of them knows, there is no eviction.
-        std::vector<PeerId> voters{m_peer.GetId()};
-        for (const Link& link : m_peer.neighbourhood.Nearest(Lease::WITNESSES + 1, false))
+        std::vector<PeerId> voters{m_runtime.GetId()};
+        for (const Link& link :
+             m_state.neighbourhood.Nearest(m_state.maintenance->GetWidth() + 1, false))
         {
             voters.push_back(link.peer);
         }
         Erase(voters, adjacent->link.peer);
+        NS_LOG_INFO(m_runtime << "asks for votes on " << Ipv4Address(adjacent->link.peer));
         Ask(voters);
     }
-    if (now - m_lastWhole[side] > m_peer.settings.GiveUp())
+    if (now - m_lastWhole[side] > m_runtime.settings.GiveUp())
     {
         Force(side);
     }
@@ -80,9 +81,9 @@ Takeover::Tend(Side side)
 void
 Takeover::Search(Side side)
 {
-    const Interval& range = m_peer.GetSelf().range;
+    const Interval& range = m_state.self.range;
     std::multimap<Point, PeerId> far;
-    m_peer.GetRouter().VisitLinks([&](const Link& link, bool) {
+    m_state.router->VisitLinks([&](const Link& link, bool) {
         if ((link.range.begin < range.begin) == (side == LEFT))
         {
             far.emplace(Distance(link.range, range.begin), link.peer);
@@ -93,7 +94,7 @@ Takeover::Search(Side side)
     {
         peers.push_back(it->second);
     }
-    for (const Neighbourhood::Entry& entry : m_peer.neighbourhood.OnSide(side))
+    for (const Neighbourhood::Entry& entry : m_state.neighbourhood.OnSide(side))
     {
         if (!entry.IsSuspected())
         {
@@ -101,18 +102,16 @@ Takeover::Search(Side side)
         }
     }
     // With nobody known on that side, a search for the end of the space may still find someone.
-    if (!AnyOf(m_peer.neighbourhood.OnSide(side),
+    if (!AnyOf(m_state.neighbourhood.OnSide(side),
                [](const auto& entry) { return !entry.IsSuspected(); }))
     {
-        m_peer.forwarder.Post(RequestKind::PROBE,
-                              side == LEFT ? FIRST_RECORD : Record{UINT64_MAX, 0},
-                              {});
+        m_services.Probe(side == LEFT ? FIRST_RECORD : Record{UINT64_MAX, 0}, m_runtime.GetId());
     }
     MakeSet(peers);
     // Each reply names nearer peers, which are greeted in turn.
     for (const PeerId peer : peers)
     {
-        m_peer.directory.Ask(peer);
+        m_directory.Ask(peer);
     }
 }
 
@@ -124,7 +123,7 @@ Takeover::Ask(const std::vector<PeerId>& voters)
         if (!Has(m_ballot->asked, voter))
         {
             m_ballot->asked.push_back(voter);
-            m_peer.Send(voter, m_ballot->poll);
+            m_runtime.Send(voter, m_ballot->poll);
         }
     }
 }
@@ -132,7 +131,7 @@ Takeover::Ask(const std::vector<PeerId>& voters)
 void
 Takeover::Receive(PeerId from, const Vote& vote)
 {
-    m_peer.directory.Learn(vote.links);
+    m_directory.Learn(vote.links);
     if (!m_ballot || m_ballot->poll.serial != vote.serial)
     {
         return;
@@ -151,22 +150,23 @@ Takeover::Receive(PeerId from, const Vote& vote)
     const size_t agreed = std::count_if(witnesses.begin(), witnesses.end(), [&ballot](PeerId peer) {
         return Has(ballot.agreed, peer);
     });
-    const Neighbourhood::Entry* adjacent = m_peer.neighbourhood.Adjacent(ballot.side);
+    const Neighbourhood::Entry* adjacent = m_state.neighbourhood.Adjacent(ballot.side);
     const Link& suspect = ballot.poll.suspect;
-    if (2 * agreed > witnesses.size() + 1 && m_peer.IsFree() && adjacent &&
+    if (2 * agreed > witnesses.size() + 1 && m_state.IsFree() && adjacent &&
         adjacent->IsSuspected() && adjacent->link.peer == suspect.peer &&
         adjacent->link.version == suspect.version)
     {
         const Interval interval = adjacent->link.range;
         const std::vector<PeerId> voters = ballot.agreed;
-        NS_LOG_INFO(Ipv4Address(m_peer.GetId()) << " evicts " << Ipv4Address(suspect.peer));
-        m_peer.reunion.OnEvicted(suspect.peer);
-        Take(interval, {{interval, suspect.peer, Simulator::Now() + m_peer.settings.GiveUp()}});
+        NS_LOG_INFO(m_runtime << "evicts " << Ipv4Address(suspect.peer) << " by " << agreed
+                              << " votes of " << witnesses.size());
+        m_reunion.OnEvicted(suspect.peer);
+        Take(interval, suspect.peer, m_runtime.settings.GiveUp());
         for (const PeerId voter : voters)
         {
-            if (voter != m_peer.GetId() && !m_peer.neighbourhood.Find(voter))
+            if (voter != m_runtime.GetId() && !m_state.neighbourhood.Find(voter))
             {
-                m_peer.directory.Ask(voter);
+                m_directory.Ask(voter);
             }
         }
     }
@@ -176,43 +176,35 @@ void
 Takeover::Force(Side side)
 {
     const Time now = Simulator::Now();
-    const Interval& range = m_peer.GetSelf().range;
+    const Interval& range = m_state.self.range;
     Interval interval =
         side == LEFT ? Interval{FIRST_RECORD, range.begin} : Interval{range.end, END_RECORD};
     std::vector<PeerId> silent;
-    for (const Neighbourhood::Entry& entry : m_peer.neighbourhood.OnSide(side))
+    for (const Neighbourhood::Entry& entry : m_state.neighbourhood.OnSide(side))
     {
         if (!entry.IsSuspected() && side == LEFT)
         {
             interval.begin = entry.link.range.end;
             break;
         }
-        if (!entry.IsSuspected() || now - entry.silentSince < m_peer.settings.GiveUp())
+        if (!entry.IsSuspected() || now - entry.silentSince < m_runtime.settings.GiveUp())
         {
             return;
         }
         silent.push_back(entry.link.peer);
     }
-    NS_LOG_INFO(Ipv4Address(m_peer.GetId()) << " takes " << interval << " without a vote");
-    m_peer.reunion.OnGivenUp(silent);
+    NS_LOG_INFO(m_runtime << "takes " << interval << " without a vote");
+    m_reunion.OnGivenUp(silent);
     // Nobody knows who has copies, so they get the time for three attempts to arrive. Even with one
     // replica, a peer that was handing the range over may have kept it.
-    Take(interval, {{interval, NO_PEER, now + m_peer.settings.Lease() * 5}});
+    Take(interval, NO_PEER, m_runtime.settings.Lease() * 5);
 }
 
 void
-Takeover::Take(const Interval& interval, std::vector<Unrestored> unrestored)
+Takeover::Take(const Interval& interval, PeerId owner, const Time& wait)
 {
     m_ballot.reset();
-    for (const Link& link : m_peer.neighbourhood.GetLinks())
-    {
-        if (link.range.Overlaps(interval))
-        {
-            m_peer.GetRouter().Forget(link.peer);
-        }
-    }
-    m_peer.store.Merge({interval, {}, {}, std::move(unrestored), {}});
-    m_peer.Grow(interval, VersionOfTime(Simulator::Now()));
+    m_services.TakeOver(interval, owner, Simulator::Now() + wait);
 }
 
 } // namespace ns3::overlay

@@ -2,29 +2,29 @@
 
 #include "overlay-lease.h"
 
-#include "overlay-peer.h"
-
+#include "ns3/log.h"
 #include "ns3/overlay-algorithm.h"
+#include "ns3/overlay-version.h"
 
 namespace ns3::overlay
 {
 
-/** A peer that hears nobody at all is far more likely cut off than the last one alive. */
-constexpr int64_t ISOLATION_FACTOR = 10;
+NS_LOG_COMPONENT_DEFINE("OverlayLease");
 
 void
-Lease::Converge(const Link& owner, std::vector<PeerId> witnesses)
+Lease::Converge(PeerId owner, std::vector<PeerId> witnesses)
 {
-    Contact& contact = FindOrAdd(owner.peer);
-    contact.ward = true;
-    contact.claim = owner;
+    Contact& contact = FindOrAdd(owner);
+    contact.watched = true;
+    contact.claim = m_state.neighbourhood.Find(owner)->link;
     MakeSet(witnesses);
     contact.witnesses = {Time(0), std::move(witnesses)};
 }
 
 void
-Lease::Converge()
+Lease::Start()
 {
+    m_held = true;
     m_started = m_lastHeld = Simulator::Now();
     m_witnesses = {m_lastHeld, Candidates()};
     for (Contact& contact : m_contacts)
@@ -40,10 +40,8 @@ Lease::Converge()
 bool
 Lease::Holds() const
 {
-    return m_peer.IsMember() &&
-           (!m_peer.IsRepairing() ||
-            (m_inherited.empty() &&
-             HasQuorum(std::max(m_grown, Simulator::Now() - m_peer.settings.Lease()))));
+    return m_state.IsMember() && m_inherited.empty() &&
+           HasQuorum(std::max(m_grown, Simulator::Now() - m_runtime.settings.Lease()));
 }
 
 bool
@@ -53,7 +51,7 @@ Lease::HasLostTouch(const Link& link) const
     return Simulator::Now() -
                std::max(
                    {TimeOfVersion(link.version), m_started, contact ? contact->heard : Time(0)}) >
-           m_peer.settings.Lease();
+           m_runtime.settings.Lease();
 }
 
 std::vector<PeerId>
@@ -69,20 +67,28 @@ Lease::GetContacts() const
 void
 Lease::Tick()
 {
-    if (m_peer.IsMember())
+    if (m_state.IsMember())
     {
         ReviseWitnesses();
     }
     const std::vector<PeerId> watchers = Watchers();
     const Time now = Simulator::Now();
     // Records cannot be restored to a peer that may not serve, so the wait must not run out.
-    if (m_peer.IsMember() && !Holds())
+    const bool held = std::exchange(m_held, Holds());
+    if (m_state.IsMember() && !m_held)
     {
-        m_peer.store.Prolong(now + m_peer.settings.Lease() * 3);
+        m_services.ProlongWaits(now + m_runtime.settings.Lease() * 3);
+        if (held)
+        {
+            NS_LOG_INFO(
+                m_runtime << "has lost its lease, as too few witnesses have acknowledged it");
+            m_runtime.traces.leaseLost();
+        }
     }
     EraseIf(m_contacts, [&](const Contact& contact) {
-        const bool ward = contact.ward && now - contact.heard < m_peer.settings.GiveUp() * 2;
-        return !ward && now >= contact.promised && !Has(watchers, contact.peer);
+        const bool watched =
+            contact.watched && now - contact.heard < m_runtime.settings.GiveUp() * 2;
+        return !watched && now >= contact.promised && !Has(watchers, contact.peer);
     });
     SendHeartbeats(Heartbeat::PERIODIC);
 }
@@ -91,7 +97,7 @@ void
 Lease::ReviseWitnesses()
 {
     const Time now = Simulator::Now();
-    const Time since = now - m_peer.settings.Lease();
+    const Time since = now - m_runtime.settings.Lease();
     const std::vector<PeerId> candidates = Candidates();
     std::vector<PeerId> fresh = Fresh(candidates, std::max(since, Time(0)));
     if (Holds())
@@ -102,25 +108,31 @@ Lease::ReviseWitnesses()
         // A peer whose neighbours all seem dead keeps its list, or it would need nobody's word.
         if (!m_proposed && better && !fresh.empty() && fresh != m_witnesses.peers)
         {
+            NS_LOG_INFO(m_runtime << "proposes a new list of " << fresh.size() << " witnesses");
             m_proposed = {now, std::move(fresh)};
         }
     }
-    else if (now - m_lastHeld > m_peer.settings.GiveUp() * (fresh.empty() ? ISOLATION_FACTOR : 1))
+    else if (now - m_lastHeld >
+             m_runtime.settings.GiveUp() * int64_t{fresh.empty() ? m_rules.isolationFactor : 1})
     {
+        NS_LOG_INFO(m_runtime << "has been without a lease for longer than any outage, and drops "
+                                 "its silent witnesses");
         m_witnesses = {now, std::move(fresh)};
         m_proposed.reset();
         EndInheritance();
-        m_peer.Poke();
+        ResumeSoon();
     }
+}
+
+void
+Lease::OnPlaced(uint32_t)
+{
+    OnGrown();
 }
 
 void
 Lease::OnGrown()
 {
-    if (!m_peer.IsRepairing())
-    {
-        return;
-    }
     m_grown = m_lastHeld = Simulator::Now();
     if (m_witnesses.since.IsStrictlyNegative())
     {
@@ -130,11 +142,27 @@ Lease::OnGrown()
 }
 
 void
-Lease::OnUnplaced()
+Lease::OnShrunk(bool)
 {
-    m_witnesses = {};
-    m_proposed.reset();
-    EndInheritance();
+    if (!m_state.IsMember())
+    {
+        m_witnesses = {};
+        m_proposed.reset();
+        EndInheritance();
+    }
+}
+
+void
+Lease::OnLeft()
+{
+    // The neighbours have been told already.
+    for (const Contact& contact : m_contacts)
+    {
+        if (!m_state.neighbourhood.Find(contact.peer))
+        {
+            m_directory.Ask(contact.peer);
+        }
+    }
 }
 
 std::vector<WitnessList>
@@ -166,7 +194,7 @@ bool
 Lease::IsInheritanceConfirmed() const
 {
     return !AnyOf(m_inherited, [this](const WitnessList& list) {
-        const bool self = Has(list.peers, m_peer.GetId()) && !HasVotedAgainst(m_giver);
+        const bool self = Has(list.peers, m_runtime.GetId()) && !HasVotedAgainst(m_giver);
         return 2 * (Fresh(list.peers, m_grown).size() + self + 1) < list.peers.size() + 1;
     });
 }
@@ -182,13 +210,14 @@ Lease::OnLearn(const Link& link)
 {
     for (Contact& contact : m_contacts)
     {
-        // A ward that has merely given a part away stays one, even if joiners have come in between.
+        // A peer that has merely given a part away is still watched, even if joiners have come in
+        // between.
         const bool replaced = contact.promised.IsStrictlyPositive() ||
                               contact.claim.range.Without(link.range).IsEmpty();
-        if (contact.ward && contact.peer != link.peer && Supersedes(link, contact.claim) &&
-            replaced && !m_peer.neighbourhood.Find(contact.peer))
+        if (contact.watched && contact.peer != link.peer && Supersedes(link, contact.claim) &&
+            replaced && !m_state.neighbourhood.Find(contact.peer))
         {
-            contact.ward = false;
+            contact.watched = false;
         }
     }
 }
@@ -210,35 +239,25 @@ Lease::OnFarewell(PeerId peer)
     {
         Erase(list.peers, peer);
     }
-    m_peer.Poke();
+    ResumeSoon();
 }
 
 void
 Lease::Receive(PeerId from, const Heartbeat& heartbeat)
 {
-    if (m_peer.membership.HasLeft())
-    {
-        m_peer.directory.Ask(from);
-        return;
-    }
-    m_peer.directory.Learn(heartbeat.self, Directory::FIRST_HAND);
-    m_peer.directory.Learn(heartbeat.neighbours);
-    m_peer.copies.OnHeartbeat(from, heartbeat.incarnation, heartbeat.holder, heartbeat.sent);
-    m_peer.replicator.OnReport(from, heartbeat.holding, heartbeat.sent);
-
     const bool held = Holds();
     Contact& contact = FindOrAdd(from);
     contact.echo = std::max(contact.echo, heartbeat.echo);
-    // An evicted peer is neither a ward nor a neighbour any more, and learns why from the reply.
-    // The witnesses of a giver answer its heir even if they have moved away.
+    // An evicted peer is not watched any more, and learns why from the reply. A peer that has been
+    // given a range needs the word of the giver's witnesses, even if they are not its neighbours.
     const bool known =
-        (contact.ward || m_peer.neighbourhood.Find(from) || heartbeat.giver != NO_PEER) &&
+        (contact.watched || m_state.neighbourhood.Find(from) || heartbeat.giver != NO_PEER) &&
         !heartbeat.self.range.IsEmpty();
     const bool accept = known && !HasVotedAgainst(from) && !HasVotedAgainst(heartbeat.giver);
     if (heartbeat.sent >= contact.accepted)
     {
         contact.heard = Simulator::Now();
-        contact.ward = known && heartbeat.watch;
+        contact.watched = known && heartbeat.watch;
         contact.claim = heartbeat.self;
         contact.witnesses = heartbeat.witnesses;
         contact.accepted = accept ? heartbeat.sent : contact.accepted;
@@ -259,29 +278,31 @@ Lease::Receive(PeerId from, const Heartbeat& heartbeat)
     }
     if (!held)
     {
-        m_peer.Poke();
+        ResumeSoon();
     }
 }
 
 void
 Lease::Receive(PeerId from, const Poll& poll)
 {
-    Vote vote{poll.serial, HasLostTouch(poll.suspect), {}, m_peer.neighbourhood.GetLinks()};
+    Vote vote{poll.serial, HasLostTouch(poll.suspect), {}, m_state.neighbourhood.GetLinks()};
     Contact& contact = FindOrAdd(poll.suspect.peer);
     if (vote.evict)
     {
-        contact.promised = Simulator::Now() + m_peer.settings.Lease();
+        contact.promised = Simulator::Now() + m_runtime.settings.Lease();
     }
+    NS_LOG_INFO(m_runtime << "votes " << (vote.evict ? "for" : "against") << " evicting "
+                          << Ipv4Address(poll.suspect.peer));
     vote.witnesses = contact.witnesses;
-    vote.links.insert(vote.links.end(), {contact.claim, m_peer.GetSelf()});
-    for (const Contact& heir : m_contacts)
+    vote.links.insert(vote.links.end(), {contact.claim, m_state.self});
+    for (const Contact& successor : m_contacts)
     {
-        if (heir.ward && Supersedes(heir.claim, poll.suspect))
+        if (successor.watched && Supersedes(successor.claim, poll.suspect))
         {
-            vote.links.push_back(heir.claim);
+            vote.links.push_back(successor.claim);
         }
     }
-    m_peer.Send(from, vote);
+    m_runtime.Send(from, vote);
 }
 
 const Lease::Contact*
@@ -307,7 +328,7 @@ std::vector<PeerId>
 Lease::Candidates() const
 {
     std::vector<PeerId> peers;
-    for (const Link& link : m_peer.neighbourhood.Nearest(WITNESSES, true))
+    for (const Link& link : m_state.neighbourhood.Nearest(m_rules.witnesses, true))
     {
         peers.push_back(link.peer);
     }
@@ -318,14 +339,13 @@ Lease::Candidates() const
 std::vector<PeerId>
 Lease::Watchers() const
 {
-    if (!m_peer.IsMember())
+    if (!m_state.IsMember())
     {
         return {};
     }
     std::vector<PeerId> peers = Candidates();
-    for (const auto& more : {m_witnesses.peers,
-                             m_proposed.value_or(WitnessList()).peers,
-                             m_peer.replicator.GetHolders()})
+    for (const auto& more :
+         {m_witnesses.peers, m_proposed.value_or(WitnessList()).peers, m_services.GetHolders()})
     {
         peers.insert(peers.end(), more.begin(), more.end());
     }
@@ -333,7 +353,7 @@ Lease::Watchers() const
     {
         peers.insert(peers.end(), list.peers.begin(), list.peers.end());
     }
-    Erase(peers, m_peer.GetId());
+    Erase(peers, m_runtime.GetId());
     MakeSet(peers);
     return peers;
 }
@@ -364,7 +384,7 @@ Lease::SendHeartbeats(Heartbeat::Mode mode)
     }
     for (const Contact& contact : m_contacts)
     {
-        if (mode == Heartbeat::PERIODIC && contact.ward && !Has(watchers, contact.peer))
+        if (mode == Heartbeat::PERIODIC && contact.watched && !Has(watchers, contact.peer))
         {
             SendHeartbeat(contact.peer, mode, false);
         }
@@ -375,20 +395,17 @@ void
 Lease::SendHeartbeat(PeerId to, Heartbeat::Mode mode, bool watch)
 {
     const Contact* contact = Find(to);
-    const bool holding = contact && !contact->claim.range.IsEmpty() &&
-                         m_peer.copies.IsComplete(to, contact->claim.range);
-    m_peer.Send(to,
-                Heartbeat{mode,
-                          m_peer.GetSelf(),
-                          m_peer.GetIncarnation(),
-                          Simulator::Now(),
-                          contact ? contact->accepted : Time(-1),
-                          watch,
-                          m_peer.replicator.IsHolder(to),
-                          holding || !contact || contact->claim.peer == NO_PEER,
-                          m_giver,
-                          m_proposed.value_or(m_witnesses),
-                          m_peer.neighbourhood.GetLinks()});
+
+    m_runtime.Send(to,
+                   Heartbeat{mode,
+                             m_state.self,
+                             Simulator::Now(),
+                             contact ? contact->accepted : Time(-1),
+                             watch,
+                             m_services.ReportCopies(to, contact ? contact->claim : Link()),
+                             m_giver,
+                             m_proposed.value_or(m_witnesses),
+                             m_state.neighbourhood.GetLinks()});
 }
 
 } // namespace ns3::overlay

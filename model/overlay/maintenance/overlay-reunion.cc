@@ -2,12 +2,13 @@
 
 #include "overlay-reunion.h"
 
-#include "overlay-peer.h"
-
+#include "ns3/log.h"
 #include "ns3/overlay-algorithm.h"
 
 namespace ns3::overlay
 {
+
+NS_LOG_COMPONENT_DEFINE("OverlayReunion");
 
 constexpr size_t MAX_LOST = 16;
 constexpr size_t MAX_SILENT = 8;
@@ -33,22 +34,21 @@ Reunion::Greet()
         return;
     }
     // Most of them are really dead, so the greetings thin out.
-    const Settings& settings = m_peer.settings;
+    const Settings& settings = m_runtime.settings;
     due->nextGreeting =
         now +
-        m_peer.Jitter(std::clamp((now - due->since) / 2, settings.Lease(), settings.GiveUp()));
-    m_peer.directory.Ask(due->peer);
+        m_runtime.Jitter(std::clamp((now - due->since) / 2, settings.Lease(), settings.GiveUp()));
+    m_directory.Ask(due->peer);
 }
 
 void
 Reunion::Probe()
 {
-    if (m_probesLeft == 0 || !m_peer.IsMember() || m_peer.Random(2) != 0)
+    if (m_probesLeft == 0 || !m_state.IsMember() || m_runtime.Random(2) != 0)
     {
         return;
     }
-    m_peer.Send(m_found[m_probesLeft % m_found.size()],
-                m_peer.forwarder.MakePost(RequestKind::PROBE, m_peer.GetSelf().range.begin, {}));
+    m_services.Probe(m_state.self.range.begin, m_found[m_probesLeft % m_found.size()]);
     if (--m_probesLeft == 0)
     {
         m_found.clear();
@@ -62,6 +62,7 @@ Reunion::OnHeard(PeerId peer)
     const auto it = FindIf(m_lost, [peer](const LostPeer& lost) { return lost.peer == peer; });
     if (it != m_lost.end())
     {
+        NS_LOG_INFO(m_runtime << "hears from " << Ipv4Address(peer) << ", which it had given up");
         m_lost.erase(it);
         OnFound({peer});
     }
@@ -82,7 +83,7 @@ void
 Reunion::OnEvicted(PeerId peer)
 {
     const Time now = Simulator::Now();
-    Add({peer, now, true, now + m_peer.settings.Lease()});
+    Add({peer, now, true, now + m_runtime.settings.Lease()});
 }
 
 void
@@ -98,6 +99,17 @@ Reunion::OnGivenUp(const std::vector<PeerId>& peers)
 }
 
 void
+Reunion::OnSuperseded(const Link& successor)
+{
+    std::vector<PeerId> peers{successor.peer};
+    for (const Link& link : m_state.neighbourhood.Nearest(4, true))
+    {
+        peers.push_back(link.peer);
+    }
+    OnFound(peers);
+}
+
+void
 Reunion::OnFound(const std::vector<PeerId>& peers)
 {
     m_found.insert(m_found.begin(), peers.begin(), peers.end());
@@ -106,7 +118,7 @@ Reunion::OnFound(const std::vector<PeerId>& peers)
 }
 
 std::vector<LostPeer>
-Reunion::Bequeath() const
+Reunion::Export() const
 {
     std::vector<LostPeer> peers = m_lost;
     for (const PeerId peer : m_found)
@@ -117,7 +129,7 @@ Reunion::Bequeath() const
 }
 
 void
-Reunion::Inherit(const std::vector<LostPeer>& peers)
+Reunion::Import(const std::vector<LostPeer>& peers)
 {
     for (const LostPeer& lost : peers)
     {
@@ -128,7 +140,7 @@ Reunion::Inherit(const std::vector<LostPeer>& peers)
 void
 Reunion::Add(const LostPeer& lost)
 {
-    if (lost.peer == m_peer.GetId())
+    if (lost.peer == m_runtime.GetId())
     {
         return;
     }
@@ -144,7 +156,7 @@ Reunion::Add(const LostPeer& lost)
     else
     {
         // An old entry is as likely as a new one to be the only way to the other side.
-        m_lost[m_peer.Random(MAX_LOST)] = lost;
+        m_lost[m_runtime.Random(MAX_LOST)] = lost;
     }
 }
 
@@ -152,7 +164,7 @@ bool
 Reunion::ExpectsOthers() const
 {
     return AnyOf(m_lost, [this](const LostPeer& lost) {
-        return !lost.outvoted || Simulator::Now() - lost.since < m_peer.settings.GiveUp();
+        return !lost.outvoted || Simulator::Now() - lost.since < m_runtime.settings.GiveUp();
     });
 }
 

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef OVERLAY_DIRECTORY_H
+#define OVERLAY_DIRECTORY_H
+
+#include "ns3/overlay-part.h"
+
+namespace ns3::overlay
+{
+
+/**
+ * \ingroup overlay-parts
+ * A peer's word on itself.
+ */
+struct Hello
+{
+    Link self; //!< the sender's claim
+    uint64_t yourVersion{
+        0};               //!< what the sender holds of the receiver, which answers if that is old
+    bool near{false};     //!< the sender takes the receiver for a neighbour
+    bool reply{false};    //!< it answers another Hello
+    bool farewell{false}; //!< the sender is about to stop
+    std::vector<Link> neighbours; //!< the sender's, if the receiver is near
+
+    OVERLAY_MESSAGE(HELLO, self, yourVersion, near, reply, farewell, neighbours)
+};
+
+/**
+ * \ingroup overlay-parts
+ * One peer's word on another.
+ */
+struct Introduction
+{
+    Link link; //!< the other's claim
+
+    OVERLAY_MESSAGE(INTRODUCTION, link)
+};
+
+/**
+ * \ingroup overlay-parts
+ * Spreads this peer's claim, and takes in those of others: into the neighbourhood, into the router,
+ * and as events to the other parts.
+ */
+class Directory : public Part
+{
+  public:
+    /** How a claim has come here. */
+    enum Source
+    {
+        FIRST_HAND, //!< from the peer itself
+        INTRODUCED, //!< from a peer that thinks this one needs it
+        GOSSIP      //!< in a list of neighbours
+    };
+
+    /**
+     * \param runtime the peer's
+     * \param state the peer's
+     */
+    Directory(Runtime& runtime, PeerState& state)
+        : Part(runtime, state, STORAGE)
+    {
+    }
+
+    /**
+     * Takes in a claim, unless a newer one of that peer is known.
+     * \param link the claim
+     * \param source how it has come
+     */
+    void Learn(const Link& link, Source source);
+    /** \param gossip claims from a list of neighbours */
+    void Learn(const std::vector<Link>& gossip);
+    /** \param link its peer is told this one's claim, and answers if the link is out of date */
+    void Greet(const Link& link);
+    /** \param peer is told this one's claim, and answers with its own and its neighbours' */
+    void Ask(PeerId peer);
+    /** Greets all neighbours and direct links, once for all changes of one instant. */
+    void Announce();
+    /** Does so now, before the router forgets its links. */
+    void AnnounceNow();
+
+    /**
+     * \param from the sender
+     * \param hello its message
+     */
+    void Receive(PeerId from, const Hello& hello);
+    /**
+     * \param from the sender
+     * \param introduction its message
+     */
+    void Receive(PeerId from, const Introduction& introduction);
+
+  private:
+    struct Version
+    {
+        PeerId peer;
+        uint64_t version;
+    };
+
+    void NoteVersion(const Link& link);
+    void SendHello(PeerId to, uint64_t yourVersion, bool near, bool reply);
+
+    bool m_announceDue{false};
+    std::vector<Version> m_recent; //!< keeps late news from reviving a link that was dropped
+};
+
+} // namespace ns3::overlay
+
+#endif // OVERLAY_DIRECTORY_H

@@ -1,0 +1,188 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef OVERLAY_MAINTENANCE_H
+#define OVERLAY_MAINTENANCE_H
+
+#include "ns3/object.h"
+#include "ns3/overlay-builder.h"
+#include "ns3/overlay-message.h"
+
+namespace ns3
+{
+
+namespace overlay
+{
+
+class Directory;
+class Runtime;
+struct PeerState;
+
+/**
+ * \ingroup overlay-parts
+ * What a peer says, beside a heartbeat, about the copies that it and the receiver keep for each
+ * other.
+ */
+struct CopyReport
+{
+    uint64_t incarnation{0}; //!< the sender's; see PeerState
+    bool holder{false};      //!< the receiver is to hold a copy of the sender's range
+    bool holding{false};     //!< the sender holds a complete copy of the receiver's
+
+    OVERLAY_FIELDS(incarnation, holder, holding)
+};
+
+/**
+ * \ingroup overlay-parts
+ * What the rest of a peer does for its maintenance policy.
+ */
+class MaintenanceServices
+{
+  public:
+    virtual ~MaintenanceServices() = default;
+
+    /**
+     * Adds the range of a dead peer to this one's. Reads of it wait for its records.
+     * \param interval touches this peer's range
+     * \param owner the dead peer, or NO_PEER. A complete copy of its records ends the wait.
+     * \param until when the wait ends at the latest
+     */
+    virtual void TakeOver(const Interval& interval, PeerId owner, const Time& until) = 0;
+
+    /** \param until makes all such waits that are not over last at least until then */
+    virtual void ProlongWaits(const Time& until) = 0;
+
+    /**
+     * Has the owner of a record greet this peer.
+     * \param target the record
+     * \param via where the search begins, which may be this peer
+     */
+    virtual void Probe(const Record& target, PeerId via) = 0;
+
+    /** \return the peers that hold copies of this peer's range */
+    virtual std::vector<PeerId> GetHolders() const = 0;
+
+    /**
+     * \param to a peer
+     * \param claim its latest, if one is known
+     * \return what to tell it about copies
+     */
+    virtual CopyReport ReportCopies(PeerId to, const Link& claim) const = 0;
+
+    /**
+     * Takes in another peer's report.
+     * \param from that peer
+     * \param report what it said
+     * \param sent when it did
+     */
+    virtual void OnCopyReport(PeerId from, const CopyReport& report, const Time& sent) = 0;
+};
+
+/**
+ * \ingroup overlay-parts
+ * All that a maintenance policy may use. It outlives the policy.
+ */
+struct MaintenanceContext
+{
+    Runtime& runtime;              //!< messages, timers and attributes
+    PeerState& state;              //!< what the peer knows
+    Directory& directory;          //!< spreads and takes in claims
+    MaintenanceServices& services; //!< all else
+};
+
+} // namespace overlay
+
+/**
+ * \ingroup overlay-parts
+ * How a peer deals with the failure of others: when it looks for dead peers, when it takes over
+ * their ranges, and when it may itself answer. With Repair on, the Maintenance attribute chooses
+ * it.
+ *
+ * This base class does nothing, which is how a peer without repair behaves.
+ */
+class OverlayMaintenance : public Object
+{
+  public:
+    /** \return the object's type */
+    static TypeId GetTypeId();
+
+    /** \return the policy that all peers without repair share */
+    static OverlayMaintenance& None();
+
+    /** Is called first, and once. */
+    virtual void Attach(const overlay::MaintenanceContext& /*context*/)
+    {
+    }
+
+    /** Is called if the peer is installed in a converged overlay, at an index of its layout. */
+    virtual void Converge(const overlay::Layout& /*layout*/, uint32_t /*index*/)
+    {
+    }
+
+    /** The peer starts, with a place or without. */
+    virtual void Start()
+    {
+    }
+
+    /** \return how many neighbours on each side the peer must know */
+    virtual size_t GetWidth() const
+    {
+        return 1;
+    }
+
+    /** \return whether the ranges of dead peers get new owners, so that waiting can help */
+    virtual bool Repairs() const
+    {
+        return false;
+    }
+
+    /** \return whether the peer can be sure enough of its range to answer for it */
+    virtual bool MayServe() const
+    {
+        return true;
+    }
+
+    /** \return whether a peer that owns everything has reason to think that it is not the last */
+    virtual bool ExpectsOthers() const
+    {
+        return false;
+    }
+
+    /** \return the peers, beside its links, whose addresses the policy holds */
+    virtual std::vector<overlay::PeerId> GetContacts() const
+    {
+        return {};
+    }
+
+    /** \return what the policy of a peer that takes some or all of this one's range must know */
+    virtual overlay::Bytes Export(bool /*all*/) const
+    {
+        return overlay::Bytes(20);
+    }
+
+    /** This peer is about to take a range from a giver, whose Export has come with it. */
+    virtual void Import(overlay::PeerId /*giver*/, const overlay::Bytes& /*exported*/)
+    {
+    }
+
+    /** A message of any type has come from a peer. */
+    virtual void OnHeard(overlay::PeerId /*peer*/)
+    {
+    }
+
+    /** A message to a peer was not acknowledged within the Timeout attribute. */
+    virtual void OnUnreachable(overlay::PeerId /*peer*/)
+    {
+    }
+
+    /** Takes a message that no other part knows. \return false if it is unknown or malformed */
+    virtual bool OnMessage(overlay::PeerId /*from*/,
+                           overlay::MessageType /*type*/,
+                           overlay::Decoder& /*decoder*/)
+    {
+        return false;
+    }
+};
+
+} // namespace ns3
+
+#endif // OVERLAY_MAINTENANCE_H

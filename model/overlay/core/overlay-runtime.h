@@ -1,0 +1,282 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef OVERLAY_RUNTIME_H
+#define OVERLAY_RUNTIME_H
+
+#include "ns3/ipv4-address.h"
+#include "ns3/overlay-events.h"
+#include "ns3/overlay-liveness.h"
+#include "ns3/overlay-message.h"
+#include "ns3/overlay-transport.h"
+#include "ns3/random-variable-stream.h"
+#include "ns3/traced-callback.h"
+
+namespace ns3::overlay
+{
+
+/**
+ * \ingroup overlay-parts
+ * The trace sources of OverlayApplication, which documents them.
+ */
+struct Traces
+{
+    TracedCallback<const Result&> begin;                                     //!< OperationBegin
+    TracedCallback<const Result&> end;                                       //!< OperationEnd
+    TracedCallback<OperationId, Ipv4Address, uint32_t> send;                 //!< Send
+    TracedCallback<OperationId, Ipv4Address, uint32_t, MessageType> message; //!< Message
+    TracedCallback<OperationId, Ipv4Address, Ipv4Address> forward;           //!< Forward
+    TracedCallback<Ipv4Address> connect;                                     //!< Connect
+    TracedCallback<OperationId, uint64_t> moved;                             //!< RecordsMoved
+    TracedCallback<Ipv4Address> stop;                                        //!< Stop
+    TracedCallback<> malformed;                                              //!< Malformed
+    TracedCallback<Ipv4Address> suspect;                                     //!< Suspect
+    TracedCallback<Ipv4Address, const Interval&> evict;                      //!< Evict
+    TracedCallback<> leaseLost;                                              //!< LeaseLost
+    TracedCallback<const Interval&, const Interval&> range;                  //!< RangeChange
+};
+
+/**
+ * \ingroup overlay-parts
+ * What all parts of a peer run on: messages, timers, random numbers and traces. It knows nothing
+ * of ranges or records.
+ *
+ * Whatever is sent or scheduled is counted for the operation that caused it. The runtime carries
+ * that cause from a message that arrives, or a timer that expires, to all that follows from it.
+ */
+class Runtime : private TransportListener
+{
+  public:
+    /** Is given the messages, with their header taken off. */
+    class Receiver
+    {
+      public:
+        virtual ~Receiver() = default;
+
+        /**
+         * A message has arrived.
+         * \param from its sender
+         * \param type its type
+         * \param decoder reads its fields
+         * \return false if it is unknown or malformed
+         */
+        virtual bool OnMessage(PeerId from, MessageType type, Decoder& decoder) = 0;
+
+        /**
+         * A message was not acknowledged in time.
+         * \param to where it was to go
+         * \param type its type
+         * \param decoder reads its fields
+         */
+        virtual void OnUnreachable(PeerId to, MessageType type, Decoder& decoder) = 0;
+
+        /**
+         * The peer is about to stop.
+         * \param reason for the operations that are under way
+         */
+        virtual void OnStop(const std::string& reason) = 0;
+    };
+
+    /** Makes an operation the cause of what happens while this object lives. */
+    class CauseScope
+    {
+      public:
+        /**
+         * \param runtime the peer's
+         * \param cause an operation, or MAINTENANCE
+         */
+        CauseScope(Runtime& runtime, OperationId cause)
+            : m_runtime(runtime),
+              m_outer(std::exchange(runtime.m_cause, cause))
+        {
+        }
+
+        ~CauseScope()
+        {
+            m_runtime.m_cause = m_outer;
+        }
+
+        CauseScope(const CauseScope&) = delete;
+        CauseScope& operator=(const CauseScope&) = delete;
+
+      private:
+        Runtime& m_runtime;
+        OperationId m_outer;
+    };
+
+    /**
+     * \param values the peer's attributes
+     * \param sources its trace sources
+     */
+    Runtime(const Settings& values, Traces& sources);
+
+    /** \param id the peer's address, which must be set before it starts */
+    void SetId(PeerId id)
+    {
+        m_id = id;
+    }
+
+    /** \return the peer's address */
+    PeerId GetId() const
+    {
+        return m_id;
+    }
+
+    /**
+     * Begins a life of the peer.
+     * \param node its host
+     * \param transport one that has not been opened
+     * \param liveness its failure detector
+     * \param receiver is given the messages
+     */
+    void Start(Ptr<Node> node,
+               Ptr<OverlayTransport> transport,
+               Ptr<OverlayLiveness> liveness,
+               Receiver& receiver);
+
+    /**
+     * Ends that life at once, if it has begun.
+     * \param reason for the operations that are under way
+     * \param crash whether to go without a goodbye
+     */
+    void Stop(const std::string& reason, bool crash = false);
+    /** Stops when the present event is over. */
+    void StopSoon();
+    /** Lets go of the transport without a word, as the simulation is over. */
+    void Dispose();
+
+    /** \return whether the peer has started and not stopped */
+    bool IsRunning() const
+    {
+        return m_receiver != nullptr;
+    }
+
+    /** \return whether the last stop, or the one under way, is a crash */
+    bool HasCrashed() const
+    {
+        return m_crashed;
+    }
+
+    /** \return whether a long message is still arriving */
+    bool IsReceiving() const
+    {
+        return m_transport->IsReceiving();
+    }
+
+    /** \return the failure detector, while the peer runs */
+    const OverlayLiveness& GetLiveness() const
+    {
+        return *m_liveness;
+    }
+
+    /** \return the operation that what happens now is counted for */
+    OperationId GetCause() const
+    {
+        return m_cause;
+    }
+
+    /**
+     * Sends a message. One to this peer itself is not counted, and arrives at once.
+     * \param to its receiver
+     * \param message of a type that OVERLAY_MESSAGE declares
+     */
+    template <class Message>
+    void Send(PeerId to, const Message& message)
+    {
+        Transmit(to, Message::TYPE, Encode(MessageHeader{Message::TYPE, m_cause}, message));
+    }
+
+    /**
+     * Runs a function later, unless the peer stops first.
+     * \param delay from now
+     * \param function takes no arguments
+     * \return the event, for cancelling it
+     */
+    template <class F>
+    EventId After(const Time& delay, F function)
+    {
+        return m_timers.After(delay, [this, cause = m_cause, f = std::move(function)]() mutable {
+            const CauseScope scope(*this, cause);
+            f();
+        });
+    }
+
+    /** \return the peer's random stream */
+    UniformRandomVariable& GetStream()
+    {
+        return *m_random;
+    }
+
+    /**
+     * \param bound above 0
+     * \return a random integer below it
+     */
+    uint32_t Random(uint32_t bound)
+    {
+        return m_random->GetInteger(0, bound - 1);
+    }
+
+    /**
+     * \param delay a timer's mean
+     * \return from half to one and a half times that, so that peers do not act in step
+     */
+    Time Jitter(const Time& delay);
+
+    /** \return a number that rises with each call, even from one life of the peer to the next */
+    uint64_t NextSerial();
+
+    /** \return the number of the peer's next request */
+    uint32_t NextSequence()
+    {
+        return ++m_sequence;
+    }
+
+    /**
+     * \param operation its kind
+     * \param interval what it is about
+     * \return the result of a new operation, with an id of its own
+     */
+    Result NewResult(Operation operation, const Interval& interval);
+
+    /**
+     * Reports an operation's end, in an event of its own, as the user may then stop the peer.
+     * \param result all but its latency
+     * \param done may be empty
+     */
+    void EndOperation(Result result, Completion done);
+
+    const Settings& settings; //!< the peer's attributes
+    Traces& traces;           //!< its trace sources
+
+  private:
+    void OnMessage(PeerId from, const Bytes& message) override;
+    void OnUnreachable(PeerId to, const Bytes& message) override;
+    void OnResend(PeerId to, const Bytes& message) override;
+    void OnBadFrame() override;
+    void OnConnect(PeerId to) override;
+
+    void Transmit(PeerId to, MessageType type, Bytes message);
+    void TraceSend(PeerId to, const MessageHeader& header, size_t size);
+
+    PeerId m_id{NO_PEER};
+    uint32_t m_sequence{0};
+    OperationId m_cause{MAINTENANCE};
+    Receiver* m_receiver{nullptr};
+    Ptr<OverlayTransport> m_transport;
+    Ptr<OverlayLiveness> m_liveness;
+    Ptr<UniformRandomVariable> m_random;
+    uint64_t m_serial{0};
+    TimerScope m_timers;
+    bool m_crashed{false};
+};
+
+/**
+ * Begins a log line with the peer's address and the operation at hand, as "10.0.0.7 (10.0.0.2#5):
+ * ". Searching a log for the latter follows one operation from end to end. \param os the stream
+ * \param runtime the peer's
+ * \return the stream
+ */
+std::ostream& operator<<(std::ostream& os, const Runtime& runtime);
+
+} // namespace ns3::overlay
+
+#endif // OVERLAY_RUNTIME_H

@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef OVERLAY_REQUESTS_H
+#define OVERLAY_REQUESTS_H
+
+#include "ns3/overlay-message.h"
+
+namespace ns3::overlay
+{
+
+/**
+ * \ingroup overlay-parts
+ * Where the replies to one attempt at an operation go.
+ */
+struct ReturnAddress
+{
+    PeerId origin{NO_PEER}; //!< the peer that made the request
+    uint32_t sequence{0};   //!< its number there, or 0 if no reply is wanted
+    uint16_t attempt{0};    //!< tells it apart from earlier tries, whose gaps are old news
+
+    OVERLAY_FIELDS(origin, sequence, attempt)
+};
+
+/**
+ * \ingroup overlay-parts
+ * What the owner of a record is to do.
+ */
+enum class RequestKind : uint8_t
+{
+    READ,    //!< send its records
+    WRITE,   //!< insert or delete records
+    RESTORE, //!< take in a dead peer's records
+    JOIN,    //!< give a join to its router
+    DISMISS, //!< tell a peer to leave
+    ROUTER,  //!< give a message to its router
+    PROBE,   //!< greet the origin
+};
+
+/**
+ * \ingroup overlay-parts
+ * A request on its way to the owner of a record. It carries all the state of its search.
+ */
+struct Routed
+{
+    RequestKind kind{RequestKind::READ}; //!< what the owner is to do
+    ReturnAddress reply;                 //!< where it answers
+    Interval interval;                   //!< the request seeks the owner of its beginning
+    uint32_t hops{0};                    //!< so far
+    std::vector<PeerId> path;            //!< the way back, for backtracking
+    std::vector<PeerId> deadEnds;        //!< peers from which it had to go back
+    std::vector<PeerId> silent;          //!< peers that did not take it
+    Bytes body;                          //!< for the owner alone
+
+    OVERLAY_MESSAGE(ROUTED, kind, reply, interval, hops, path, deadEnds, silent, body)
+};
+
+/**
+ * \ingroup overlay-parts
+ * All records within an interval, or the acknowledgement of a write to it.
+ */
+struct Answer
+{
+    uint32_t sequence{0};              //!< the request's
+    uint32_t hops{0};                  //!< that it took
+    Interval interval;                 //!< the part of it that is answered
+    std::vector<Record> records;       //!< in order
+    std::vector<std::string> values{}; //!< if the request had a filter, one for each record
+
+    OVERLAY_MESSAGE(ANSWER, sequence, hops, interval, records, values)
+};
+
+/**
+ * \ingroup overlay-parts
+ * Why part of a request was not served.
+ */
+enum class GapReason : uint8_t
+{
+    OWNER_SILENT, //!< its owner is known, and does not answer
+    NO_ROUTE,     //!< no owner was found
+    UNCONFIRMED,  //!< the owner may not serve its range now
+    UNREPLICATED, //!< a write did not reach every copy
+    UNRESTORED    //!< the owner has taken over from a dead peer, and lacks its records so far
+};
+
+/**
+ * \param reason any
+ * \return the words for it in Result::reason
+ */
+const char* Explain(GapReason reason);
+
+/**
+ * \ingroup overlay-parts
+ * An attempt could not reach an interval.
+ */
+struct Gap
+{
+    ReturnAddress reply;                   //!< the attempt's
+    uint32_t hops{0};                      //!< that it took
+    Interval interval;                     //!< what it did not reach
+    GapReason reason{GapReason::NO_ROUTE}; //!< why not
+
+    OVERLAY_MESSAGE(GAP, reply, hops, interval, reason)
+};
+
+/**
+ * \ingroup overlay-parts
+ * An attempt is slow but alive, so its origin need not start another.
+ */
+struct Progress
+{
+    ReturnAddress reply; //!< the attempt's
+
+    OVERLAY_MESSAGE(PROGRESS, reply)
+};
+
+} // namespace ns3::overlay
+
+#endif // OVERLAY_REQUESTS_H

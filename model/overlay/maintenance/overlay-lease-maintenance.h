@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Internal: not part of the stable interface.
+
+#ifndef OVERLAY_LEASE_MAINTENANCE_H
+#define OVERLAY_LEASE_MAINTENANCE_H
+
+#include "overlay-takeover.h"
+
+namespace ns3::overlay
+{
+
+/** The maintenance behind the guarantee: leases, takeovers by vote, and reunion after partitions.
+ */
+class LeaseMaintenance : public OverlayMaintenance
+{
+  public:
+    static TypeId GetTypeId();
+
+    void Attach(const MaintenanceContext& context) override;
+    void Converge(const Layout& layout, uint32_t index) override;
+    void Start() override;
+
+    size_t GetWidth() const override
+    {
+        return m_witnesses;
+    }
+
+    bool Repairs() const override
+    {
+        return true;
+    }
+
+    bool MayServe() const override
+    {
+        return m_parts->lease.Holds();
+    }
+
+    bool ExpectsOthers() const override
+    {
+        return m_parts->reunion.ExpectsOthers();
+    }
+
+    std::vector<PeerId> GetContacts() const override;
+    Bytes Export(bool all) const override;
+    void Import(PeerId giver, const Bytes& exported) override;
+    void OnHeard(PeerId peer) override;
+    void OnUnreachable(PeerId peer) override;
+    bool OnMessage(PeerId from, MessageType type, Decoder& decoder) override;
+
+  private:
+    struct Parts : Part, MaintenanceContext
+    {
+        Parts(const MaintenanceContext& context, const Lease::Rules& rules);
+        void Tick();
+        void Receive(PeerId from, const Heartbeat& heartbeat);
+
+        Lease lease;
+        Reunion reunion;
+        Takeover takeover;
+    };
+
+    uint32_t m_witnesses{0};
+    uint32_t m_isolationFactor{0};
+    std::optional<Parts> m_parts;
+};
+
+} // namespace ns3::overlay
+
+#endif // OVERLAY_LEASE_MAINTENANCE_H

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Internal: not part of the stable interface.
+
+#ifndef OVERLAY_PEER_VIEW_H
+#define OVERLAY_PEER_VIEW_H
+
+#include "overlay-store.h"
+
+#include "ns3/overlay-peer-state.h"
+#include "ns3/overlay-runtime.h"
+
+namespace ns3::overlay
+{
+
+/** What helpers and the observer may see of a peer. Nothing here changes it. */
+class PeerView
+{
+  public:
+    virtual ~PeerView() = default;
+
+    /** Its address and attributes, and whether it runs. */
+    virtual const Runtime& GetRuntime() const = 0;
+    /** Its claim, neighbours and router, and whether it is leaving. */
+    virtual const PeerState& GetState() const = 0;
+    virtual const Store& GetStore() const = 0;
+    /** All that it stores: its range, and its copies of others'. */
+    virtual std::vector<Interval> GetKept() const = 0;
+    /** The peers that hold copies of its range. */
+    virtual std::vector<PeerId> GetHolders() const = 0;
+    /** Whether it has all that an owner has acknowledged in an interval. */
+    virtual bool HasCopy(PeerId owner, const Interval& part) const = 0;
+    /** Whether the overlay lets peers join, leave and be replaced. */
+    virtual bool IsDynamic() const = 0;
+
+    bool IsRunning() const
+    {
+        return GetRuntime().IsRunning();
+    }
+
+    bool IsRepairing() const
+    {
+        return GetState().maintenance->Repairs();
+    }
+};
+
+} // namespace ns3::overlay
+
+#endif // OVERLAY_PEER_VIEW_H

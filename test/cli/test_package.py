@@ -1,0 +1,56 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""A user's own project, which sees only the installed package and its public headers."""
+
+import subprocess
+import unittest
+
+from compare import BUILD, ROOT, CompareTest
+
+PROJECT = """
+cmake_minimum_required(VERSION 3.16)
+project(towers CXX)
+find_package(art-overlay REQUIRED)
+add_executable(towers main.cc tower-application.cc tower-router.cc)
+target_link_libraries(towers ns3::art-overlay)
+"""
+MAIN = """
+#include "ns3/art-overlay-module.h"
+int main(int argc, char* argv[])
+{
+    const std::string fault =
+        ns3::overlay::RunFaultTrial(ns3::overlay::Catalog::CreateFactory("tower"), 1);
+    return fault.empty() ? ns3::overlay::RunComparison(argc, argv) : 3;
+}
+"""
+RENAMED = {"ns3/skip-graph": "tower", "skip-graph": "tower", "SkipGraph": "Tower",
+           "SKIP_GRAPH": "TOWER", "MembershipVector": "TowerBits"}
+
+
+@unittest.skipUnless((BUILD / "art-overlay-config-version.cmake").exists(),
+                     "only a build against an installed ns-3 makes a package")
+class Package(CompareTest):
+    def command(self, *words):
+        run = subprocess.run(words, cwd=self.dir, capture_output=True, text=True, check=False)
+        self.assertEqual(run.returncode, 0, run.stdout + run.stderr)
+
+    def test_a_renamed_copy_of_the_skip_graph_builds_and_behaves_as_the_original(self):
+        self.command("cmake", "--install", BUILD, "--prefix", "prefix")
+        for header in (self.dir / "prefix/include/ns3").iterdir():
+            self.assertNotIn("// Internal:", header.read_text(), header.name)
+        for source in (ROOT / "model/skip-graph").iterdir():
+            text = source.read_text()
+            for old, new in RENAMED.items():
+                text = text.replace(old, new)
+            (self.dir / source.name.replace("skip-graph", "tower")).write_text(text)
+        (self.dir / "CMakeLists.txt").write_text(PROJECT)
+        (self.dir / "main.cc").write_text(MAIN)
+        self.command("cmake", "-B", "build", "-G", "Ninja",
+                     f"-DCMAKE_PREFIX_PATH={self.dir / 'prefix'}")
+        self.command("cmake", "--build", "build")
+
+        self.command("build/towers", "--overlays=skip-graph,tower", "--peers=100", "--joins=20",
+                     "--recordsPerPeer=10", "--transport=direct", "--audit")
+        rows = (self.out / "summary.csv").read_text().splitlines()
+        original = [row.replace("skip-graph", "tower") for row in rows if "skip-graph" in row]
+        self.assertTrue(original)
+        self.assertEqual([row for row in rows if "tower" in row], original)

@@ -1,0 +1,186 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// Leases and takeovers, without the rest of a peer.
+
+#include "lone-peer.h"
+#include "overlay-lease-maintenance.h"
+
+namespace ns3::overlay
+{
+
+namespace
+{
+
+class Leases : public LonePeer, public MaintenanceServices
+{
+  protected:
+    Leases()
+    {
+        m_policy->Attach({m_runtime, m_state, m_directory, *this});
+        m_state.maintenance = PeekPointer(m_policy);
+        const std::vector<PeerId> peers{1, 2, 3, 4, 5, 6, 7, 8, 9};
+        m_policy->Converge({peers.data(), nullptr, 9}, 4);
+        m_policy->Start();
+    }
+
+    template <class Message>
+    void Receive(PeerId from, const Message& message)
+    {
+        const Bytes bytes = Encode(message);
+        Decoder decoder(bytes);
+        m_policy->OnHeard(from);
+        EXPECT_TRUE(m_policy->OnMessage(from, Message::TYPE, decoder));
+    }
+
+    /** Lets time pass, in which some peers acknowledge this one's heartbeats and send their own. */
+    void Converse(const std::vector<PeerId>& peers, int seconds)
+    {
+        for (int second = 0; second < seconds; ++second)
+        {
+            RunFor(Seconds(1));
+            for (const auto& [peer, heartbeat] : Sent<Heartbeat>())
+            {
+                if (!Has(peers, peer))
+                {
+                    m_policy->OnUnreachable(peer);
+                    continue;
+                }
+                Heartbeat reply;
+                reply.self = ClaimOf(peer);
+                reply.sent = Simulator::Now();
+                reply.echo = heartbeat.sent;
+                reply.watch = true;
+                Receive(peer, reply);
+            }
+        }
+    }
+
+    /** The vote of this peer on its left neighbour. */
+    bool VotesToEvict()
+    {
+        Receive(3, Poll{1, ClaimOf(4)});
+        return Sent<Vote>().at(3).evict;
+    }
+
+    /** Runs until this peer asks for votes on its left neighbour. \return a vote for that */
+    Vote AwaitPoll()
+    {
+        m_wire->sent.clear();
+        for (int second = 0; second < 30; ++second)
+        {
+            Converse({3, 6, 7}, 1);
+            if (const auto polls = Sent<Poll>(); polls.count(3))
+            {
+                return {polls.at(3).serial, true, {Time(0), {2, 3, 5, 6}}, {}};
+            }
+        }
+        ADD_FAILURE() << "no poll";
+        return {};
+    }
+
+    void TakeOver(const Interval& interval, PeerId owner, const Time&) override
+    {
+        m_taken.emplace(owner, interval);
+        m_ownership.Grow(interval, VersionOfTime(Simulator::Now()));
+    }
+
+    // clang-format off
+    void ProlongWaits(const Time&) override {}
+    void Probe(const Record&, PeerId) override {}
+    std::vector<PeerId> GetHolders() const override { return {}; }
+    CopyReport ReportCopies(PeerId, const Link&) const override { return {}; }
+    void OnCopyReport(PeerId, const CopyReport&, const Time&) override {}
+
+    // clang-format on
+
+    Ptr<LeaseMaintenance> m_policy{CreateObject<LeaseMaintenance>()};
+    std::map<PeerId, Interval> m_taken;
+};
+
+TEST_F(Leases, HalfOfTheWitnessesKeepALeaseAlive)
+{
+    Converse({6, 7}, 40);
+    EXPECT_TRUE(m_state.MayServe());
+}
+
+TEST_F(Leases, WithFewerItRunsOut)
+{
+    int lost = 0;
+    m_traces.leaseLost.ConnectWithoutContext(MakeBoundCallback(
+        +[](int* count) { ++*count; },
+        &lost));
+    Converse({6}, 14);
+    EXPECT_TRUE(m_state.MayServe());
+    Converse({6}, 2);
+    EXPECT_FALSE(m_state.MayServe());
+    Converse({6}, 20);
+    EXPECT_EQ(lost, 1);
+}
+
+TEST_F(Leases, ALargerRangeIsServedOnlyOnceTheWitnessesKnowOfIt)
+{
+    Converse({3, 4, 6, 7}, 6);
+    m_ownership.Grow(Interval::OfKeys(600, 610), VersionOfTime(Simulator::Now()));
+    EXPECT_FALSE(m_state.MayServe());
+    Converse({3, 4}, 1);
+    EXPECT_TRUE(m_state.MayServe());
+}
+
+TEST_F(Leases, AWitnessVotesForEvictionOnlyAfterALeaseOfSilence)
+{
+    Converse({3, 4, 6, 7}, 20);
+    Converse({3, 6, 7}, 9);
+    EXPECT_FALSE(VotesToEvict());
+    Converse({3, 6, 7}, 7);
+    EXPECT_TRUE(VotesToEvict());
+}
+
+TEST_F(Leases, AWitnessThatHasVotedAcknowledgesNoLateHeartbeat)
+{
+    Converse({3, 6, 7}, 16);
+    ASSERT_TRUE(VotesToEvict());
+    Heartbeat late;
+    late.mode = Heartbeat::URGENT;
+    late.self = ClaimOf(4);
+    late.sent = Simulator::Now();
+    late.watch = true;
+    Receive(4, late);
+    EXPECT_LT(Sent<Heartbeat>().at(4).echo, late.sent);
+}
+
+using Takeovers = Leases;
+
+TEST_F(Takeovers, NeedMoreThanHalfOfTheSuspectsGroup)
+{
+    const Vote vote = AwaitPoll();
+    for (const PeerId voter : {3, 6, 7, 8}) // the last two are not its witnesses
+    {
+        Receive(voter, vote);
+    }
+    EXPECT_TRUE(m_taken.empty());
+    Receive(2, vote);
+    EXPECT_EQ(m_taken, (std::map<PeerId, Interval>{{4, ClaimOf(4).range}}));
+}
+
+TEST_F(Takeovers, AreCalledOffByNewsOfAnotherOwner)
+{
+    Vote vote = AwaitPoll();
+    vote.links = {{10, 0, ClaimOf(4).range, 0, VersionOfTime(Simulator::Now())}};
+    for (const PeerId voter : {2, 3, 6})
+    {
+        Receive(voter, vote);
+    }
+    EXPECT_TRUE(m_taken.empty());
+}
+
+TEST_F(Takeovers, WithoutAMajorityWaitForLongerThanAnyOutage)
+{
+    Converse({3, 6, 7}, 90);
+    EXPECT_TRUE(m_taken.empty());
+    Converse({3, 6, 7}, 15);
+    EXPECT_EQ(m_taken, (std::map<PeerId, Interval>{{NO_PEER, ClaimOf(4).range}}));
+}
+
+} // namespace
+
+} // namespace ns3::overlay

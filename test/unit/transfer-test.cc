@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// Replication and transfers, without the rest of a peer.
+
+#include "lone-peer.h"
+
+namespace ns3::overlay
+{
+
+namespace
+{
+
+/** Keeps the requests that a peer makes, instead of routing them. */
+struct KeptRequests : OverlayLookup
+{
+    void Route(Routed request) override
+    {
+        requests.push_back(std::move(request));
+    }
+
+    std::vector<Routed> requests;
+};
+
+class Replication : public LonePeer
+{
+  protected:
+    Replication()
+    {
+        m_store.Load(RecordList({{510, 1}, {590, 1}}), EVERYTHING);
+        m_replicator.Converge();
+    }
+
+    /** Begins a write, which sets m_written when it ends. \return its serial */
+    uint64_t Insert(const Record& record)
+    {
+        Snapshot write;
+        write.writes = {{record, {Simulator::Now(), 1}, true}};
+        m_replicator.Write(write, [this](bool ok) { m_written = ok; });
+        return Sent<Replicate>().at(6).serial;
+    }
+
+    Ptr<KeptRequests> m_lookup{CreateObject<KeptRequests>()};
+    Replicator m_replicator{m_runtime, m_state, m_store};
+    Client m_client{m_runtime, m_state, *m_lookup};
+    Copies m_copies{m_runtime, m_state, m_store, m_client};
+    std::optional<bool> m_written;
+};
+
+TEST_F(Replication, AWriteWaitsForEveryHolder)
+{
+    const uint64_t serial = Insert({520, 1});
+    m_replicator.Receive(6, {serial});
+    m_replicator.Receive(7, {serial});
+    EXPECT_FALSE(m_written);
+    m_replicator.Receive(4, {serial});
+    EXPECT_EQ(m_written, true);
+}
+
+TEST_F(Replication, AWriteFailsIfAHolderStaysSilent)
+{
+    m_replicator.Receive(6, {Insert({520, 1})});
+    RunFor(Minutes(1));
+    EXPECT_EQ(m_written, false);
+}
+
+TEST_F(Replication, AnOldHolderIsReleasedOnlyWhenTheNewOneHasItsCopy)
+{
+    m_directory.Learn({10, 0, Interval::OfKeys(600, 649), 0, 2}, Directory::FIRST_HAND);
+    const Replicate copy = Sent<Replicate>().at(10);
+    EXPECT_EQ(copy.snapshot.records.size(), 2U);
+    EXPECT_TRUE(Sent<Release>().empty());
+    m_replicator.Receive(10, {copy.serial});
+    const Release release = Sent<Release>().at(6);
+    EXPECT_FALSE(m_replicator.IsSynced());
+    m_replicator.Receive(6, {release.serial});
+    EXPECT_TRUE(m_replicator.IsSynced());
+}
+
+TEST_F(Replication, ALateCopyDoesNotUndoARelease)
+{
+    const Interval range = ClaimOf(4).range;
+    const Replicate copy{0, 1, range, true, {range, {{410, 1}}, {}, {}, {}}};
+    m_copies.Receive(4, copy);
+    EXPECT_TRUE(m_copies.IsComplete(4, range));
+    EXPECT_EQ(m_store.Count(range), 1U);
+    m_copies.Receive(4, Release{0, 2});
+    m_copies.Receive(4, copy);
+    EXPECT_FALSE(m_copies.IsComplete(4, range));
+    EXPECT_EQ(m_store.Count(range), 0U);
+}
+
+class Transfers : public Replication
+{
+  protected:
+    /** Gives the upper half to peer 6, up to the handover. \return its serial */
+    uint64_t HandOver()
+    {
+        EXPECT_TRUE(m_transfer.Shift(RIGHT, m_half.begin));
+        const uint64_t serial = Sent<Offer>().at(6).serial;
+        EXPECT_TRUE(m_state.frozen.IsEmpty());
+        m_transfer.Receive(6, Acceptance{serial, true, ClaimOf(6)});
+        EXPECT_EQ(Sent<Handover>().at(6).snapshot.records, (std::vector<Record>{{590, 1}}));
+        EXPECT_EQ(m_state.frozen, m_half);
+        return serial;
+    }
+
+    const Interval m_half{Interval::OfKeys(550, 599)};
+    const Link m_grown{6, 0, Interval::OfKeys(550, 699), 0, 1000};
+    Transfer
+        m_transfer{m_runtime, m_state, m_store, m_directory, m_ownership, m_replicator, m_copies};
+};
+
+TEST_F(Transfers, TheGiverKeepsTheRecordsUntilTheyAreReplicated)
+{
+    m_transfer.Receive(6, Receipt{HandOver(), true, false, m_grown});
+    EXPECT_EQ(m_state.self.range, Interval::OfKeys(500, 549));
+    EXPECT_EQ(m_store.Count(m_half), 1U);
+    RunFor(Seconds(1));
+    ASSERT_EQ(m_lookup->requests.size(), 1U);
+    EXPECT_EQ(m_lookup->requests[0].kind, RequestKind::RESTORE);
+}
+
+TEST_F(Transfers, TheGiverDropsThemOnceTheyAre)
+{
+    m_transfer.Receive(6, Receipt{HandOver(), true, true, m_grown});
+    EXPECT_EQ(m_store.Count(m_half), 0U);
+    EXPECT_TRUE(m_state.IsFree());
+}
+
+TEST_F(Transfers, ARangeStaysFrozenUntilItsFateIsKnown)
+{
+    const uint64_t serial = HandOver();
+    RunFor(Seconds(30));
+    EXPECT_EQ(Sent<Inquiry>().at(6).serial, serial);
+    EXPECT_EQ(m_state.frozen, m_half);
+    m_transfer.Receive(6, Receipt{serial, false, false, ClaimOf(6)});
+    EXPECT_TRUE(m_state.frozen.IsEmpty());
+    EXPECT_EQ(m_state.self.range, ClaimOf(SELF).range);
+}
+
+TEST_F(Transfers, AHandoverThatComesAfterItsInquiryIsNotTaken)
+{
+    const Interval part = Interval::OfKeys(450, 499);
+    m_transfer.Receive(4, Offer{7, part, false});
+    EXPECT_TRUE(Sent<Acceptance>().at(4).accepted);
+    m_transfer.Receive(6, Offer{8, ClaimOf(6).range, false});
+    EXPECT_FALSE(Sent<Acceptance>().at(6).accepted);
+
+    m_transfer.Receive(4, Inquiry{7});
+    EXPECT_FALSE(Sent<Receipt>().at(4).taken);
+    m_transfer.Receive(4, Handover{7, {SELF, 0, part, 0, 1000}, 0, 0, {}, {}, {}});
+    EXPECT_EQ(m_state.self.range, ClaimOf(SELF).range);
+}
+
+} // namespace
+
+} // namespace ns3::overlay
