@@ -37,7 +37,7 @@ class FixedDelayTransport : public OverlayTransport
         g_listeners[self] = &listener;
     }
 
-    void Send(PeerId to, Bytes message) override
+    void Send(PeerId to, Bytes message, bool) override
     {
         After(MilliSeconds(10), [from = m_self, to, message = std::move(message)] {
             if (g_listeners.count(to))
@@ -76,7 +76,7 @@ class UnforgivingLiveness : public OverlayLiveness
         m_suspects.erase(peer);
     }
 
-    void OnUnreachable(PeerId peer) override
+    void OnSilent(PeerId peer) override
     {
         m_suspects.insert(peer);
     }

@@ -31,7 +31,8 @@ const std::map<std::string, std::string> ALIASES{
 const Names OF_ONE_PEER{"ns3::OverlayApplication::Address",
                         "ns3::OverlayApplication::Bootstrap",
                         "ns3::OverlayApplication::DirectChannel",
-                        "ns3::OverlayApplication::JoinKey"};
+                        "ns3::OverlayApplication::JoinKey",
+                        "ns3::OverlayApplication::Processing"};
 
 /** The beginnings of the attributes that act on every host that sends packets. */
 const Names OF_PACKETS{"ns3::CloudNetDevice::",

@@ -36,6 +36,7 @@ PrintResults(const Table& summary, const Table& overlays)
                   {"partial", "partial"},
                   {"failed", "failed"},
                   {"wrong", "wrong"},
+                  {"stale", "stale"},
                   {"hops_mean", "hops"},
                   {"messages_mean", "messages"},
                   {"latency_ms_mean", "mean ms"},
@@ -49,7 +50,8 @@ PrintResults(const Table& summary, const Table& overlays)
                   {"records", "records"},
                   {"records_lost", "lost"},
                   {"records_max", "fullest peer"},
-                  {"forwarded_max", "max forwarded"}});
+                  {"forwarded_max", "max forwarded"},
+                  {"upkeep_bytes_per_peer_s", "upkeep B/s"}});
 }
 
 std::string
@@ -138,6 +140,7 @@ Compare(const std::vector<std::string>& command, const Launch& launch)
         {"operations.csv", [&](std::ostream& os) { WriteOperations(os, reports); }},
         {"timeseries.csv", [&](std::ostream& os) { WriteCsv(os, TimeSeriesTable(reports)); }},
         {"load.csv", [&](std::ostream& os) { WriteCsv(os, LoadTable(reports)); }},
+        {"upkeep.csv", [&](std::ostream& os) { WriteCsv(os, UpkeepTable(reports)); }},
         {"sketch.csv", [&](std::ostream& os) { WriteCsv(os, sketch); }},
         {"run.json", [&](std::ostream& os) { WriteRunInfo(os, scenario, reports); }},
     });

@@ -19,6 +19,7 @@
 #include "ns3/overlay-error.h"
 #include "ns3/overlay-helper.h"
 #include "ns3/overlay-random.h"
+#include "ns3/pointer.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
@@ -184,6 +185,7 @@ Experiment::Run()
     }
 
     const auto maintenance = m_observer->GetMaintenance();
+
     const std::string broken = Settle();
     m_observer->Merge();
     m_report.answers = m_driver->TakeAnswers();
@@ -260,8 +262,22 @@ Experiment::FitAttributes()
             ? Flags::ParseTime(m_scenario.flags.at("ns3::OverlayApplication::Timeout"), Time::Max())
             : m_network->GetTimeout();
     fit("Timeout", TimeValue(timeout));
-    fit("Heartbeat", TimeValue(timeout * 5 / 4));
-    fit("MaxOutage", TimeValue(std::max(timeout * 15, m_network->GetLongestOutage())));
+    // A heartbeat must outlast a round trip. Timeout is at least four of the longest.
+    const bool fixed = m_scenario.dynamics.timeouts == "fixed";
+    const Time heartbeat =
+        fixed ? timeout * 5 / 4 : std::max(std::min(timeout * 5 / 4, Seconds(5)), timeout * 5 / 16);
+    fit("Heartbeat", TimeValue(heartbeat));
+    if (fixed)
+    {
+        fit("Deadline", TimeValue(Time(0)));
+    }
+    if (m_scenario.processing)
+    {
+        const auto processing = m_scenario.processing->Create<RandomVariableStream>();
+        processing->SetStream(PROCESSING_STREAM);
+        m_helper.SetAttribute("Processing", PointerValue(processing));
+    }
+    fit("MaxOutage", TimeValue(std::max(heartbeat * 12, m_network->GetLongestOutage())));
     fit("Repair", BooleanValue(m_maintained));
     fit("MaxKey", UintegerValue(m_table ? m_table->GetMaxKey() : m_keys->GetMaxKey()));
     if (m_scenario.network.connections == "warm")
@@ -330,7 +346,16 @@ void
 Experiment::TakeSample()
 {
     const auto [messages, bytes] = m_observer->GetMaintenance();
-    m_report.samples.push_back({Simulator::Now(), m_population->CountMembers(), messages, bytes});
+    std::vector<Sample>& samples = m_report.samples;
+    samples.push_back({Simulator::Now(), m_population->CountMembers(), messages, bytes});
+    // The calm after the churn, while the last operations end, must not thin the upkeep out.
+    if (samples.size() > 1 && (m_scenario.duration.IsZero() || samples.size() <= SAMPLES + 1))
+    {
+        const Sample& before = samples[samples.size() - 2];
+        m_report.peerSeconds += (samples.back().time - before.time).GetSeconds() *
+                                (before.peers + samples.back().peers) / 2;
+        m_report.upkeep = m_observer->GetUpkeep();
+    }
     if (!m_scenario.duration.IsZero())
     {
         m_sampler = After(m_scenario.duration / SAMPLES, [this] { TakeSample(); });

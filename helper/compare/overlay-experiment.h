@@ -37,6 +37,8 @@ struct Report
     std::vector<OperationStatistics> operations;
     OverlayStatistics overlay;
     std::vector<Sample> samples; //!< from the start of the measurement to its end
+    Traffic upkeep;              //!< up to the end of --duration, or else of the operations
+    double peerSeconds{0};       //!< for how long peers ran in that time
     std::vector<QueryAnswer> answers;
     size_t mapBytes{0};
     uint64_t setupMessages{0};

@@ -165,6 +165,7 @@ Flags::CheckAttribute(TypeId type, const std::string& name, const std::string& t
                         : kind == "ns3::DoubleValue"   ? ParseNumber(text).has_value()
                         : kind == "ns3::TimeValue"     ? ParseSeconds(text, "s").has_value()
                         : kind == "ns3::DataRateValue" ? ParseBitRate(text, "bps").has_value()
+                        : kind == "ns3::PointerValue"  ? false
                         : kind == "ns3::TypeIdValue"   ? TypeId::LookupByNameFailSafe(text, &type)
                                                        : true;
     Require(parses, "must be ", expected);

@@ -76,6 +76,7 @@ struct Summary
     uint64_t answerable{0};
     uint64_t wrong{0};
     uint64_t originGone{0};
+    uint64_t stale{0};
     std::map<Status, uint64_t> statuses;
     uint64_t answerableOk{0};
     double answerableMessages{0};
@@ -84,7 +85,26 @@ struct Summary
     Measure bytes;
     Measure latency;
     Measure results;
+    Measure timeouts;
 };
+
+/** Divides by the time for which peers ran in the measurement. */
+double
+PerPeerSecond(const Report& report, uint64_t bytes)
+{
+    return report.peerSeconds > 0 ? static_cast<double>(bytes) / report.peerSeconds : 0;
+}
+
+double
+UpkeepOf(const Report& report)
+{
+    uint64_t bytes = 0;
+    for (const auto& [type, sent] : report.upkeep)
+    {
+        bytes += sent.second;
+    }
+    return PerPeerSecond(report, bytes);
+}
 
 } // namespace
 
@@ -109,7 +129,9 @@ SummaryTable(const std::vector<Report>& reports)
                  "answerable_ok",
                  "answerable_messages_mean",
                  "results_mean",
-                 "origin_gone"}};
+                 "origin_gone",
+                 "timeouts_mean",
+                 "stale"}};
     for (const Report& report : reports)
     {
         std::map<Operation, Summary> summaries;
@@ -122,6 +144,8 @@ SummaryTable(const std::vector<Report>& reports)
             s.answerableMessages += operation.answerable ? operation.messages : 0;
             s.results.Add(static_cast<double>(operation.results));
             s.wrong += operation.wrong;
+            s.stale += operation.stale;
+            s.timeouts.Add(operation.timeouts);
             s.originGone += operation.originGone && operation.status == Status::FAILED;
             ++s.statuses[operation.status];
             s.hops.Add(operation.hops);
@@ -151,7 +175,9 @@ SummaryTable(const std::vector<Report>& reports)
                                   s.answerableOk,
                                   s.answerableMessages / std::max<uint64_t>(1, s.answerable),
                                   s.results.Mean(),
-                                  s.originGone));
+                                  s.originGone,
+                                  s.timeouts.Mean(),
+                                  s.stale));
         }
     }
     return table;
@@ -176,7 +202,8 @@ OverlaysTable(const std::vector<Report>& reports)
                  "label_map_bytes",
                  "maintenance_bytes",
                  "setup_messages",
-                 "cluster_imbalance"}};
+                 "cluster_imbalance",
+                 "upkeep_bytes_per_peer_s"}};
     for (const Report& report : reports)
     {
         const OverlayStatistics& o = report.overlay;
@@ -196,7 +223,8 @@ OverlaysTable(const std::vector<Report>& reports)
                               report.mapBytes,
                               o.maintenanceBytes,
                               report.setupMessages,
-                              o.clusterImbalance));
+                              o.clusterImbalance,
+                              UpkeepOf(report)));
     }
     return table;
 }
@@ -249,6 +277,24 @@ TimeSeriesTable(const std::vector<Report>& reports)
 }
 
 Table
+UpkeepTable(const std::vector<Report>& reports)
+{
+    Table table{{"overlay", "message", "messages", "bytes", "bytes_per_peer_s"}};
+    for (const Report& report : reports)
+    {
+        for (const auto& [type, sent] : report.upkeep)
+        {
+            table.push_back(Texts(report.name,
+                                  type,
+                                  sent.first,
+                                  sent.second,
+                                  PerPeerSecond(report, sent.second)));
+        }
+    }
+    return table;
+}
+
+Table
 LoadTable(const std::vector<Report>& reports)
 {
     Table table{{"overlay", "percentile", "records", "links", "forwarded"}};
@@ -278,7 +324,9 @@ WriteOperations(std::ostream& os, const std::vector<Report>& reports)
                "results",
                "answerable",
                "start_s",
-               "reason"}});
+               "reason",
+               "timeouts",
+               "stale"}});
     for (const Report& report : reports)
     {
         std::map<Operation, uint64_t> ids;
@@ -296,7 +344,9 @@ WriteOperations(std::ostream& os, const std::vector<Report>& reports)
                             o.results,
                             o.answerable,
                             (o.start - report.samples.front().time).GetSeconds(),
-                            TextCell(o.reason))});
+                            TextCell(o.reason),
+                            o.timeouts,
+                            o.stale)});
         }
     }
 }

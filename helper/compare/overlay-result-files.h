@@ -16,6 +16,7 @@ Table OverlaysTable(const std::vector<Report>& reports);
 Table TimeSeriesTable(const std::vector<Report>& reports);
 /** Every percentile, from 0 to 100, of what the live peers of each overlay carry. */
 Table LoadTable(const std::vector<Report>& reports);
+Table UpkeepTable(const std::vector<Report>& reports);
 
 void WriteOperations(std::ostream& os, const std::vector<Report>& reports);
 

@@ -3,9 +3,11 @@
 #include "overlay-scenario.h"
 
 #include "overlay-attribute-flags.h"
+#include "overlay-quantity.h"
 
 #include "ns3/art-application.h"
 #include "ns3/config.h"
+#include "ns3/double.h"
 #include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-catalog.h"
 #include "ns3/overlay-churn.h"
@@ -75,6 +77,14 @@ DeclareDynamicsFlags(Flags& flags, Dynamics& d)
                   0,
                   1);
     flags.AddSwitch("repair", "whether the overlay mends itself", d.repair);
+    flags.AddChoice("maintenance",
+                    "the common protocol with its guarantee, or each overlay's own",
+                    d.maintenance,
+                    {"leases", "native"});
+    flags.AddChoice("timeouts",
+                    "from each link's round trips, or Timeout alone",
+                    d.timeouts,
+                    {"adaptive", "fixed"});
     flags.Add("repairTime",
               "between --fail and the operations; by default long enough for any repair",
               "",
@@ -102,6 +112,27 @@ LoadDynamics(Scenario& s, const Flags& flags)
 {
     Dynamics& d = s.dynamics;
     s.repairGiven = flags.IsGiven("repair");
+    const auto choose =
+        [&flags](const std::string& flag, const std::string& part, const char* type) {
+            const std::string attribute = "ns3::OverlayApplication::" + part;
+            Require(!flags.IsGiven(attribute),
+                    "--",
+                    flag,
+                    " chooses ",
+                    attribute,
+                    "; give only one of them");
+            Flags::SetDefault(attribute, type);
+        };
+    if (d.maintenance == "native")
+    {
+        choose("maintenance", "Maintenance", "ns3::OverlayNativeMaintenance");
+    }
+    if (d.timeouts == "fixed")
+    {
+        choose("timeouts", "Liveness", "ns3::OverlayLiveness");
+    }
+    Require(!s.audit || d.maintenance == "leases",
+            "--audit: --maintenance=native does not promise the invariants");
     if (!d.churn.empty() && !Has(OverlayChurn::GetLifetimes(), d.churn))
     {
         std::error_code error;
@@ -124,6 +155,21 @@ LoadDynamics(Scenario& s, const Flags& flags)
     if (!d.churn.empty() && s.duration.IsZero())
     {
         s.duration = d.trace ? std::max(Seconds(1), d.trace->events.back().time) : Minutes(10);
+    }
+    if (const std::string seen = "ns3::OverlayLeaseMaintenance::ExpectedLifetime";
+        !d.churn.empty() && !d.trace && !flags.IsGiven(seen))
+    {
+        // The overlay is installed as if it had been running for long, and that includes what it
+        // has learned.
+        const auto churn = CreateObject<OverlayChurn>();
+        TimeValue mean;
+        DoubleValue graceful;
+        churn->GetAttribute("Mean", mean);
+        churn->GetAttribute("Graceful", graceful);
+        Config::SetDefault(
+            seen,
+            TimeValue(Seconds(
+                std::min(1e6, mean.Get().GetSeconds() / std::max(1e-6, 1 - graceful.Get())))));
     }
     Require(s.counts.leaves < s.peers - s.CountVictims() + (s.phased ? 0 : s.counts.joins) ||
                 s.counts.leaves == 0,
@@ -191,6 +237,21 @@ DeclareFlags(Flags& flags, Scenario& s)
                    s.counts.rangePeers,
                    0,
                    16000000);
+    flags.AddReal("zipf",
+                  "exponent of the popularity of the keys that are read; 0 is even",
+                  s.counts.zipf,
+                  0,
+                  10);
+    flags.Add("processing",
+              "a peer's time for each message: 2ms, 1ms..5ms, or an ns-3 random variable",
+              "0s",
+              [&s](const std::string& text) {
+                  const auto parse = [](const std::string& part) {
+                      return ParseSeconds(part, "s");
+                  };
+                  s.processing =
+                      parse(text) == 0.0 ? std::nullopt : std::optional(ParseVariable(text, parse));
+              });
     flags.AddCount("inserts", "how many", s.counts.inserts, 0, MAX_OPERATIONS);
     flags.AddCount("deletes", "how many", s.counts.deletes, 0, MAX_OPERATIONS);
     flags.AddChoice("insertDistribution",

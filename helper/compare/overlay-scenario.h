@@ -20,6 +20,8 @@ struct Dynamics
     double fail{0};
     bool repair{true};
     std::optional<Time> repairTime;
+    std::string maintenance{"leases"};
+    std::string timeouts{"adaptive"};
     std::string joinWith{"key"};
     std::string churn;
     std::optional<ChurnTrace> trace;
@@ -35,6 +37,7 @@ struct Scenario
     std::string distribution{"uniform"};
     std::string insertDistribution;
     TaskCounts counts;
+    std::optional<ObjectFactory> processing; //!< of random variables, in seconds
     bool phased{false};
     bool audit{false};
     bool repairGiven{false};
@@ -87,6 +90,7 @@ enum Stream : int64_t
     PARTITION_STREAM,
     CRASH_STREAM,
     CHURN_STREAM,
+    PROCESSING_STREAM,
     FIRST_NETWORK_STREAM = 1000,
     FIRST_OVERLAY_STREAM = 100000000
 };

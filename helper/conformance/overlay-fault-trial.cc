@@ -15,6 +15,7 @@
 #include "ns3/overlay-observer.h"
 #include "ns3/overlay-random.h"
 #include "ns3/rng-seed-manager.h"
+#include "ns3/string.h"
 #include "ns3/uinteger.h"
 
 #include <set>
@@ -36,6 +37,7 @@ enum class Trouble
     PARTITION,      //!< within MaxOutage, so every answer must be right
     LONG_PARTITION, //!< beyond it, so only the end state is checked
     ALL,            //!< crashes, few or many, and a partition within MaxOutage
+    FAST_CHURN,     //!< sessions of about two minutes, each ended by a crash and followed by a join
     COUNT,
 };
 
@@ -103,6 +105,7 @@ class Trial
     std::vector<Ptr<OverlayApplication>> m_peers;
     std::unique_ptr<OverlayObserver> m_observer;
     std::set<uint32_t> m_cutOff;
+    bool m_slowPeers; //!< whether one peer in eight has a long path, and all take time to process
     uint32_t m_replicas;
     uint32_t m_keys;
     Key m_keyStep;
@@ -121,6 +124,7 @@ class Trial
 Trial::Trial(const ObjectFactory& overlay, uint64_t seed)
     : m_overlay(overlay),
       m_helper(overlay),
+      m_slowPeers(seed % 4 == 2),
       m_replicas(1 + Draw(3)),
       m_keys(Draw(4) == 0 ? 40 : 5000),
       m_keyStep(1000000000 / m_keys),
@@ -136,6 +140,11 @@ Trial::Trial(const ObjectFactory& overlay, uint64_t seed)
     SetIfKnown("ExpectedPeers",
                std::array<uint32_t, 4>{size, size, size * 10, size / 10 + 1}[Draw(4)]);
     m_helper.SetAttribute("ParallelScan", BooleanValue(seed % 3 == 1));
+    if (m_slowPeers)
+    {
+        m_helper.SetAttribute("Processing",
+                              StringValue("ns3::ExponentialRandomVariable[Mean=0.005|Stream=2]"));
+    }
     m_nodes.Create(NODES);
     BuildNetwork(m_tcp);
 
@@ -211,8 +220,12 @@ Trial::Delay(uint32_t from, uint32_t to)
         return std::nullopt;
     }
     // Messages overtake each other, and a few are very late.
-    return Draw(300) == 0 ? Seconds(3 * m_random->GetValue())
-                          : MilliSeconds(1) + m_maxDelay * m_random->GetValue();
+    if (Draw(300) == 0)
+    {
+        return Seconds(3 * m_random->GetValue());
+    }
+    const bool slow = m_slowPeers && (from % 8 == 0 || to % 8 == 0);
+    return MilliSeconds(1) + (slow ? Seconds(1) : m_maxDelay) * m_random->GetValue();
 }
 
 Ptr<OverlayApplication>
@@ -361,6 +374,7 @@ Trial::Round(Trouble trouble)
     Sprinkle(Draw(25), span, [this] { Join(); });
     Sprinkle(Draw(size / 2 + 2), span, [this] { Leave(); });
     const bool few = trouble == Trouble::FEW_CRASHES || (trouble == Trouble::ALL && Draw(2));
+    const bool churn = trouble == Trouble::FAST_CHURN;
     const bool many = trouble == Trouble::MANY_CRASHES || (trouble == Trouble::ALL && !few);
     if (few)
     {
@@ -371,7 +385,14 @@ Trial::Round(Trouble trouble)
     {
         Sprinkle(1 + Draw(size / (trouble == Trouble::ALL ? 6 : 2) + 1), span, crash);
     }
-    if (trouble >= Trouble::PARTITION)
+    if (churn)
+    {
+        Sprinkle(size * 3 / 4, Seconds(90), [this, crash] {
+            crash();
+            Join();
+        });
+    }
+    else if (trouble >= Trouble::PARTITION)
     {
         Sprinkle(1, span, [this] {
             Partition(Seconds(m_mayRead ? 1 + Draw(55) : 100 + Draw(200)));
@@ -385,7 +406,7 @@ Trial::Round(Trouble trouble)
         return fault;
     }
     // After many crashes the observer has judged each loss.
-    if (!many && m_observer->GetOverlay().recordsLost > lostBefore &&
+    if (!many && !churn && m_observer->GetOverlay().recordsLost > lostBefore &&
         m_observer->GetOverlay().peers > 0)
     {
         return "records were lost";

@@ -85,7 +85,7 @@ LossLedger::CountPromisedCopies()
     {
         copies = std::min(copies, m_sizes[i].second);
     }
-    return m_permitAll ? 0 : copies;
+    return m_permitAll || !m_peers.front()->GetView().PromisesRightAnswers() ? 0 : copies;
 }
 
 void

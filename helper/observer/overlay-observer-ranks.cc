@@ -48,7 +48,15 @@ struct Share
     uint64_t index;
     OperationStatistics of;
 
-    OVERLAY_FIELDS(index, of.operation, of.answerable, of.wrong, of.messages, of.bytes, of.results)
+    OVERLAY_FIELDS(index,
+                   of.operation,
+                   of.answerable,
+                   of.wrong,
+                   of.stale,
+                   of.timeouts,
+                   of.messages,
+                   of.bytes,
+                   of.results)
 };
 
 } // namespace
@@ -102,7 +110,8 @@ OverlayObserver::Merge()
     for (size_t i = 0; i < m_operations.size(); ++i)
     {
         own.push_back({i, m_operations[i]});
-        m_operations[i].messages = m_operations[i].bytes = m_operations[i].results = 0;
+        m_operations[i].messages = m_operations[i].bytes = m_operations[i].results =
+            m_operations[i].timeouts = 0;
     }
     for (const auto& [index, share] : ranks::Gather(std::move(own)))
     {
@@ -111,6 +120,8 @@ OverlayObserver::Merge()
         all.operation = share.operation == Operation::SELECT ? all.operation : share.operation;
         all.answerable = all.answerable && share.answerable;
         all.wrong = all.wrong || share.wrong;
+        all.stale = all.stale || share.stale;
+        all.timeouts += share.timeouts;
         all.messages += share.messages;
         all.bytes += share.bytes;
         all.results += share.results;

@@ -16,6 +16,20 @@ namespace ns3
 
 using namespace overlay;
 
+namespace
+{
+
+struct Sent
+{
+    MessageType type;
+    uint64_t messages;
+    uint64_t bytes;
+
+    OVERLAY_FIELDS(type, messages, bytes)
+};
+
+} // namespace
+
 OverlayObserver::OverlayObserver(const ApplicationContainer& peers,
                                  std::shared_ptr<const RecordSet> records)
     : m_oracle(std::make_unique<Oracle>(std::move(records))),
@@ -25,8 +39,9 @@ OverlayObserver::OverlayObserver(const ApplicationContainer& peers,
     const std::pair<std::string, CallbackBase> sinks[] = {
         {"OperationBegin", MakeCallback(&OverlayObserver::OnBegin, this)},
         {"OperationEnd", MakeCallback(&OverlayObserver::OnEnd, this)},
-        {"Send", MakeCallback(&OverlayObserver::OnSend, this)},
+        {"Message", MakeCallback(&OverlayObserver::OnSend, this)},
         {"Forward", MakeCallback(&OverlayObserver::OnForward, this)},
+        {"Suspect", MakeCallback(&OverlayObserver::OnSuspect, this)},
         {"Connect", MakeCallback(&OverlayObserver::OnConnect, this)},
         {"Malformed", MakeCallback(&OverlayObserver::OnMalformed, this)},
         {"RecordsMoved", MakeCallback(&OverlayObserver::OnMoved, this)},
@@ -83,12 +98,30 @@ OverlayObserver::ResetCosts()
     m_indexes.clear();
     m_forwarded.clear();
     m_counters = {};
+    m_upkeep.clear();
 }
 
 std::pair<uint64_t, uint64_t>
 OverlayObserver::GetMaintenance() const
 {
     return {ranks::Sum(m_counters.maintenanceMessages), ranks::Sum(m_counters.maintenanceBytes)};
+}
+
+Traffic
+OverlayObserver::GetUpkeep() const
+{
+    std::vector<Sent> own;
+    for (const auto& [type, sent] : m_upkeep)
+    {
+        own.push_back({type, sent.first, sent.second});
+    }
+    Traffic all;
+    for (const Sent& sent : ranks::Gather(std::move(own)))
+    {
+        all[sent.type].first += sent.messages;
+        all[sent.type].second += sent.bytes;
+    }
+    return all;
 }
 
 void
@@ -121,6 +154,15 @@ OverlayObserver::NoteBegin(const Result& result)
     const auto expected = m_expected.find(result.id);
     operation.operation = expected == m_expected.end() ? result.operation : expected->second.first;
     operation.start = result.start;
+    if (const auto traffic = m_earlyTraffic.extract(result.id);
+        traffic && !IsData(result.operation))
+    {
+        for (const auto& [type, sent] : traffic.mapped())
+        {
+            m_upkeep[type].first += sent.first;
+            m_upkeep[type].second += sent.second;
+        }
+    }
     if (IsWrite(result.operation))
     {
         m_oracle->OnWriteBegin(result);
@@ -158,7 +200,8 @@ OverlayObserver::Judge(const Result& result)
     {
         fault = m_oracle->CheckSelect(result, expected.mapped().second(result));
     }
-    if (!fault.empty())
+    const bool promised = m_peers.front()->GetView().PromisesRightAnswers();
+    if (!fault.empty() && promised)
     {
         m_faults.push_back(Concat(result.operation,
                                   " of ",
@@ -170,16 +213,25 @@ OverlayObserver::Judge(const Result& result)
     }
     if (OperationStatistics* operation = Find(result.id))
     {
-        operation->wrong = !fault.empty();
+        operation->wrong = !fault.empty() && promised;
+        operation->stale = !fault.empty() && !promised;
         operation->results += result.records.size();
         operation->answerable = m_oracle->IsAnswerable(result);
     }
 }
 
 void
-OverlayObserver::OnSend(OperationId cause, Ipv4Address, uint32_t bytes)
+OverlayObserver::OnSend(OperationId cause, Ipv4Address, uint32_t bytes, MessageType type)
 {
-    if (OperationStatistics* operation = Find(cause))
+    OperationStatistics* operation = Find(cause);
+    if (const bool early = m_distributed && m_early.count(cause);
+        early || !operation || !IsData(operation->operation))
+    {
+        auto& sent = (early ? m_earlyTraffic[cause] : m_upkeep)[type];
+        ++sent.first;
+        sent.second += bytes;
+    }
+    if (operation)
     {
         ++operation->messages;
         operation->bytes += bytes;
@@ -195,6 +247,18 @@ void
 OverlayObserver::OnForward(OperationId, Ipv4Address from, Ipv4Address)
 {
     ++m_forwarded[from.Get()];
+}
+
+void
+OverlayObserver::OnSuspect(OperationId cause, Ipv4Address, MessageType type)
+{
+    // Nothing waits for the other messages, such as a joiner's greetings.
+    if (OperationStatistics* operation = Find(cause);
+        operation &&
+        (type == MessageType::ROUTED || type == MessageType::JOIN || type == MessageType::OFFER))
+    {
+        ++operation->timeouts;
+    }
 }
 
 void

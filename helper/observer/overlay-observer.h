@@ -6,6 +6,7 @@
 #include "ns3/application-container.h"
 #include "ns3/overlay-application.h"
 
+#include <map>
 #include <unordered_map>
 
 namespace ns3
@@ -35,6 +36,8 @@ struct OperationStatistics
     Time start;             //!< when it began
     Time latency;           //!< how long it took
     std::string reason;     //!< why it did not end ok
+    bool stale{false};      //!< instead of wrong, under a maintenance policy that promises nothing
+    uint32_t timeouts{0};   //!< the silent peers that it waited for
     bool originGone{false}; //!< its own peer crashed or left before it could end ok
 };
 
@@ -72,6 +75,12 @@ struct OverlayStatistics
     double clusterImbalance{0};
     std::vector<PeerLoad> percentiles; //!< from 0 to 100, each measure by itself
 };
+
+/**
+ * \ingroup overlay-helpers
+ * Messages and their bytes, by the type of message.
+ */
+using Traffic = std::map<MessageType, std::pair<uint64_t, uint64_t>>;
 
 } // namespace overlay
 
@@ -123,6 +132,9 @@ class OverlayObserver
     /** \return the messages and bytes so far that no operation caused */
     std::pair<uint64_t, uint64_t> GetMaintenance() const;
 
+    /** \return all that has been sent so far, other than for reads and writes */
+    overlay::Traffic GetUpkeep() const;
+
     /**
      * With several ranks, takes in what all have seen since the last call.
      * \internal
@@ -166,8 +178,12 @@ class OverlayObserver
     void NoteEnd(const overlay::Result& result);
     /** Checks an operation that began in this process. */
     void Judge(const overlay::Result& result);
-    void OnSend(overlay::OperationId cause, Ipv4Address to, uint32_t bytes);
+    void OnSend(overlay::OperationId cause,
+                Ipv4Address to,
+                uint32_t bytes,
+                overlay::MessageType type);
     void OnForward(overlay::OperationId cause, Ipv4Address from, Ipv4Address to);
+    void OnSuspect(overlay::OperationId cause, Ipv4Address to, overlay::MessageType type);
     void OnConnect(Ipv4Address to);
     void OnMalformed();
     void OnMoved(overlay::OperationId cause, uint64_t records);
@@ -183,12 +199,14 @@ class OverlayObserver
     std::vector<std::pair<bool, overlay::Result>> m_unshared; //!< with whether they have ended
     /** The costs of operations that another rank has begun, and not yet told of. */
     std::unordered_map<overlay::OperationId, overlay::OperationStatistics> m_early;
+    std::unordered_map<overlay::OperationId, overlay::Traffic> m_earlyTraffic;
     bool m_distributed;
     size_t m_pending{0};
     std::vector<overlay::OperationStatistics> m_operations;
     std::unordered_map<overlay::OperationId, size_t> m_indexes;
     std::unordered_map<overlay::PeerId, uint64_t> m_forwarded;
     overlay::OverlayStatistics m_counters;
+    overlay::Traffic m_upkeep;
     std::vector<std::string> m_faults;
 };
 

@@ -83,7 +83,7 @@ TableWorkload::Draw(const TaskCounts& counts, uint32_t peers, double selectivity
             }
         };
     const auto addQuery = [&](double share) {
-        m_queries.push_back(DrawQuery(share, *random));
+        m_queries.push_back(DrawQuery(share, counts.zipf, *random));
         return m_queries.size() - 1;
     };
     const auto drawRow = [&] { return Below(*random, m_rows.size()); };
@@ -123,10 +123,10 @@ TableWorkload::Draw(const TaskCounts& counts, uint32_t peers, double selectivity
 }
 
 Query
-TableWorkload::DrawQuery(double share, UniformRandomVariable& random) const
+TableWorkload::DrawQuery(double share, double zipf, UniformRandomVariable& random) const
 {
     const std::vector<size_t>& group = m_grouping[Below(random, m_grouping.size())];
-    const Row& stored = m_rows[Below(random, m_rows.size())];
+    const Row& stored = m_rows[DrawPopular(random, m_rows.size(), zipf)];
     Query query;
     for (const size_t attribute : group)
     {
@@ -141,7 +141,7 @@ TableWorkload::DrawQuery(double share, UniformRandomVariable& random) const
                 std::llround(std::pow(share, 1.0 / group.size()) * sorted.size()),
                 1,
                 sorted.size());
-            const size_t first = Below(random, sorted.size() - span + 1);
+            const size_t first = DrawPopular(random, sorted.size() - span + 1, zipf);
             query.conditions.push_back(
                 {attribute, Condition::AT_LEAST, m_rows[sorted[first]].cells[attribute]});
             query.conditions.push_back(

@@ -63,7 +63,7 @@ class TableWorkload
                Completion done) const;
 
   private:
-    Query DrawQuery(double share, UniformRandomVariable& random) const;
+    Query DrawQuery(double share, double zipf, UniformRandomVariable& random) const;
 
     /**
      * The records, in one index, of the rows that meet a query, be they stored at the time or not.

@@ -30,7 +30,14 @@ struct TaskCounts
     uint64_t joins{0};
     uint64_t leaves{0};
     uint64_t rangePeers{0}; //!< alpha, or 0 to draw it
+    double zipf{0}; //!< how much more popular some of the records that are read are than others
 };
+
+/**
+ * Draws the rank of a record that is to be read. The k-th most popular is drawn with a probability
+ * that is proportional to 1 / k^exponent, and the popular ones are scattered over all ranks.
+ */
+uint64_t DrawPopular(UniformRandomVariable& random, uint64_t size, double exponent);
 
 /** \param shape one of OverlayKeyDistribution::GetShapes */
 Ptr<OverlayKeyDistribution> MakeKeys(const std::string& shape);

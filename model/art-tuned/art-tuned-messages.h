@@ -74,7 +74,17 @@ struct TunedMessage
     std::vector<PeerId> peers{};
     std::vector<TunedPlan> plans{};
 
-    OVERLAY_FIELDS(kind, sender, plan, index, number, time, peerCount, records, links, peers, plans)
+    OVERLAY_COMPACT_FIELDS(kind,
+                           sender,
+                           plan,
+                           index,
+                           number,
+                           time,
+                           peerCount,
+                           records,
+                           links,
+                           peers,
+                           plans)
 };
 
 } // namespace ns3::overlay

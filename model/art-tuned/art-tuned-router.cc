@@ -56,13 +56,28 @@ TunedRouter::NextHop(const Record& target, const PeerFilter& usable)
     }
     // No link on a shortest path is usable. Another cluster member has its own links to the same
     // labels, so going through it costs one hop, whereas a random detour starts the route afresh.
-    for (const Link& member : m_directory.GetMembers())
+    // But members learn their links from each other, so after two the rest are not worth asking.
+    PeerId member = NO_PEER;
+    uint32_t spent = 0;
+    uint32_t left = 0;
+    for (const Link& link : m_directory.GetMembers())
     {
-        if (m_parameters.detourViaMates && usable(member.peer) &&
-            m_backbone->GetPlan().LabelOf(member.range) == m_backbone->GetLabel())
+        if (m_parameters.detourViaMates &&
+            m_backbone->GetPlan().LabelOf(link.range) == m_backbone->GetLabel())
         {
-            return member.peer;
+            if (!usable(link.peer))
+            {
+                ++spent;
+            }
+            else if (m_peer.Random(++left) == 0)
+            {
+                member = link.peer;
+            }
         }
+    }
+    if (member != NO_PEER && spent < 2)
+    {
+        return member;
     }
     return m_backbone->Detour(usable);
 }
@@ -204,7 +219,7 @@ TunedRouter::Maintain()
     const std::vector<Link>& members = m_directory.GetMembers();
     if (!members.empty())
     {
-        m_peer.Greet(members[m_nextProbe++ % members.size()]);
+        m_peer.Probe(members[m_nextProbe++ % members.size()]);
     }
     m_backbone->DrawMissing();
     m_backbone->Probe();

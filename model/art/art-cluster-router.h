@@ -49,6 +49,21 @@ class ClusterRouter : public Router
 
     void Maintain() override;
 
+    PeerId FindSuccessor(const Record& target, const PeerFilter& alive) const override
+    {
+        return GetDomain().Contains(target) ? m_cluster->FindSuccessor(target, alive) : NO_PEER;
+    }
+
+    Time GetPeriod() const override
+    {
+        return m_cluster->GetPeriod();
+    }
+
+    void OnFailure(const Link& dead) override
+    {
+        m_cluster->OnFailure(dead);
+    }
+
     bool OnMessage(PeerId from, const Bytes& message) override
     {
         return m_cluster->OnMessage(from, message);

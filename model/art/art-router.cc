@@ -17,7 +17,7 @@ struct LinkRequest
     Label label{0};
     Label actual{0}; //!< of the peer that answers
 
-    OVERLAY_FIELDS(tag, answer, label, actual)
+    OVERLAY_COMPACT_FIELDS(tag, answer, label, actual)
 };
 
 } // namespace
@@ -30,6 +30,23 @@ ArtRouter::ArtRouter(PeerContext& peer,
       m_parameters(parameters),
       m_backbone(std::move(backbone))
 {
+}
+
+PeerId
+ArtRouter::NextCluster(const Record& target, const PeerFilter& usable)
+{
+    PeerId next = m_backbone.NextHop(target);
+    if (usable(next))
+    {
+        return next;
+    }
+    // The paper counts on each cluster having a live representative. The other members of this
+    // cluster have drawn their own for the same step, so the request keeps to the backbone.
+    uint32_t members = 0;
+    m_cluster->VisitLinks([&](const Link& link, bool) {
+        next = usable(link.peer) && m_peer.Random(++members) == 0 ? link.peer : next;
+    });
+    return next;
 }
 
 void

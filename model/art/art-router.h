@@ -41,10 +41,7 @@ class ArtRouter : public ClusterRouter
     }
 
   private:
-    PeerId NextCluster(const Record& target, const PeerFilter&) override
-    {
-        return m_backbone.NextHop(target);
-    }
+    PeerId NextCluster(const Record& target, const PeerFilter& usable) override;
 
     /**
      * Finds a new peer for the link to a label, by asking the owner of a random key of that label.

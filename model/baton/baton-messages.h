@@ -24,6 +24,8 @@ struct BatonMessage
         /** Travels down to a leaf, which is to take the position by joining through the origin. */
         RECRUIT,
         /** Walks at random in search of a leaf with at most this load, for an overloaded origin. */
+        FAILED,      //!< on its way to the parent of the first link, whose peer is dead
+        GREET_CHILD, //!< as SEEK, but a vacancy is left as it is
         FIND_LIGHT,
         /** Tells the overloaded peer that the origin is such a leaf. */
         VOLUNTEER,
@@ -66,7 +68,7 @@ struct BatonMessage
     {
     }
 
-    OVERLAY_FIELDS(kind, origin, position, hops, stage, side, load, positions, links)
+    OVERLAY_COMPACT_FIELDS(kind, origin, position, hops, stage, side, load, positions, links)
 };
 
 } // namespace ns3::overlay

@@ -19,7 +19,7 @@ BatonRepair::Maintain()
     const std::vector<Link>& links = m_node.table.GetLinks();
     for (size_t i = 0; i < std::min(PROBES_PER_HEARTBEAT, links.size()); ++i)
     {
-        m_node.peer.Greet(links[m_nextProbe++ % links.size()]);
+        m_node.peer.Probe(links[m_nextProbe++ % links.size()]);
     }
     // Vacant positions are normal in the tree's last level, so a search for missing sideways links
     // mostly finds nothing, and is repeated ever more rarely.
@@ -69,6 +69,69 @@ BatonRepair::CheckOrder()
 }
 
 void
+BatonRepair::ReportFailure(const Link& dead)
+{
+    BatonMessage report(BatonMessage::FAILED, m_node.peer.GetSelf());
+    report.links = {dead};
+    OnFailed(report);
+}
+
+void
+BatonRepair::OnFailed(const BatonMessage& report)
+{
+    if (report.links.empty())
+    {
+        return;
+    }
+    const Link& dead = report.links.front();
+    const BatonTree::Position position = BatonTable::PositionOf(dead);
+    const bool inTree = dead.peer != NO_PEER && dead.group == m_node.peer.GetSelf().group;
+    const BatonNode::Way way = inTree && position > 0 ? m_node.Towards(m_node.tree.Parent(position))
+                                                      : BatonNode::Way{BatonNode::Way::BLOCKED};
+    if (way.kind == BatonNode::Way::FORWARD && way.next != dead.peer)
+    {
+        m_node.Pass(way.next, report);
+        return;
+    }
+    // This is the parent, or the peer that comes nearest to it.
+    m_node.table.Forget(dead.peer);
+    m_node.UpdateFlags();
+    m_node.peer.ReplaceFailed(dead);
+    if (inTree && (dead.slot & BatonTable::HAS_CHILD))
+    {
+        m_node.peer.After(m_node.peer.GetTimeout(), [this, position] {
+            OnSeek({BatonMessage::SEEK, m_node.peer.GetSelf(), position});
+        });
+    }
+}
+
+void
+BatonRepair::FindChildren()
+{
+    const BatonTree& tree = m_node.tree;
+    const BatonTree::Position own = m_node.table.GetPosition();
+    // The subtrees of a position lie right beside it in key order.
+    const auto isBelow = [&](Side side) {
+        const auto adjacent = m_node.Adjacent(side);
+        BatonTree::Position other = adjacent ? BatonTable::PositionOf(*adjacent) : 0;
+        const bool deeper = other > own;
+        while (other > own)
+        {
+            other = tree.Parent(other);
+        }
+        return deeper && other == own;
+    };
+    for (uint32_t slot = 0; slot < tree.GetFanout(); ++slot)
+    {
+        if (const BatonTree::Position child = tree.Child(own, slot);
+            isBelow(tree.SideOf(child)) && !m_node.table.At(child))
+        {
+            OnSeek({BatonMessage::GREET_CHILD, m_node.peer.GetSelf(), child});
+        }
+    }
+}
+
+void
 BatonRepair::OnFind(const BatonMessage& find)
 {
     const BatonTable& table = m_node.table;
@@ -108,7 +171,8 @@ BatonRepair::OnSeek(const BatonMessage& seek)
         m_node.UpdateFlags();
         m_node.peer.Greet(seek.origin);
     }
-    else if (way.kind == BatonNode::Way::VACANT && !Has(m_recruiting, seek.position))
+    else if (way.kind == BatonNode::Way::VACANT && seek.kind == BatonMessage::SEEK &&
+             !Has(m_recruiting, seek.position))
     {
         m_recruiting.push_back(seek.position);
         // The search for a leaf starts at the peer that missed the position, and only goes down.

@@ -33,6 +33,12 @@ class BatonRepair
         m_finding.Restart(1);
     }
 
+    /** Tells a dead peer's parent, which in the paper carries out the departure for it. */
+    void ReportFailure(const Link& dead);
+    /** Greets the children of a position whose last holder could not pass them on. */
+    void FindChildren();
+
+    void OnFailed(const BatonMessage& report);
     void OnFind(const BatonMessage& find);
     void OnSeek(const BatonMessage& seek);
 

@@ -221,7 +221,10 @@ BatonRouter::OnPlaced(const Bytes& welcome)
     // recorded that link.
     if (!inherited)
     {
-        m_peer.After(Time(0), [this] { m_node.FindHoles(); });
+        m_peer.After(Time(0), [this] {
+            m_node.FindHoles();
+            m_repair.FindChildren();
+        });
     }
 }
 
@@ -314,6 +317,10 @@ BatonRouter::OnMessage(PeerId, const Bytes& bytes)
         }
         m_repair.OnFind(message);
         break;
+    case BatonMessage::FAILED:
+        m_repair.OnFailed(message);
+        break;
+    case BatonMessage::GREET_CHILD:
     case BatonMessage::SEEK:
         m_repair.OnSeek(message);
         break;

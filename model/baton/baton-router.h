@@ -31,6 +31,17 @@ class BatonRouter : public Router
         m_repair.Maintain();
     }
 
+    /** The paper has no periodic work: a dead peer is found by the traffic that meets it. */
+    Time GetPeriod() const override
+    {
+        return Time(0);
+    }
+
+    void OnFailure(const Link& dead) override
+    {
+        m_repair.ReportFailure(dead);
+    }
+
     bool OnMessage(PeerId from, const Bytes& message) override;
 
     bool Balances() const override

@@ -30,7 +30,7 @@ struct ChordRouter::Message
     std::vector<Link> links{};
     std::vector<Beyond> beyond{};
 
-    OVERLAY_FIELDS(kind, sender, index, time, links, beyond)
+    OVERLAY_COMPACT_FIELDS(kind, sender, index, time, links, beyond)
 };
 
 /** The stage of a join that is on its way to the successor of the joiner's identifier. */
@@ -82,6 +82,29 @@ ChordRouter::NextHop(const Record& target, const PeerFilter& usable)
         }
     }
     return next;
+}
+
+PeerId
+ChordRouter::FindSuccessor(const Record& target, const PeerFilter& alive) const
+{
+    const Record& from = m_peer.GetSelf().range.end;
+    for (const Link& link : m_successors)
+    {
+        if (!alive(link.peer))
+        {
+            continue;
+        }
+        if (link.range.Contains(target))
+        {
+            break;
+        }
+        if (ComesBefore(from, target, link.range.begin))
+        {
+            // No range wraps round the end of the ring, so one that ends there goes to the left.
+            return target < link.range.begin ? link.peer : NO_PEER;
+        }
+    }
+    return NO_PEER;
 }
 
 void

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // The attributes and trace sources of OverlayApplication.
 
+#include "overlay-adaptive-liveness.h"
 #include "overlay-lease-maintenance.h"
 #include "overlay-recursive-lookup.h"
 #include "overlay-tcp-transport.h"
@@ -81,12 +82,13 @@ OverlayApplication::GetTypeId()
                           PointerValue(),
                           MakePointerAccessor(&Self::m_directChannel),
                           MakePointerChecker<OverlayDirectChannel>())
-            .AddAttribute("Timeout",
-                          "How long a peer may leave a message unacknowledged before it counts as "
-                          "unreachable. It should be several round trips.",
-                          TimeValue(Seconds(4)),
-                          MakeTimeAccessor(Member(&Settings::timeout)),
-                          MakeTimeChecker(MilliSeconds(1)))
+            .AddAttribute(
+                "Timeout",
+                "The longest that a peer may leave a message unacknowledged before it counts as "
+                "unreachable. It should be several of the longest round trips.",
+                TimeValue(Seconds(4)),
+                MakeTimeAccessor(Member(&Settings::timeout)),
+                MakeTimeChecker(MilliSeconds(1)))
             .AddAttribute("Resends",
                           "How often a message is sent again after its connection broke.",
                           UintegerValue(1),
@@ -109,6 +111,19 @@ OverlayApplication::GetTypeId()
                 UintegerValue(4),
                 MakeUintegerAccessor(Member(&Settings::attempts)),
                 MakeUintegerChecker<uint32_t>(1, 1000))
+            .AddAttribute(
+                "Deadline",
+                "Without repair, an operation gives up after so long without an answer, or after 8 "
+                "times Timeout if that is longer. 0 means never.",
+                TimeValue(Seconds(100)),
+                MakeTimeAccessor(Member(&Settings::deadline)),
+                MakeTimeChecker(Time(0)))
+            .AddAttribute("Processing",
+                          "Gives the seconds that the peer spends on each message, one at a time. "
+                          "None means 0.",
+                          PointerValue(),
+                          MakePointerAccessor(Member(&Settings::processing)),
+                          MakePointerChecker<RandomVariableStream>())
             .AddAttribute("MaxVisits",
                           "How many peers, live or dead, one search for an owner may try.",
                           UintegerValue(512),
@@ -153,11 +168,13 @@ OverlayApplication::GetTypeId()
                           BooleanValue(false),
                           MakeBooleanAccessor(Member(&Settings::repair)),
                           MakeBooleanChecker())
-            .AddAttribute("Heartbeat",
-                          "With repair, the time between heartbeats. It should exceed Timeout.",
-                          TimeValue(Seconds(5)),
-                          MakeTimeAccessor(Member(&Settings::heartbeat)),
-                          MakeTimeChecker(MilliSeconds(1)))
+            .AddAttribute(
+                "Heartbeat",
+                "With repair, the longest time between heartbeats. It must exceed the round trip "
+                "to most neighbours.",
+                TimeValue(Seconds(5)),
+                MakeTimeAccessor(Member(&Settings::heartbeat)),
+                MakeTimeChecker(MilliSeconds(1)))
             .AddAttribute("MaxOutage",
                           "With repair, the longest partition under which every answer stays "
                           "right. Records with no reachable copy count as lost only after it.",
@@ -191,11 +208,12 @@ OverlayApplication::GetTypeId()
                           TypeIdValue(TcpTransport::GetTypeId()),
                           MakeTypeIdAccessor(&Self::m_transport),
                           Create<PartChecker>(OverlayTransport::GetTypeId()))
-            .AddAttribute("Liveness",
-                          "The class of the failure detector.",
-                          TypeIdValue(OverlayLiveness::GetTypeId()),
-                          MakeTypeIdAccessor(&Self::m_liveness),
-                          Create<PartChecker>(OverlayLiveness::GetTypeId()))
+            .AddAttribute(
+                "Liveness",
+                "The class of the failure detector. ns3::OverlayLiveness always waits for Timeout.",
+                TypeIdValue(AdaptiveLiveness::GetTypeId()),
+                MakeTypeIdAccessor(&Self::m_liveness),
+                Create<PartChecker>(OverlayLiveness::GetTypeId()))
             .AddAttribute(
                 "Lookup",
                 "The class that moves requests to their owners. Set it before the install.",
@@ -215,7 +233,7 @@ OverlayApplication::GetTypeId()
             .AddTraceSource("Suspect",
                             "Another peer has not acknowledged a message in time.",
                             MakeTraceSourceAccessor(Member(&Traces::suspect)),
-                            "ns3::OverlayApplication::ConnectCallback")
+                            "ns3::OverlayApplication::SuspectCallback")
             .AddTraceSource("Evict",
                             "This peer takes over the range of a silent one.",
                             MakeTraceSourceAccessor(Member(&Traces::evict)),

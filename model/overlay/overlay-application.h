@@ -178,10 +178,19 @@ class OverlayApplication : public Application, private overlay::Settings, privat
      */
     using ForwardCallback = void (*)(overlay::OperationId cause, Ipv4Address from, Ipv4Address to);
     /**
-     * The signature of Connect and Suspect.
+     * The signature of Connect.
      * \param to the other peer
      */
     using ConnectCallback = void (*)(Ipv4Address to);
+    /**
+     * The signature of Suspect.
+     * \param cause the operation that the message counts for, or MAINTENANCE
+     * \param to the silent peer
+     * \param type the message's
+     */
+    using SuspectCallback = void (*)(overlay::OperationId cause,
+                                     Ipv4Address to,
+                                     overlay::MessageType type);
     /**
      * The signature of RecordsMoved.
      * \param cause the operation that it counts for, or MAINTENANCE

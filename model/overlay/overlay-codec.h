@@ -10,6 +10,7 @@
 #include <boost/endian/conversion.hpp>
 #include <string>
 #include <type_traits>
+#include <utility>
 
 namespace ns3::overlay
 {
@@ -32,9 +33,21 @@ namespace ns3::overlay
 
 /**
  * \ingroup overlay-toolkit
+ * Like OVERLAY_FIELDS, but integers, counts, times and intervals take as few bytes as they need,
+ * seven bits to each. A Record still takes 16. The module's own messages use it.
+ */
+#define OVERLAY_COMPACT_FIELDS(...)                                                                \
+    template <class Codec>                                                                         \
+    void Fields(Codec& codec)                                                                      \
+    {                                                                                              \
+        codec.Compactly(__VA_ARGS__);                                                              \
+    }
+
+/**
+ * \ingroup overlay-toolkit
  * The common base of Encoder and Decoder. It breaks nested fields down into integers, counts, byte
  * strings and times.
- * \tparam Derived reads or writes those, by its functions Scalar, Count, Blob and Moment
+ * \tparam Derived reads or writes those, by its functions Scalar, Varint, Count, Blob and Moment
  */
 template <class Derived>
 class FieldVisitor
@@ -50,13 +63,44 @@ class FieldVisitor
         (Visit(fields), ...);
     }
 
+    /**
+     * Likewise, as OVERLAY_COMPACT_FIELDS describes.
+     * \param fields the fields, in the order in which they are sent
+     */
+    template <class... Ts>
+    void Compactly(Ts&... fields)
+    {
+        const bool outer = std::exchange(m_compact, true);
+        (Visit(fields), ...);
+        m_compact = outer;
+    }
+
+  protected:
+    /**
+     * Reads or writes an integer in the present form.
+     * \param field the integer
+     */
+    template <class T>
+    void Integer(T& field)
+    {
+        if constexpr (sizeof(T) > 1 && std::is_integral_v<T>)
+        {
+            if (m_compact)
+            {
+                static_cast<Derived*>(this)->Varint(field);
+                return;
+            }
+        }
+        static_cast<Derived*>(this)->Scalar(field);
+    }
+
   private:
     template <class T>
     void Visit(T& field)
     {
         if constexpr (std::is_integral_v<T> || std::is_enum_v<T>)
         {
-            static_cast<Derived*>(this)->Scalar(field);
+            Integer(field);
         }
         else
         {
@@ -91,13 +135,16 @@ class FieldVisitor
 
     void Visit(Record& record)
     {
-        (*this)(record.key, record.id);
+        static_cast<Derived*>(this)->Scalar(record.key);
+        static_cast<Derived*>(this)->Scalar(record.id);
     }
 
     void Visit(Interval& interval)
     {
-        (*this)(interval.begin, interval.end);
+        (*this)(interval.begin.key, interval.begin.id, interval.end.key, interval.end.id);
     }
+
+    bool m_compact{false};
 };
 
 /**
@@ -127,13 +174,29 @@ class Encoder : public FieldVisitor<Encoder>
     }
 
     /**
+     * Writes an integer in as few bytes as it needs, the low bits first.
+     * \param value what to write
+     */
+    template <class T>
+    void Varint(T value)
+    {
+        auto rest = static_cast<WireType<T>>(value);
+        for (; rest > 0x7f; rest >>= 7)
+        {
+            *Extend(1) = static_cast<uint8_t>(rest | 0x80);
+        }
+        *Extend(1) = static_cast<uint8_t>(rest);
+    }
+
+    /**
      * Writes the length of a vector, ahead of its elements.
      * \param items the vector
      */
     template <class T>
     void Count(const std::vector<T>& items)
     {
-        Scalar(static_cast<uint32_t>(items.size()));
+        auto count = static_cast<uint32_t>(items.size());
+        Integer(count);
     }
 
     /**
@@ -143,19 +206,21 @@ class Encoder : public FieldVisitor<Encoder>
     template <class T>
     void Blob(const T& bytes)
     {
-        Scalar(static_cast<uint32_t>(bytes.size()));
+        auto count = static_cast<uint32_t>(bytes.size());
+        Integer(count);
         std::copy_n(reinterpret_cast<const uint8_t*>(bytes.data()),
                     bytes.size(),
                     Extend(bytes.size()));
     }
 
     /**
-     * Writes a time, as 64 bits of simulator time steps.
+     * Writes a time, as a count of simulator time steps.
      * \param time what to write
      */
     void Moment(const Time& time)
     {
-        Scalar(time.GetTimeStep());
+        int64_t steps = time.GetTimeStep();
+        Integer(steps);
     }
 
     /**
@@ -220,6 +285,24 @@ class Decoder : public FieldVisitor<Decoder>
     }
 
     /**
+     * Reads what Encoder::Varint wrote.
+     * \param value is set
+     */
+    template <class T>
+    void Varint(T& value)
+    {
+        uint64_t found = 0;
+        uint8_t byte = 0x80;
+        for (unsigned shift = 0; byte & 0x80 && !m_failed; shift += 7)
+        {
+            m_failed = shift >= 8 * sizeof(T);
+            Scalar(byte);
+            found |= uint64_t{byte & 0x7fU} << shift % 64;
+        }
+        value = static_cast<T>(found);
+    }
+
+    /**
      * Reads the length of a vector. A length that exceeds the remaining input is a failure, so a
      * malformed message cannot cause a huge allocation.
      * \param items is resized to that length, or emptied on failure
@@ -228,7 +311,7 @@ class Decoder : public FieldVisitor<Decoder>
     void Count(T& items)
     {
         uint32_t count = 0;
-        Scalar(count);
+        Integer(count);
         m_failed = m_failed || count > m_left;
         items.resize(m_failed ? 0 : count);
     }
@@ -253,7 +336,7 @@ class Decoder : public FieldVisitor<Decoder>
     void Moment(Time& time)
     {
         int64_t steps = 0;
-        Scalar(steps);
+        Integer(steps);
         time = Time(steps);
     }
 

@@ -4,6 +4,8 @@
 
 #include "overlay-peer.h"
 
+#include "ns3/overlay-key-space.h"
+
 namespace ns3::overlay
 {
 
@@ -46,7 +48,7 @@ PeerContext::GetDomain() const
 Time
 PeerContext::GetTimeout() const
 {
-    return m_peer.m_runtime.settings.timeout;
+    return m_peer.m_runtime.GetTimeout();
 }
 
 bool
@@ -103,6 +105,28 @@ void
 PeerContext::Greet(const Link& link)
 {
     m_peer.m_directory.Greet(link);
+}
+
+void
+PeerContext::Probe(const Link& link)
+{
+    const Runtime& runtime = m_peer.m_runtime;
+    // Traffic shows that a peer is alive, but not that its claim is, so it excuses only most
+    // probes.
+    const Time sign = runtime.GetLiveness().GetLastSign(link.peer);
+    if (!sign.IsPositive() || Simulator::Now() - sign > runtime.settings.heartbeat ||
+        Random(4) == 0)
+    {
+        Greet(link);
+    }
+}
+
+void
+PeerContext::ReplaceFailed(const Link& dead)
+{
+    const Record beside =
+        dead.range.end != END_RECORD ? dead.range.end : ToRecord(ToPoint(dead.range.begin) - 1);
+    m_peer.m_lookup->SendToOwner(RequestKind::REPLACE, beside, Encode(dead));
 }
 
 void

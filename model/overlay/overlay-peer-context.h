@@ -206,6 +206,19 @@ class PeerContext
      */
     void AbandonHelp(bool raiseLimit);
 
+    /**
+     * Checks that a link is alive and up to date, unless other traffic has shown that lately.
+     * \param link a direct one
+     */
+    void Probe(const Link& link);
+
+    /**
+     * Has the peer beside a dead one take over its range. Only native maintenance obeys, as leases
+     * go by the vote of the witnesses.
+     * \param dead its last known claim
+     */
+    void ReplaceFailed(const Link& dead);
+
   private:
     Peer& m_peer;
 };

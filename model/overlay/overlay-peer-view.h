@@ -37,6 +37,12 @@ class PeerView
         return GetRuntime().IsRunning();
     }
 
+    /** Without repair no range ever has two owners, so only a repair can break that promise. */
+    bool PromisesRightAnswers() const
+    {
+        return !IsRepairing() || GetState().maintenance->Guarantees();
+    }
+
     bool IsRepairing() const
     {
         return GetState().maintenance->Repairs();

@@ -142,6 +142,8 @@ Peer::OnMessage(PeerId from, MessageType type, Decoder& decoder)
         return Deliver<Replicate>(from, decoder, m_copies);
     case MessageType::RELEASE:
         return Deliver<Release>(from, decoder, m_copies);
+    case MessageType::SAFEKEEP:
+        return Deliver<Safekeep>(from, decoder, m_copies);
     case MessageType::REPLICATED:
         return Deliver<Replicated>(from, decoder, m_replicator);
     case MessageType::HELLO:
@@ -177,20 +179,22 @@ Peer::OnMessage(PeerId from, MessageType type, Decoder& decoder)
     }
 }
 
-void
-Peer::OnUnreachable(PeerId to, MessageType type, Decoder& decoder)
+bool
+Peer::OnUndelivered(PeerId to, MessageType type, Decoder& decoder, bool early)
 {
-    m_state.maintenance->OnUnreachable(to);
-    m_transfer.OnUnreachable(to);
     if (type != MessageType::JOIN)
     {
-        m_lookup->OnUnreachable(to, type, decoder);
+        return m_lookup->OnUndelivered(to, type, decoder, early);
     }
-    else if (IsRepairing())
-    {
-        // The router has just forgotten the dead peer, and will choose another.
-        Deliver<overlay::Join>(to, decoder, m_membership);
-    }
+    // The router has just forgotten the dead peer, and will choose another.
+    return !early && IsRepairing() && Deliver<overlay::Join>(to, decoder, m_membership);
+}
+
+void
+Peer::OnUnreachable(PeerId peer)
+{
+    m_state.maintenance->OnUnreachable(peer);
+    m_transfer.OnUnreachable(peer);
 }
 
 void
@@ -207,6 +211,8 @@ Peer::OnStop(const std::string& reason)
 void
 Peer::TakeOver(const Interval& interval, PeerId owner, const Time& until)
 {
+    // A request may have set this off, but the repair would have been due anyway.
+    const Runtime::CauseScope scope(m_runtime, MAINTENANCE);
     for (const Link& link : m_state.neighbourhood.GetLinks())
     {
         if (link.range.Overlaps(interval))

@@ -69,7 +69,8 @@ class Peer : public Core, private MaintenanceServices
     };
 
     bool OnMessage(PeerId from, MessageType type, Decoder& decoder) override;
-    void OnUnreachable(PeerId to, MessageType type, Decoder& decoder) override;
+    bool OnUndelivered(PeerId to, MessageType type, Decoder& decoder, bool early) override;
+    void OnUnreachable(PeerId peer) override;
     void OnStop(const std::string& reason) override;
 
     void TakeOver(const Interval& interval, PeerId owner, const Time& until) override;

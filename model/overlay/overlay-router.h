@@ -135,8 +135,8 @@ class Router
     }
 
     /**
-     * Does the overlay's periodic upkeep, such as checking a link. It is called once a heartbeat,
-     * and only with repair on.
+     * Does the overlay's periodic upkeep, such as checking a link. It is called only with repair
+     * on: under leases about once a heartbeat, and under native maintenance as GetPeriod() says.
      */
     virtual void Maintain()
     {
@@ -190,6 +190,39 @@ class Router
     virtual void FindHelp([[maybe_unused]] uint64_t lightLoad)
     {
         m_peer.AbandonHelp(true);
+    }
+
+    /**
+     * Names the first live peer at or after a target whose owner is dead or unknown, if the router
+     * knows all peers round it, as Chord's successor list does. The request then waits there.
+     * \param target a record that this peer does not own
+     * \param alive says which peers have not been found dead
+     * \return that peer; this one if none is alive up to the end of the key space; else NO_PEER
+     */
+    virtual PeerId FindSuccessor([[maybe_unused]] const Record& target,
+                                 [[maybe_unused]] const PeerFilter& alive) const
+    {
+        return NO_PEER;
+    }
+
+    /**
+     * Says how often native maintenance calls Maintain().
+     * \return the mean period in the overlay's paper, or 0 if that has no periodic work. Then it is
+     * only called a few times after this peer has got its place or has met a dead peer.
+     */
+    virtual Time GetPeriod() const
+    {
+        return Seconds(30);
+    }
+
+    /**
+     * Begins the overlay's own repair, under native maintenance. That must lead to
+     * PeerContext::ReplaceFailed on some peer, as the default does at once on this one.
+     * \param dead a neighbour or direct link that does not answer
+     */
+    virtual void OnFailure(const Link& dead)
+    {
+        m_peer.ReplaceFailed(dead);
     }
 
   protected:

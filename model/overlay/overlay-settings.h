@@ -4,6 +4,7 @@
 #define OVERLAY_SETTINGS_H
 
 #include "ns3/overlay-types.h"
+#include "ns3/random-variable-stream.h"
 
 namespace ns3::overlay
 {
@@ -14,24 +15,26 @@ namespace ns3::overlay
  */
 struct Settings
 {
-    uint16_t port{};             //!< Port
-    Time timeout;                //!< Timeout
-    uint32_t resends{};          //!< Resends
-    uint32_t maxConnections{};   //!< MaxConnections
-    uint32_t attempts{};         //!< Attempts
-    uint32_t maxVisits{};        //!< MaxVisits
-    Key maxKey{};                //!< MaxKey
-    uint32_t replicas{};         //!< Replicas
-    bool repair{};               //!< Repair
-    bool balance{};              //!< Balance
-    bool parallelScan{};         //!< ParallelScan
-    Time heartbeat;              //!< Heartbeat
-    Time maxOutage;              //!< MaxOutage
-    Time idleTimeout{};          //!< IdleTimeout
-    uint16_t leaseHeartbeats{3}; //!< LeaseHeartbeats
-    uint16_t attemptTimeouts{8}; //!< AttemptTimeouts
-    uint16_t joinTimeouts{3};    //!< JoinTimeouts
-    uint16_t maxJoinHops{200};   //!< MaxJoinHops
+    uint16_t port{};                        //!< Port
+    Time timeout;                           //!< Timeout
+    uint32_t resends{};                     //!< Resends
+    uint32_t maxConnections{};              //!< MaxConnections
+    uint32_t attempts{};                    //!< Attempts
+    uint32_t maxVisits{};                   //!< MaxVisits
+    Key maxKey{};                           //!< MaxKey
+    uint32_t replicas{};                    //!< Replicas
+    bool repair{};                          //!< Repair
+    bool balance{};                         //!< Balance
+    bool parallelScan{};                    //!< ParallelScan
+    Time heartbeat;                         //!< Heartbeat
+    Time maxOutage;                         //!< MaxOutage
+    Time idleTimeout{};                     //!< IdleTimeout
+    Time deadline{};                        //!< Deadline
+    Ptr<RandomVariableStream> processing{}; //!< Processing
+    uint16_t leaseHeartbeats{3};            //!< LeaseHeartbeats
+    uint16_t attemptTimeouts{8};            //!< AttemptTimeouts
+    uint16_t joinTimeouts{3};               //!< JoinTimeouts
+    uint16_t maxJoinHops{200};              //!< MaxJoinHops
 
     /** \return how long a witness's acknowledgement lets a peer serve its range */
     Time Lease() const

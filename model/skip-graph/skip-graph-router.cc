@@ -25,7 +25,7 @@ struct SkipGraphRouter::Message
     std::vector<PeerId> known{}; //!< the origin's neighbours, which need not greet it
     std::vector<Link> replacements{};
 
-    OVERLAY_FIELDS(kind, origin, side, level, hops, known, replacements)
+    OVERLAY_COMPACT_FIELDS(kind, origin, side, level, hops, known, replacements)
 };
 
 constexpr size_t PROBES_PER_HEARTBEAT = 2;
@@ -217,7 +217,7 @@ SkipGraphRouter::Maintain()
     for (size_t i = 0; i < std::min(PROBES_PER_HEARTBEAT, count); ++i)
     {
         const size_t index = m_nextProbe++ % count;
-        m_peer.Greet(index < m_links[LEFT].size() ? m_links[LEFT][index]
+        m_peer.Probe(index < m_links[LEFT].size() ? m_links[LEFT][index]
                                                   : m_links[RIGHT][index - m_links[LEFT].size()]);
     }
     if (m_seeking.Tick(m_peer))

@@ -45,7 +45,7 @@ DirectTransport::~DirectTransport()
 }
 
 void
-DirectTransport::Send(PeerId to, Bytes message)
+DirectTransport::Send(PeerId to, Bytes message, bool confirm)
 {
     const std::optional<Time> delay = m_channel->GetDelay(m_self, to);
     const OverlayDirectChannel::Port& port = m_channel->m_ports[to];
@@ -61,9 +61,15 @@ DirectTransport::Send(PeerId to, Bytes message)
                  from = m_self,
                  to,
                  timeout = m_timeout.GetTimeStep(),
+                 confirm,
+                 sent = Simulator::Now().GetTimeStep(),
                  message = std::move(message)]() mutable {
                     if (port.listener)
                     {
+                        if (confirm)
+                        {
+                            Acknowledge(channel, from, to, TimeStep(sent));
+                        }
                         port.listener->OnMessage(from, message);
                     }
                     else
@@ -71,6 +77,27 @@ DirectTransport::Send(PeerId to, Bytes message)
                         Bounce(channel, from, to, TimeStep(timeout), std::move(message));
                     }
                 });
+}
+
+void
+DirectTransport::Acknowledge(Ptr<OverlayDirectChannel> channel,
+                             PeerId from,
+                             PeerId to,
+                             const Time& sent)
+{
+    const OverlayDirectChannel::Port& sender = channel->m_ports[from];
+    if (const std::optional<Time> delay = channel->GetDelay(to, from))
+    {
+        AfterOnNode(
+            sender.node,
+            *delay,
+            [channel, &sender, to, roundTrip = (Simulator::Now() + *delay - sent).GetTimeStep()] {
+                if (sender.listener)
+                {
+                    sender.listener->OnAcknowledged(to, TimeStep(roundTrip));
+                }
+            });
+    }
 }
 
 void

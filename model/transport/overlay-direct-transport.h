@@ -23,7 +23,12 @@ class DirectTransport : public OverlayTransport
               PeerId self,
               const Settings& settings,
               TransportListener& listener) override;
-    void Send(PeerId to, Bytes message) override;
+    void Send(PeerId to, Bytes message, bool confirm) override;
+
+    std::optional<Time> GetAckDelay() const override
+    {
+        return Time(0);
+    }
 
   private:
     /** Tells the sender, if it still runs, that a message has found no receiver. */
@@ -32,6 +37,12 @@ class DirectTransport : public OverlayTransport
                        PeerId to,
                        const Time& timeout,
                        Bytes message);
+
+    /** Tells the sender of a message that has just arrived, after the delay of the way back. */
+    static void Acknowledge(Ptr<OverlayDirectChannel> channel,
+                            PeerId from,
+                            PeerId to,
+                            const Time& sent);
 
     Ptr<OverlayDirectChannel> m_channel;
     PeerId m_self{NO_PEER};

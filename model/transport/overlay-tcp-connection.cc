@@ -55,6 +55,10 @@ TcpConnection::Send(Outgoing outgoing)
     {
         m_lastProgress = m_lastSend;
     }
+    constexpr size_t SHORT = 1000;
+    outgoing.sent = m_established && m_outgoing.empty() && outgoing.message.size() < SHORT
+                        ? std::optional(m_lastSend)
+                        : std::nullopt;
     const Bytes frame = EncodeFrame(m_self, outgoing.message);
     m_unwritten.insert(m_unwritten.end(), frame.begin(), frame.end());
     m_outgoing.push_back(std::move(outgoing));
@@ -89,6 +93,7 @@ TcpConnection::IsReceiving() const
 void
 TcpConnection::HandleConnected(Ptr<Socket>)
 {
+    m_owner.OnAcknowledged(*this, Simulator::Now() - m_lastProgress);
     m_established = true;
     m_lastProgress = Simulator::Now();
     Write();
@@ -129,6 +134,8 @@ TcpConnection::HandleAcknowledged(Ptr<Socket> socket, uint32_t)
     {
         m_acknowledged = acknowledged;
         m_lastProgress = Simulator::Now();
+        const auto sent = std::exchange(m_outgoing.front().sent, std::nullopt);
+        m_owner.OnAcknowledged(*this, sent ? std::optional(m_lastProgress - *sent) : std::nullopt);
     }
     while (!m_outgoing.empty())
     {

@@ -26,6 +26,7 @@ class TcpConnection
     {
         Bytes message;
         uint32_t resends;
+        std::optional<Time> sent{}; //!< if it went at once and alone, so that it times a round trip
     };
 
     /** The pool that the connection belongs to. */
@@ -34,6 +35,7 @@ class TcpConnection
       public:
         virtual ~Owner() = default;
         virtual void OnFrame(TcpConnection& connection, const FrameReader::Frame& frame) = 0;
+        virtual void OnAcknowledged(TcpConnection& connection, std::optional<Time> roundTrip) = 0;
         /** Nothing is left to deliver. */
         virtual void OnIdle(TcpConnection& connection) = 0;
         /** The connection closed, broke or stalled. It is silent from now on. */

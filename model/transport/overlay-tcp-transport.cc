@@ -9,6 +9,7 @@
 #include "ns3/log.h"
 #include "ns3/overlay-error.h"
 #include "ns3/tcp-socket-factory.h"
+#include "ns3/tcp-socket.h"
 
 #include <algorithm>
 
@@ -74,13 +75,25 @@ TcpTransport::~TcpTransport()
 }
 
 void
-TcpTransport::Send(PeerId to, Bytes message)
+TcpTransport::Send(PeerId to, Bytes message, bool)
 {
     if (!m_acceptor)
     {
         OverlayDeferredStack::Build(*m_node);
     }
     ConnectionTo(to).Send({std::move(message), 0});
+}
+
+std::optional<Time>
+TcpTransport::GetAckDelay() const
+{
+    if (!m_ackDelay)
+    {
+        TypeId::AttributeInformation info;
+        TcpSocket::GetTypeId().LookupAttributeByName("DelAckTimeout", &info);
+        m_ackDelay = dynamic_cast<const TimeValue&>(*info.initialValue).Get();
+    }
+    return m_ackDelay;
 }
 
 bool
@@ -138,6 +151,12 @@ TcpTransport::OnFrame(TcpConnection& connection, const FrameReader::Frame& frame
     }
     m_listener->OnMessage(frame.sender, frame.message);
     OnIdle(connection);
+}
+
+void
+TcpTransport::OnAcknowledged(TcpConnection& connection, std::optional<Time> roundTrip)
+{
+    m_listener->OnAcknowledged(connection.GetPeer(), roundTrip);
 }
 
 void

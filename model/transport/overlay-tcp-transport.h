@@ -32,7 +32,8 @@ class TcpTransport : public OverlayTransport, private TcpConnection::Owner
               const Settings& settings,
               TransportListener& listener) override;
 
-    void Send(PeerId to, Bytes message) override;
+    void Send(PeerId to, Bytes message, bool confirm) override;
+    std::optional<Time> GetAckDelay() const override;
     bool IsReceiving() const override;
 
     /** Closes every socket. Destruction alone sends nothing, as the stack may be gone by then. */
@@ -42,6 +43,7 @@ class TcpTransport : public OverlayTransport, private TcpConnection::Owner
 
   private:
     void OnFrame(TcpConnection& connection, const FrameReader::Frame& frame) override;
+    void OnAcknowledged(TcpConnection& connection, std::optional<Time> roundTrip) override;
     void OnIdle(TcpConnection& connection) override;
     void OnEnded(TcpConnection& connection) override;
 
@@ -63,6 +65,7 @@ class TcpTransport : public OverlayTransport, private TcpConnection::Owner
     Ptr<Socket> m_acceptor;
     std::vector<std::unique_ptr<TcpConnection>> m_connections;
     boost::container::flat_map<PeerId, TcpConnection*> m_byPeer; //!< the one to send on
+    mutable std::optional<Time> m_ackDelay;
     TimerScope m_timers;
     bool m_trimDue{false};
 };

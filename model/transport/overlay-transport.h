@@ -7,6 +7,8 @@
 #include "ns3/overlay-peer-id.h"
 #include "ns3/overlay-settings.h"
 
+#include <optional>
+
 namespace ns3
 {
 
@@ -40,6 +42,13 @@ class TransportListener
      * same. \param to where it was to go \param message its bytes
      */
     virtual void OnUnreachable(PeerId to, const Bytes& message) = 0;
+
+    /**
+     * The other end has acknowledged something, and so is alive.
+     * \param to the other end
+     * \param roundTrip how long that took, if it is a fair sample
+     */
+    virtual void OnAcknowledged(PeerId to, std::optional<Time> roundTrip) = 0;
 
     /**
      * A message is on its way once more, and counts once more.
@@ -89,8 +98,18 @@ class OverlayTransport : public Object
      * Sends a message.
      * \param to another peer
      * \param message its bytes
+     * \param confirm whether the peer waits to hear of its acknowledgement
      */
-    virtual void Send(overlay::PeerId to, overlay::Bytes message) = 0;
+    virtual void Send(overlay::PeerId to, overlay::Bytes message, bool confirm) = 0;
+
+    /**
+     * \return how long the other end may hold an acknowledgement back, or nothing if this transport
+     * never calls TransportListener::OnAcknowledged. Then all timeouts are fixed.
+     */
+    virtual std::optional<Time> GetAckDelay() const
+    {
+        return std::nullopt;
+    }
 
     /** Says goodbye to the other ends. The transport is destroyed right after. */
     virtual void Close()

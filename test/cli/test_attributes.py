@@ -54,6 +54,13 @@ CASES = {
     "OverlayApplication::MaxJoinHops": ("1", CHURN),
     "OverlayApplication::Transport": ("ns3::OverlayTransport", REFUSED),
     "OverlayLeaseMaintenance::IsolationFactor": ("1", f"{DIRECT} --peers=3 --fail=0.7"),
+    "OverlayLeaseMaintenance::HeartbeatsPerLifetime": ("1000", CHURN),
+    "OverlayLeaseMaintenance::MinHeartbeat": ("4s", CHURN),
+    "OverlayNativeMaintenance::Period": ("2s", f"{CHURN} --maintenance=native"),
+    "OverlayAdaptiveLiveness::Deviations": ("20", CHURN),
+    "OverlayAdaptiveLiveness::MinTimeout": ("100ms", CHURN),
+    "OverlayApplication::Deadline": ("1s", CRASHES),
+    "OverlayApplication::Processing": ("ns3::ConstantRandomVariable[Constant=0.01]", DIRECT),
     "OverlayLeaseMaintenance::Witnesses": ("6", CHURN),
     "OverlayApplication::Attempts": ("1", CRASHES),
     "OverlayApplication::Balance": (

@@ -32,6 +32,17 @@ class Leases : public LonePeer, public MaintenanceServices
         EXPECT_TRUE(m_policy->OnMessage(from, Message::TYPE, decoder));
     }
 
+    Heartbeat HeartbeatOf(PeerId peer) const
+    {
+        Heartbeat heartbeat;
+        heartbeat.flags = Heartbeat::WATCH | Heartbeat::HAS_TERMS;
+        heartbeat.sent = Simulator::Now();
+        heartbeat.leaseMs = m_settings.Lease().GetMilliSeconds();
+        heartbeat.digest = peer;
+        heartbeat.terms.claim = ClaimOf(peer);
+        return heartbeat;
+    }
+
     /** Lets time pass, in which some peers acknowledge this one's heartbeats and send their own. */
     void Converse(const std::vector<PeerId>& peers, int seconds)
     {
@@ -45,11 +56,9 @@ class Leases : public LonePeer, public MaintenanceServices
                     m_policy->OnUnreachable(peer);
                     continue;
                 }
-                Heartbeat reply;
-                reply.self = ClaimOf(peer);
-                reply.sent = Simulator::Now();
+                Heartbeat reply = HeartbeatOf(peer);
                 reply.echo = heartbeat.sent;
-                reply.watch = true;
+                reply.echoLeaseMs = heartbeat.leaseMs;
                 Receive(peer, reply);
             }
         }
@@ -139,13 +148,34 @@ TEST_F(Leases, AWitnessThatHasVotedAcknowledgesNoLateHeartbeat)
 {
     Converse({3, 6, 7}, 16);
     ASSERT_TRUE(VotesToEvict());
-    Heartbeat late;
-    late.mode = Heartbeat::URGENT;
-    late.self = ClaimOf(4);
-    late.sent = Simulator::Now();
-    late.watch = true;
+    Heartbeat late = HeartbeatOf(4);
+    late.flags |= Heartbeat::URGENT;
     Receive(4, late);
     EXPECT_LT(Sent<Heartbeat>().at(4).echo, late.sent);
+}
+
+TEST_F(Leases, AHeartbeatRepeatsNothingThatItsReceiverKnows)
+{
+    Converse({3, 4, 6, 7}, 12);
+    RunFor(Seconds(5));
+    const auto heartbeats = Sent<Heartbeat>();
+    for (const PeerId peer : {3, 4, 6, 7})
+    {
+        EXPECT_FALSE(heartbeats.at(peer).flags & Heartbeat::HAS_TERMS) << peer;
+    }
+}
+
+TEST_F(Leases, AWitnessAcknowledgesNoTermsThatItHasNotSeen)
+{
+    Converse({3, 4, 6, 7}, 6);
+    Heartbeat unknown = HeartbeatOf(4);
+    unknown.flags = Heartbeat::WATCH;
+    unknown.sent += TimeStep(1);
+    ++unknown.digest;
+    Receive(4, unknown);
+    const Heartbeat reply = Sent<Heartbeat>().at(4);
+    EXPECT_LT(reply.echo, unknown.sent);
+    EXPECT_TRUE(reply.flags & Heartbeat::WANTS_TERMS);
 }
 
 using Takeovers = Leases;

@@ -81,7 +81,7 @@ class LonePeer : public SimulationTest, private Runtime::Receiver
         {
         }
 
-        void Send(PeerId to, Bytes message) override
+        void Send(PeerId to, Bytes message, bool) override
         {
             sent.emplace_back(to, std::move(message));
         }
@@ -122,7 +122,12 @@ class LonePeer : public SimulationTest, private Runtime::Receiver
         return true;
     }
 
-    void OnUnreachable(PeerId, MessageType, Decoder&) override
+    bool OnUndelivered(PeerId, MessageType, Decoder&, bool) override
+    {
+        return false;
+    }
+
+    void OnUnreachable(PeerId) override
     {
     }
 

@@ -113,7 +113,9 @@ TEST_P(Membership, TracesTellOfACrashAndItsRepair)
         const std::pair<const char*, CallbackBase> sinks[] = {
             {"Suspect",
              MakeBoundCallback(
-                 +[](Seen s, Ipv4Address peer) { s->insert(Concat("suspect ", peer)); },
+                 +[](Seen s, OperationId, Ipv4Address peer, MessageType) {
+                     s->insert(Concat("suspect ", peer));
+                 },
                  &seen)},
             {"Evict",
              MakeBoundCallback(

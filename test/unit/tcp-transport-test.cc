@@ -31,6 +31,14 @@ struct Endpoint : TransportListener
         unreachable.push_back(Simulator::Now());
     }
 
+    void OnAcknowledged(PeerId, std::optional<Time> roundTrip) override
+    {
+        if (roundTrip)
+        {
+            roundTrips.push_back(*roundTrip);
+        }
+    }
+
     void OnResend(PeerId, const Bytes&) override
     {
         ++resends;
@@ -50,6 +58,7 @@ struct Endpoint : TransportListener
     Ptr<TcpTransport> transport;
     std::vector<Bytes> received;
     std::vector<Time> unreachable;
+    std::vector<Time> roundTrips;
     int resends{0};
     int badFrames{0};
     int connects{0};
@@ -90,7 +99,7 @@ class TcpTransportTest : public SimulationTest
 
     void Send(uint32_t from, uint32_t to, Bytes message)
     {
-        m_ends[from].transport->Send(Id(to), std::move(message));
+        m_ends[from].transport->Send(Id(to), std::move(message), true);
     }
 
     /** How many TCP sockets a host has, its listener included. */
@@ -117,7 +126,7 @@ TEST_F(TcpTransportTest, AStraySegmentDoesNotHarmAFreshListener)
                                                            Ipv4Address(Id(0)),
                                                            Ipv4Address(Id(1)));
     RunFor(Seconds(60));
-    m_ends[0].transport->Send(Id(1), {7});
+    m_ends[0].transport->Send(Id(1), {7}, false);
     RunFor(Seconds(1));
     EXPECT_EQ(m_ends[1].received, std::vector<Bytes>{{7}});
 }

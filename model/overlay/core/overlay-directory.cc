@@ -14,6 +14,7 @@ namespace ns3::overlay
 NS_LOG_COMPONENT_DEFINE("OverlayDirectory");
 
 constexpr size_t MAX_RECENT = 32;
+constexpr size_t ADJACENTS = 2;
 
 void
 Directory::Learn(const Link& link, Source source)
@@ -78,13 +79,13 @@ Directory::Learn(const std::vector<Link>& gossip)
 void
 Directory::Greet(const Link& link)
 {
-    SendHello(link.peer, link.version, m_state.neighbourhood.Find(link.peer), false);
+    SendHello(link.peer, link.version, m_state.neighbourhood.Find(link.peer), false, 0);
 }
 
 void
 Directory::Ask(PeerId peer)
 {
-    SendHello(peer, 0, true, false);
+    SendHello(peer, 0, true, false, ADJACENTS);
 }
 
 void
@@ -115,7 +116,8 @@ Directory::AnnounceNow()
     });
     for (const auto& [peer, link] : links)
     {
-        Greet(link);
+        // A change of this peer's range concerns its adjacents' too.
+        SendHello(peer, link.version, m_state.neighbourhood.Find(peer), false, ADJACENTS);
     }
 }
 
@@ -134,7 +136,11 @@ Directory::Receive(PeerId from, const Hello& hello)
     const bool mistaken = hello.near && !hello.reply && !m_state.neighbourhood.Find(from);
     if (!hello.self.range.IsEmpty() && (hello.yourVersion != m_state.self.version || mistaken))
     {
-        SendHello(from, hello.self.version, hello.near, true);
+        SendHello(from,
+                  hello.self.version,
+                  hello.near,
+                  true,
+                  hello.yourVersion == 0 || mistaken ? SIZE_MAX : 0);
     }
 }
 
@@ -164,15 +170,17 @@ Directory::NoteVersion(const Link& link)
 }
 
 void
-Directory::SendHello(PeerId to, uint64_t yourVersion, bool near, bool reply)
+Directory::SendHello(PeerId to, uint64_t yourVersion, bool near, bool reply, size_t neighbours)
 {
+    // Those that lose this peer as a neighbour need others instead.
+    const size_t links = !near ? 0 : m_state.IsMember() ? neighbours : SIZE_MAX;
     m_runtime.Send(to,
                    Hello{m_state.self,
                          yourVersion,
                          near,
                          reply,
                          m_state.HasLeft(),
-                         near ? m_state.neighbourhood.GetLinks() : std::vector<Link>()});
+                         m_state.neighbourhood.Nearest(links, false)});
 }
 
 } // namespace ns3::overlay

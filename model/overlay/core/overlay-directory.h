@@ -20,7 +20,7 @@ struct Hello
     bool near{false};     //!< the sender takes the receiver for a neighbour
     bool reply{false};    //!< it answers another Hello
     bool farewell{false}; //!< the sender is about to stop
-    std::vector<Link> neighbours; //!< the sender's, if the receiver is near
+    std::vector<Link> neighbours; //!< if the receiver is near, some or all of the sender's
 
     OVERLAY_MESSAGE(HELLO, self, yourVersion, near, reply, farewell, neighbours)
 };
@@ -97,7 +97,7 @@ class Directory : public Part
     };
 
     void NoteVersion(const Link& link);
-    void SendHello(PeerId to, uint64_t yourVersion, bool near, bool reply);
+    void SendHello(PeerId to, uint64_t yourVersion, bool near, bool reply, size_t neighbours);
 
     bool m_announceDue{false};
     std::vector<Version> m_recent; //!< keeps late news from reviving a link that was dropped

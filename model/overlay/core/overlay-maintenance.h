@@ -27,8 +27,6 @@ struct CopyReport
     uint64_t incarnation{0}; //!< the sender's; see PeerState
     bool holder{false};      //!< the receiver is to hold a copy of the sender's range
     bool holding{false};     //!< the sender holds a complete copy of the receiver's
-
-    OVERLAY_FIELDS(incarnation, holder, holding)
 };
 
 /**
@@ -135,6 +133,15 @@ class OverlayMaintenance : public Object
         return false;
     }
 
+    /**
+     * \return whether the policy promises that no answer is wrong and that no copy is lost without
+     * a crash. Without that promise, the observer counts wrong answers as stale.
+     */
+    virtual bool Guarantees() const
+    {
+        return false;
+    }
+
     /** \return whether the peer can be sure enough of its range to answer for it */
     virtual bool MayServe() const
     {
@@ -156,7 +163,7 @@ class OverlayMaintenance : public Object
     /** \return what the policy of a peer that takes some or all of this one's range must know */
     virtual overlay::Bytes Export(bool /*all*/) const
     {
-        return overlay::Bytes(20);
+        return {};
     }
 
     /** This peer is about to take a range from a giver, whose Export has come with it. */
@@ -169,8 +176,27 @@ class OverlayMaintenance : public Object
     {
     }
 
-    /** A message to a peer was not acknowledged within the Timeout attribute. */
+    /** A peer has stayed silent for its whole timeout. */
     virtual void OnUnreachable(overlay::PeerId /*peer*/)
+    {
+    }
+
+    /** A request for a record beside this peer's range waits here, as its owner is silent. */
+    virtual void OnOwnerSilent(const overlay::Record& /*target*/, bool /*wantsCopy*/)
+    {
+    }
+
+    /**
+     * \return a time at which a silent neighbour was certainly still the only owner of its range.
+     * A complete copy may answer the reads that were here by then.
+     */
+    virtual Time GetLastConfirmed(const overlay::Link& /*owner*/) const
+    {
+        return Time(-1);
+    }
+
+    /** A router has reported a peer beside this one as dead, by PeerContext::ReplaceFailed. */
+    virtual void OnFailureReport(const overlay::Link& /*dead*/)
     {
     }
 

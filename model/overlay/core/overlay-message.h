@@ -36,6 +36,7 @@ enum class MessageType : uint8_t
     LOAD_QUERY,   //!< asks how many records a peer has
     LOAD,         //!< answers LOAD_QUERY
     ROUTER,       //!< from router to router
+    SAFEKEEP,     //!< a copy of a silent peer's records, from one holder to a new one
     CUSTOM = 128, //!< from here on, free for a lookup or a maintenance policy of your own
 };
 
@@ -56,7 +57,7 @@ struct MessageHeader
     MessageType type;  //!< what follows
     OperationId cause; //!< the operation that the message is counted for
 
-    OVERLAY_FIELDS(type, cause)
+    OVERLAY_COMPACT_FIELDS(type, cause)
 };
 
 /**
@@ -65,7 +66,7 @@ struct MessageHeader
  */
 #define OVERLAY_MESSAGE(type, ...)                                                                 \
     static constexpr MessageType TYPE = MessageType::type;                                         \
-    OVERLAY_FIELDS(__VA_ARGS__)
+    OVERLAY_COMPACT_FIELDS(__VA_ARGS__)
 
 /**
  * \ingroup overlay-parts

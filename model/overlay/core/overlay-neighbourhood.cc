@@ -33,7 +33,7 @@ Neighbourhood::SetOwnRange(const Interval& range)
 bool
 Neighbourhood::Learn(const Link& link, bool firstHand)
 {
-    Entry added{link};
+    Entry added{link, Time::Max(), Simulator::Now()};
     const auto old =
         FindIf(m_entries, [&link](const Entry& entry) { return entry.link.peer == link.peer; });
     bool changed = old != m_entries.end();
@@ -58,6 +58,7 @@ Neighbourhood::Learn(const Link& link, bool firstHand)
         {
             entry.link.range = entry.link.range.Without(link.range);
             entry.trimmed = true;
+            entry.changed = added.changed;
             changed = true;
         }
     }
@@ -174,7 +175,7 @@ Neighbourhood::OnSide(Side side) const
 }
 
 std::vector<Link>
-Neighbourhood::Nearest(size_t count, bool liveOnly) const
+Neighbourhood::Nearest(size_t count, bool liveOnly, const Time& since) const
 {
     std::vector<Link> links;
     links.reserve(std::min(count, m_entries.size()));
@@ -184,7 +185,7 @@ Neighbourhood::Nearest(size_t count, bool liveOnly) const
     {
         const Entry& entry =
             m_entries[right < m_entries.size() && (turn || left == 0) ? right++ : --left];
-        if (!liveOnly || !entry.IsSuspected())
+        if ((!liveOnly || !entry.IsSuspected()) && entry.changed >= since)
         {
             links.push_back(entry.link);
             // A claim that was cut here must not pass elsewhere for the peer's own word.
@@ -206,6 +207,32 @@ Neighbourhood::IsInHole(const Record& record) const
     }
     return side == LEFT ? record >= m_entries[centre - 1].link.range.end
                         : record < m_entries[centre].link.range.begin;
+}
+
+bool
+Neighbourhood::IsIncomplete() const
+{
+    for (const Side side : {LEFT, RIGHT})
+    {
+        Record reached = side == LEFT ? m_centre.begin : m_centre.end;
+        size_t live = 0;
+        for (const Entry& entry : OnSide(side))
+        {
+            if (std::exchange(reached,
+                              side == LEFT ? entry.link.range.begin : entry.link.range.end) !=
+                (side == LEFT ? entry.link.range.end : entry.link.range.begin))
+            {
+                return true;
+            }
+            live += !entry.IsSuspected();
+        }
+        // One or two that are missing at the far end are not worth a whole list.
+        if (2 * live <= m_width && reached != (side == LEFT ? FIRST_RECORD : END_RECORD))
+        {
+            return true;
+        }
+    }
+    return false;
 }
 
 bool

@@ -20,6 +20,7 @@ class Neighbourhood
     {
         Link link;                     //!< its claim, less what newer claims cover
         Time silentSince{Time::Max()}; //!< when it first failed to answer
+        Time changed{};                //!< when the claim was last learnt or trimmed
         bool trimmed{false};           //!< the range is less than the peer claimed
 
         /** \return whether it has failed to answer, and has not been heard since */
@@ -89,9 +90,10 @@ class Neighbourhood
     /**
      * \param count at most so many
      * \param liveOnly whether to pass over those that are suspected
+     * \param since leaves out those that have not changed since then
      * \return claims, nearest first, taking right and left in turn
      */
-    std::vector<Link> Nearest(size_t count, bool liveOnly) const;
+    std::vector<Link> Nearest(size_t count, bool liveOnly, const Time& since = Time(0)) const;
 
     /** \return all entries, in key order */
     const std::vector<Entry>& GetEntries() const
@@ -110,6 +112,8 @@ class Neighbourhood
      * \return whether it lies between this peer and its nearest neighbour, with no known owner
      */
     bool IsInHole(const Record& record) const;
+    /** \return whether there is a hole among the claims, or room for more on a side */
+    bool IsIncomplete() const;
     /** \return whether these claims and this peer's cover the whole key space */
     bool IsWholeOverlay() const;
 

@@ -2,13 +2,39 @@
 
 #include "overlay-runtime.h"
 
+#include "overlay-recent-set.h"
+
 #include "ns3/log.h"
 #include "ns3/overlay-version.h"
+
+#include <string_view>
 
 namespace ns3::overlay
 {
 
 NS_LOG_COMPONENT_DEFINE("OverlayRuntime");
+
+namespace
+{
+
+/** Whether a message's sender can do better than wait, if its receiver is silent. */
+bool
+IsWatched(MessageType type)
+{
+    return type == MessageType::ROUTED || type == MessageType::JOIN || type == MessageType::OFFER ||
+           type == MessageType::HELLO || type == MessageType::ROUTER || type >= MessageType::CUSTOM;
+}
+
+} // namespace
+
+/** One message can be found late, then unreachable, and then be given up by the transport. */
+struct Runtime::Reports
+{
+    using Message = std::pair<PeerId, size_t>; //!< its receiver, and a hash of its bytes
+
+    RecentSet<Message> counted;
+    RecentSet<Message> handled;
+};
 
 Runtime::Runtime(const Settings& values, Traces& sources)
     : settings(values),
@@ -16,6 +42,8 @@ Runtime::Runtime(const Settings& values, Traces& sources)
       m_random(CreateObject<UniformRandomVariable>())
 {
 }
+
+Runtime::~Runtime() = default;
 
 void
 Runtime::Start(Ptr<Node> node,
@@ -28,6 +56,7 @@ Runtime::Start(Ptr<Node> node,
     transport->Open(node, m_id, settings, *this);
     m_transport = transport;
     m_liveness = liveness;
+    m_liveness->SetLimit(settings.timeout);
     m_receiver = &receiver;
     m_crashed = false;
 }
@@ -60,6 +89,8 @@ Runtime::Dispose()
     m_transport = nullptr;
     m_liveness = nullptr;
     m_receiver = nullptr;
+    m_reports.reset();
+    m_busyUntil = Time(0);
 }
 
 Time
@@ -107,11 +138,71 @@ Runtime::Transmit(PeerId to, MessageType type, Bytes message)
     NS_ASSERT(IsRunning() && to != NO_PEER);
     if (to == m_id)
     {
-        After(Time(0), [this, message = std::move(message)] { OnMessage(m_id, message); });
+        After(Time(0), [this, message = std::move(message)] { Dispatch(m_id, message); });
         return;
     }
     TraceSend(to, {type, m_cause}, message.size());
-    m_transport->Send(to, std::move(message));
+    const std::optional<Time> ackDelay =
+        IsWatched(type) ? m_transport->GetAckDelay() : std::nullopt;
+    const Time patience = ackDelay ? m_liveness->GetPatience(to) + *ackDelay : settings.timeout;
+    if (patience < settings.timeout)
+    {
+        Watch(to, patience, message);
+    }
+    m_transport->Send(to, std::move(message), patience < settings.timeout);
+}
+
+void
+Runtime::Watch(PeerId to, const Time& patience, Bytes message)
+{
+    m_liveness->OnWaiting(to);
+    After(patience, [this, to, sent = Simulator::Now(), message = std::move(message)]() mutable {
+        if (m_liveness->GetLastSign(to) > sent)
+        {
+            return;
+        }
+        ReportSilence(to, message, true);
+        if (const Time timeout = m_liveness->GetTimeout(to); timeout < settings.timeout)
+        {
+            After(std::max(Time(0), sent + timeout - Simulator::Now()),
+                  [this, to, sent, message = std::move(message)] {
+                      if (m_liveness->GetLastSign(to) <= sent)
+                      {
+                          ReportSilence(to, message, false);
+                      }
+                  });
+        }
+    });
+}
+
+void
+Runtime::ReportSilence(PeerId to, const Bytes& message, bool early)
+{
+    Decoder decoder(message);
+    MessageHeader header{};
+    decoder(header);
+    const CauseScope scope(*this, header.cause);
+    NS_LOG_INFO(*this << Ipv4Address(to) << (early ? " is late for " : " has not acknowledged ")
+                      << header.type);
+    m_reports = m_reports ? std::move(m_reports) : std::make_unique<Reports>();
+    const Reports::Message key{
+        to,
+        std::hash<std::string_view>()(
+            {reinterpret_cast<const char*>(message.data()), message.size()})};
+    const Time memory = settings.timeout * int64_t{settings.resends + 2};
+    if (m_reports->counted.Add(key, memory))
+    {
+        traces.suspect(header.cause, Ipv4Address(to), header.type);
+    }
+    m_liveness->OnSilent(to);
+    if (!early)
+    {
+        m_receiver->OnUnreachable(to);
+    }
+    if (!m_reports->handled.Has(key) && m_receiver->OnUndelivered(to, header.type, decoder, early))
+    {
+        m_reports->handled.Add(key, memory);
+    }
 }
 
 void
@@ -134,11 +225,24 @@ Runtime::TraceSend(PeerId to, const MessageHeader& header, size_t size)
 void
 Runtime::OnMessage(PeerId from, const Bytes& message)
 {
+    m_liveness->OnHeard(from);
+    if (!settings.processing)
+    {
+        Dispatch(from, message);
+        return;
+    }
+    m_busyUntil = std::max(m_busyUntil, Simulator::Now()) +
+                  Seconds(std::max(0.0, settings.processing->GetValue()));
+    After(m_busyUntil - Simulator::Now(), [this, from, message] { Dispatch(from, message); });
+}
+
+void
+Runtime::Dispatch(PeerId from, const Bytes& message)
+{
     Decoder decoder(message);
     MessageHeader header{};
     decoder(header);
     const CauseScope scope(*this, header.cause);
-    m_liveness->OnHeard(from);
     if (!m_receiver->OnMessage(from, header.type, decoder))
     {
         NS_LOG_WARN(*this << "drops a malformed " << header.type << " from " << Ipv4Address(from));
@@ -149,14 +253,17 @@ Runtime::OnMessage(PeerId from, const Bytes& message)
 void
 Runtime::OnUnreachable(PeerId to, const Bytes& message)
 {
-    Decoder decoder(message);
-    MessageHeader header{};
-    decoder(header);
-    const CauseScope scope(*this, header.cause);
-    NS_LOG_INFO(*this << Ipv4Address(to) << " has not acknowledged " << header.type);
-    traces.suspect(Ipv4Address(to));
-    m_liveness->OnUnreachable(to);
-    m_receiver->OnUnreachable(to, header.type, decoder);
+    ReportSilence(to, message, false);
+}
+
+void
+Runtime::OnAcknowledged(PeerId to, std::optional<Time> roundTrip)
+{
+    if (roundTrip)
+    {
+        m_liveness->OnRoundTrip(to, *roundTrip);
+    }
+    m_liveness->OnHeard(to);
 }
 
 void

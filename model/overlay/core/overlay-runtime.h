@@ -29,7 +29,7 @@ struct Traces
     TracedCallback<OperationId, uint64_t> moved;                             //!< RecordsMoved
     TracedCallback<Ipv4Address> stop;                                        //!< Stop
     TracedCallback<> malformed;                                              //!< Malformed
-    TracedCallback<Ipv4Address> suspect;                                     //!< Suspect
+    TracedCallback<OperationId, Ipv4Address, MessageType> suspect;           //!< Suspect
     TracedCallback<Ipv4Address, const Interval&> evict;                      //!< Evict
     TracedCallback<> leaseLost;                                              //!< LeaseLost
     TracedCallback<const Interval&, const Interval&> range;                  //!< RangeChange
@@ -62,12 +62,17 @@ class Runtime : private TransportListener
         virtual bool OnMessage(PeerId from, MessageType type, Decoder& decoder) = 0;
 
         /**
-         * A message was not acknowledged in time.
+         * A message has not been acknowledged in time. It may have arrived all the same.
          * \param to where it was to go
          * \param type its type
          * \param decoder reads its fields
+         * \param early whether its receiver is only late so far, and not yet unreachable
+         * \return whether it has been dealt with. If not, an early call is followed by a final one.
          */
-        virtual void OnUnreachable(PeerId to, MessageType type, Decoder& decoder) = 0;
+        virtual bool OnUndelivered(PeerId to, MessageType type, Decoder& decoder, bool early) = 0;
+
+        /** \param peer has stayed silent for its whole timeout */
+        virtual void OnUnreachable(PeerId peer) = 0;
 
         /**
          * The peer is about to stop.
@@ -108,6 +113,7 @@ class Runtime : private TransportListener
      * \param sources its trace sources
      */
     Runtime(const Settings& values, Traces& sources);
+    ~Runtime() override;
 
     /** \param id the peer's address, which must be set before it starts */
     void SetId(PeerId id)
@@ -166,6 +172,13 @@ class Runtime : private TransportListener
     const OverlayLiveness& GetLiveness() const
     {
         return *m_liveness;
+    }
+
+    /** \return how long to wait for a typical peer before trying again; at most the Timeout
+     * attribute */
+    Time GetTimeout() const
+    {
+        return m_liveness ? m_liveness->GetTimeout(NO_PEER) : settings.timeout;
     }
 
     /** \return the operation that what happens now is counted for */
@@ -250,11 +263,16 @@ class Runtime : private TransportListener
   private:
     void OnMessage(PeerId from, const Bytes& message) override;
     void OnUnreachable(PeerId to, const Bytes& message) override;
+    void OnAcknowledged(PeerId to, std::optional<Time> roundTrip) override;
     void OnResend(PeerId to, const Bytes& message) override;
     void OnBadFrame() override;
     void OnConnect(PeerId to) override;
 
     void Transmit(PeerId to, MessageType type, Bytes message);
+    /** Looks for a sign of life after a message, sooner than the transport would give it up. */
+    void Watch(PeerId to, const Time& patience, Bytes message);
+    void ReportSilence(PeerId to, const Bytes& message, bool early);
+    void Dispatch(PeerId from, const Bytes& message);
     void TraceSend(PeerId to, const MessageHeader& header, size_t size);
 
     PeerId m_id{NO_PEER};
@@ -265,6 +283,9 @@ class Runtime : private TransportListener
     Ptr<OverlayLiveness> m_liveness;
     Ptr<UniformRandomVariable> m_random;
     uint64_t m_serial{0};
+    struct Reports;
+    std::unique_ptr<Reports> m_reports; //!< made at the first need, as most peers have none
+    Time m_busyUntil; //!< when the messages that have arrived will all be processed
     TimerScope m_timers;
     bool m_crashed{false};
 };

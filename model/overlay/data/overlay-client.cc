@@ -163,9 +163,7 @@ Client::Attempt(uint32_t sequence)
     ++pending.fruitless;
     pending.awaited = pending.missing;
     pending.lastNews = Simulator::Now();
-    Watch(sequence,
-          pending,
-          m_runtime.settings.timeout * int64_t{m_runtime.settings.attemptTimeouts});
+    Watch(sequence, pending, m_runtime.GetTimeout() * int64_t{m_runtime.settings.attemptTimeouts});
 
     const Runtime::CauseScope scope(m_runtime, result.id);
     for (const Interval& interval : pending.missing.Within())
@@ -185,7 +183,18 @@ void
 Client::Watch(uint32_t sequence, Pending& pending, const Time& delay)
 {
     pending.timer.Cancel();
-    pending.timer = m_runtime.After(delay, [this, sequence] { CheckPatience(sequence); });
+    pending.timer =
+        m_runtime.After(std::clamp(DeadlineOf(pending) - Simulator::Now(), Time(0), delay),
+                        [this, sequence] { CheckPatience(sequence); });
+}
+
+Time
+Client::DeadlineOf(const Pending& pending) const
+{
+    const Settings& settings = m_runtime.settings;
+    return m_state.maintenance->Repairs() || settings.deadline.IsZero()
+               ? Time::Max()
+               : pending.lastAnswer + std::max(settings.deadline, settings.timeout * 8);
 }
 
 void
@@ -195,11 +204,12 @@ Client::CheckPatience(uint32_t sequence)
     if (m_runtime.IsReceiving())
     {
         pending.lastNews = Simulator::Now();
+        pending.lastAnswer = m_state.maintenance->Repairs() ? pending.lastAnswer : pending.lastNews;
     }
     const Time left = pending.lastNews +
-                      m_runtime.settings.timeout * int64_t{m_runtime.settings.attemptTimeouts} -
+                      m_runtime.GetTimeout() * int64_t{m_runtime.settings.attemptTimeouts} -
                       Simulator::Now();
-    if (left.IsStrictlyPositive())
+    if (left.IsStrictlyPositive() && Simulator::Now() < DeadlineOf(pending))
     {
         Watch(sequence, pending, left);
         return;
@@ -286,17 +296,19 @@ void
 Client::Conclude(uint32_t sequence, Pending& pending)
 {
     const Settings& settings = m_runtime.settings;
-    const bool awaitRepair = m_state.maintenance->Repairs() &&
-                             Simulator::Now() - pending.lastAnswer < settings.Patience();
-    if (pending.missing.IsEmpty() || pending.attempted ||
-        (pending.fruitless >= settings.attempts && !awaitRepair))
+    // Attempts can fail quickly, but a peer that is merely slow has all of Timeout to answer.
+    const bool hopeful =
+        Simulator::Now() - pending.lastAnswer <
+        (m_state.maintenance->Repairs() ? settings.Patience() : settings.timeout * 2);
+    if (pending.missing.IsEmpty() || pending.attempted || Simulator::Now() >= DeadlineOf(pending) ||
+        (pending.fruitless >= settings.attempts && !hopeful))
     {
         Finish(sequence);
         return;
     }
     pending.timer.Cancel();
     pending.timer = m_runtime.After(
-        m_runtime.Jitter(settings.timeout / 4 * std::min<int64_t>(pending.fruitless, 8)),
+        m_runtime.Jitter(m_runtime.GetTimeout() / 4 * std::min<int64_t>(pending.fruitless, 8)),
         [this, sequence] { Attempt(sequence); });
 }
 

@@ -49,6 +49,7 @@ class Client : public Part
     Pending& Add(uint32_t sequence, const Interval& interval, RequestKind kind, Bytes body);
     void Attempt(uint32_t sequence);
     void Watch(uint32_t sequence, Pending& pending, const Time& delay);
+    Time DeadlineOf(const Pending& pending) const;
     void CheckPatience(uint32_t sequence);
     void Conclude(uint32_t sequence, Pending& pending);
     void Finish(uint32_t sequence);

@@ -110,17 +110,94 @@ Copies::OnResume()
 {
     for (Copy& copy : m_copies)
     {
-        const bool orphan = copy.owner == m_runtime.GetId() ||
-                            (m_state.maintenance->Repairs() &&
-                             Simulator::Now() - copy.heard > m_runtime.settings.Lease());
-        // Until the owner is evicted, nobody could take the records.
-        const bool evicted = !m_state.IsMember() || !m_state.neighbourhood.IsSuspected(copy.owner);
-        if (orphan && evicted && !copy.restoring && !copy.kept.IsEmpty() &&
+        if (IsOrphan(copy) && !copy.restoring && !copy.kept.IsEmpty() &&
             Simulator::Now() >= copy.nextRestore)
         {
             Restore(copy);
         }
+        else if (const Neighbourhood::Entry* owner = m_state.neighbourhood.Find(copy.owner);
+                 owner && owner->IsSuspected() && !copy.kept.IsEmpty() && m_state.IsMember() &&
+                 m_state.maintenance->Guarantees() &&
+                 Simulator::Now() - copy.heard > m_runtime.settings.Lease())
+        {
+            Share(copy);
+        }
     }
+}
+
+void
+Copies::Share(Copy& copy)
+{
+    std::vector<Link> near = m_state.neighbourhood.Nearest(SIZE_MAX, true);
+    near.push_back(m_state.self);
+    std::sort(near.begin(), near.end(), [](const Link& a, const Link& b) {
+        return a.range.begin < b.range.begin;
+    });
+    const ptrdiff_t gap =
+        FindIf(near, [&copy](const Link& link) { return link.range.begin > copy.kept.begin; }) -
+        near.begin();
+    const ptrdiff_t reach = (m_runtime.settings.replicas + 1) / 2;
+    for (ptrdiff_t i = std::max<ptrdiff_t>(0, gap - reach);
+         i < std::min<ptrdiff_t>(near.size(), gap + reach);
+         ++i)
+    {
+        if (const PeerId peer = near[i].peer;
+            peer != m_runtime.GetId() && !Has(copy.sharedWith, peer))
+        {
+            const Runtime::CauseScope scope(m_runtime, MAINTENANCE);
+            copy.sharedWith.push_back(peer);
+            m_runtime.Send(peer, Safekeep{copy.owner, copy.incarnation, m_store.Pack(copy.kept)});
+        }
+    }
+}
+
+void
+Copies::Receive(PeerId from, const Safekeep& message)
+{
+    if (!m_state.IsMember() || m_state.IsGivingAll() ||
+        !m_state.neighbourhood.IsSuspected(message.owner))
+    {
+        return;
+    }
+    Copy& copy = FindOrAdd(message.owner, message.incarnation);
+    copy.sharedWith.push_back(from);
+    // It never counts as complete, as the sender may have missed writes.
+    if (copy.kept.IsEmpty())
+    {
+        copy.kept = message.snapshot.interval;
+        copy.heard = Simulator::Now();
+        Snapshot records = message.snapshot;
+        records.unrestored.clear();
+        m_store.Merge(records);
+    }
+}
+
+bool
+Copies::IsOrphan(const Copy& copy) const
+{
+    if (copy.owner == m_runtime.GetId())
+    {
+        return true;
+    }
+    const Neighbourhood& neighbours = m_state.neighbourhood;
+    if (!m_state.maintenance->Repairs())
+    {
+        return false;
+    }
+    // Its owner has gone, and this peer has taken over from it.
+    if (!neighbours.Find(copy.owner) && copy.kept.Overlaps(m_state.self.range) &&
+        !m_store.GetUnrestored(copy.kept.Intersect(m_state.self.range)).empty())
+    {
+        return true;
+    }
+    if (!m_state.maintenance->Guarantees())
+    {
+        return !neighbours.Find(copy.owner) &&
+               Simulator::Now() - copy.heard > m_runtime.GetTimeout();
+    }
+    // Until the owner is evicted, nobody could take the records.
+    return Simulator::Now() - copy.heard > m_runtime.settings.Lease() &&
+           (!m_state.IsMember() || !neighbours.IsSuspected(copy.owner));
 }
 
 void
@@ -150,8 +227,8 @@ Copies::Restore(Copy& copy)
                 Prune();
                 return;
             }
-            current.nextRestore = Simulator::Now() + m_runtime.settings.timeout;
-            m_runtime.After(m_runtime.settings.timeout, [this] { OnResume(); });
+            current.nextRestore = Simulator::Now() + m_runtime.GetTimeout();
+            m_runtime.After(m_runtime.GetTimeout(), [this] { OnResume(); });
         });
 }
 
@@ -170,6 +247,7 @@ Copies::Receive(PeerId from, const Replicate& message)
     }
     m_store.Merge(message.snapshot);
     copy.heard = copy.updated = Simulator::Now();
+    copy.sharedWith.clear();
     const bool changed = latest && copy.kept != message.range;
     if (latest)
     {

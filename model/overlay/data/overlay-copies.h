@@ -40,6 +40,7 @@ class Copies : public Part
 
     void Receive(PeerId from, const Replicate& message);
     void Receive(PeerId from, const Release& message);
+    void Receive(PeerId from, const Safekeep& message);
 
   private:
     struct Copy
@@ -53,6 +54,7 @@ class Copies : public Part
         Time updated;
         Time nextRestore;
         bool restoring{false};
+        std::vector<PeerId> sharedWith; //!< the peers known to keep it while its owner is silent
     };
 
     /** Keeps a range that this peer loses until its records are safe with the new owner. */
@@ -63,7 +65,11 @@ class Copies : public Part
 
     void Prune();
     Copy& FindOrAdd(PeerId owner, uint64_t incarnation);
+    /** Whether a copy should go to the present owner of its range. */
+    bool IsOrphan(const Copy& copy) const;
     void Restore(Copy& copy);
+    /** Makes up for holders that die while a takeover is long in coming. */
+    void Share(Copy& copy);
 
     Store& m_store;
     Client& m_client;

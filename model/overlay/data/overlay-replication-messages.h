@@ -33,6 +33,16 @@ struct Release
     OVERLAY_MESSAGE(RELEASE, incarnation, serial)
 };
 
+/** From a holder to a neighbour, while the owner is silent and nobody has taken over from it. */
+struct Safekeep
+{
+    PeerId owner{NO_PEER};
+    uint64_t incarnation{0};
+    Snapshot snapshot;
+
+    OVERLAY_MESSAGE(SAFEKEEP, owner, incarnation, snapshot)
+};
+
 /** Acknowledges a Replicate or a Release. */
 struct Replicated
 {

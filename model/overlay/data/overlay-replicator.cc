@@ -89,8 +89,16 @@ Replicator::Refresh()
     {
         return;
     }
-    const std::vector<Link> wanted =
+    std::vector<Link> wanted =
         m_state.neighbourhood.Nearest(m_runtime.settings.replicas - 1, false);
+    // A suspect stays a holder until it is evicted, but its replacement need not wait for that.
+    for (const Link& link : m_state.neighbourhood.Nearest(m_runtime.settings.replicas - 1, true))
+    {
+        if (!HasPeer(wanted, link.peer))
+        {
+            wanted.push_back(link);
+        }
+    }
     for (const Link& link : wanted)
     {
         auto it = FindIf(m_holders,

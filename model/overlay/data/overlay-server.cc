@@ -3,6 +3,7 @@
 #include "overlay-server.h"
 
 #include "ns3/log.h"
+#include "ns3/overlay-algorithm.h"
 
 #include <algorithm>
 
@@ -26,9 +27,9 @@ Server::Serve(Routed request)
     case RequestKind::READ:
     case RequestKind::WRITE:
     case RequestKind::RESTORE:
-        if (!CanServe(part))
+        if (!IsReady(request))
         {
-            Park(std::move(request));
+            Park(std::move(request), m_runtime.GetTimeout());
             return;
         }
         valid = request.kind == RequestKind::READ || Write(request, part);
@@ -62,6 +63,11 @@ Server::Serve(Routed request)
         {
             m_directory.Ask(request.reply.origin);
         }
+        break;
+    case RequestKind::REPLACE:
+        valid = Handle<Link>(body, [this](const Link& dead) {
+            m_state.maintenance->OnFailureReport(dead);
+        });
         break;
     case RequestKind::ROUTER:
         valid = m_state.router->OnMessage(request.reply.origin, request.body);
@@ -170,35 +176,87 @@ Server::Write(const Routed& request, const Interval& part)
     return true;
 }
 
-void
-Server::Park(Routed request)
+bool
+Server::IsReady(const Routed& request) const
 {
+    const Interval part = request.interval.Intersect(m_state.self.range);
+    return CanServe(part) &&
+           (request.kind != RequestKind::READ || m_store.GetUnrestored(part).empty());
+}
+
+void
+Server::AwaitRepair(Routed request)
+{
+    m_state.maintenance->OnOwnerSilent(request.interval.begin, FindCopied(request) != nullptr);
+    Park(std::move(request), m_runtime.GetTimeout() * 2);
+}
+
+const Link*
+Server::FindCopied(const Routed& request) const
+{
+    const Neighbourhood::Entry* owner = m_state.neighbourhood.Adjacent(LEFT);
+    return request.kind == RequestKind::READ && owner &&
+                   owner->link.range.Contains(request.interval.begin) &&
+                   m_copies.IsComplete(owner->link.peer,
+                                       request.interval.Intersect(owner->link.range))
+               ? &owner->link
+               : nullptr;
+}
+
+void
+Server::Park(Routed request, const Time& limit)
+{
+    NS_LOG_INFO(m_runtime << "cannot serve " << request.interval
+                          << " now, and holds the request back");
     const uint64_t serial = m_runtime.NextSerial();
-    NS_LOG_INFO(m_runtime << "may not serve now, and holds the request back");
-    m_parked.push_back({serial, m_runtime.GetCause(), std::move(request)});
-    m_runtime.After(m_runtime.settings.timeout, [this, serial] {
+    m_parked.push_back({serial, m_runtime.GetCause(), Simulator::Now(), std::move(request)});
+    m_runtime.After(limit, [this, serial] {
         OnResume();
-        if (m_parked.empty() || m_parked.front().serial != serial)
+        const auto it =
+            FindIf(m_parked, [serial](const Parked& each) { return each.serial == serial; });
+        if (it != m_parked.end())
         {
-            return;
+            Routed expired = std::move(it->request);
+            m_parked.erase(it);
+            Expire(std::move(expired));
         }
-        Routed expired = std::move(m_parked.front().request);
-        m_parked.pop_front();
-        const Interval part = expired.interval.Intersect(m_state.self.range);
-        m_lookup.ReportGap(expired, part, GapReason::UNCONFIRMED);
-        m_lookup.Continue(std::move(expired), part.end);
     });
+}
+
+void
+Server::Expire(Routed request)
+{
+    const Interval& range = m_state.self.range;
+    const Record& target = request.interval.begin;
+    const bool own = range.Contains(target);
+    const Interval part = request.interval.Intersect(
+        own ? range : Interval{target, target < range.begin ? range.begin : END_RECORD});
+    if (own && CanServe(part))
+    {
+        Read(request, part);
+    }
+    else
+    {
+        m_lookup.ReportGap(request, part, own ? GapReason::UNCONFIRMED : GapReason::OWNER_SILENT);
+    }
+    m_lookup.Continue(std::move(request), part.end);
 }
 
 void
 Server::OnResume()
 {
     std::list<Parked> ready;
-    const Interval& range = m_state.self.range;
     for (auto it = m_parked.begin(); it != m_parked.end();)
     {
-        const Interval& asked = it->request.interval;
-        if (!range.Contains(asked.begin) || CanServe(asked.Intersect(range)))
+        const Record& target = it->request.interval.begin;
+        const Link* copied = FindCopied(it->request);
+        it->readable = copied && m_state.MayServe() &&
+                       m_state.maintenance->GetLastConfirmed(*copied) >= it->since;
+        const auto adjacent =
+            m_state.neighbourhood.LiveAdjacent(target < m_state.self.range.begin ? LEFT : RIGHT);
+        const bool elsewhere = !m_state.IsMember() ||
+                               (adjacent && !m_runtime.GetLiveness().IsSuspected(adjacent->peer));
+        if (m_state.self.range.Contains(target) ? IsReady(it->request) : elsewhere || it->readable)
         {
             ready.splice(ready.end(), m_parked, it++);
         }
@@ -210,8 +268,18 @@ Server::OnResume()
     for (Parked& parked : ready)
     {
         const Runtime::CauseScope scope(m_runtime, parked.cause);
-        parked.request.path.clear();
-        m_lookup.Route(std::move(parked.request));
+        Routed& request = parked.request;
+        if (const Link* copied = parked.readable ? FindCopied(request) : nullptr)
+        {
+            const Interval part = request.interval.Intersect(copied->range);
+            ReadCopy(request, copied->peer, part);
+            m_lookup.Continue(std::move(request), part.end);
+            continue;
+        }
+        // What the search has found so far is out of date.
+        request.path.clear();
+        request.slow.clear();
+        m_lookup.Route(std::move(request));
     }
 }
 

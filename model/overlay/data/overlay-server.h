@@ -46,13 +46,16 @@ class Server : public Part, public RequestServer
 
     void Serve(Routed request) override;
     bool ReadCopy(const Routed& request, PeerId owner, const Interval& part) override;
+    void AwaitRepair(Routed request) override;
 
   private:
     struct Parked
     {
         uint64_t serial;
         OperationId cause;
+        Time since;
         Routed request;
+        bool readable{false}; //!< from a copy
     };
 
     /** Tries again the requests that came while the range could not be served. */
@@ -62,7 +65,12 @@ class Server : public Part, public RequestServer
     void Read(const Routed& request, const Interval& part);
     bool Write(const Routed& request, const Interval& part);
     void SendRecords(const Routed& request, const Interval& part);
-    void Park(Routed request);
+    /** Whether a request for this peer's own range need not wait. */
+    bool IsReady(const Routed& request) const;
+    /** The silent adjacent peer for which this one could answer a read from its copy, or null. */
+    const Link* FindCopied(const Routed& request) const;
+    void Park(Routed request, const Time& limit);
+    void Expire(Routed request);
 
     Store& m_store;
     Directory& m_directory;

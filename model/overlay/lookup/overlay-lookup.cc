@@ -64,8 +64,13 @@ OverlayLookup::Continue(Routed request, const Record& from)
     request.path.clear();
     request.deadEnds.clear();
     // The peers found dead last lie nearest, and are the likeliest to be met again.
-    const size_t keep = std::min<size_t>(request.silent.size(), m_runtime->settings.maxVisits / 4);
-    request.silent.erase(request.silent.begin(), request.silent.end() - keep);
+    for (std::vector<PeerId>* peers : {&request.silent, &request.slow})
+    {
+        peers->erase(peers->begin(),
+                     peers->end() -
+                         std::min<size_t>(peers->size(), m_runtime->settings.maxVisits / 8));
+    }
+    request.orphaned = false;
 
     std::vector<Record> cuts;
     if (request.kind == RequestKind::READ && m_state->IsMember())

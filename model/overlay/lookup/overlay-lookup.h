@@ -34,6 +34,12 @@ class RequestServer
      * \return false if there is no complete copy here
      */
     virtual bool ReadCopy(const Routed& request, PeerId owner, const Interval& part) = 0;
+
+    /**
+     * Holds a request until this peer can answer for its dead neighbour, or has taken over from it.
+     * \param request whose target lies beside this peer's range, with no live peer between
+     */
+    virtual void AwaitRepair(Routed request) = 0;
 };
 
 } // namespace overlay
@@ -75,11 +81,16 @@ class OverlayLookup : public Object
                            overlay::MessageType type,
                            overlay::Decoder& decoder);
 
-    /** A message of any type was not acknowledged in time. */
-    virtual void OnUnreachable(overlay::PeerId /*to*/,
+    /**
+     * A message of any type was not acknowledged in time; see overlay::Runtime::Receiver.
+     * \return whether it has been dealt with
+     */
+    virtual bool OnUndelivered(overlay::PeerId /*to*/,
                                overlay::MessageType /*type*/,
-                               overlay::Decoder& /*decoder*/)
+                               overlay::Decoder& /*decoder*/,
+                               bool /*early*/)
     {
+        return false;
     }
 
     /**

@@ -23,27 +23,34 @@ RecursiveLookup::GetTypeId()
     return tid;
 }
 
+/**
+ * A link that is held at one end only may name an owner that has left. So after that one has failed
+ * to answer, the search goes on until it has met this many more dead peers.
+ */
+constexpr ptrdiff_t LAST_TRIES = 6;
+
 void
 RecursiveLookup::Route(Routed request)
 {
     const Record target = request.interval.begin;
+    const bool orphaned = std::exchange(request.orphaned, false);
     if (m_state->self.range.Contains(target))
     {
         m_server->Serve(std::move(request));
         return;
     }
-    const PeerFilter usable = [&request, this](PeerId peer) {
-        return peer != NO_PEER && peer != m_runtime->GetId() && !Has(request.path, peer) &&
-               !Has(request.deadEnds, peer) && !Has(request.silent, peer) &&
-               !m_state->neighbourhood.IsSuspected(peer) &&
-               !m_runtime->GetLiveness().IsSuspected(peer);
-    };
-    if (const auto owner = FindOwner(request); owner && !usable(owner->peer))
+    const bool repairs = m_state->maintenance->Repairs();
+    if (orphaned && repairs && StandIn(request))
     {
-        Bypass(request, *owner, usable);
         return;
     }
-    if (m_state->maintenance->Repairs() && m_state->neighbourhood.IsInHole(target))
+    const std::optional<Link> owner = FindOwner(request);
+    if (owner && !IsAlive(request, owner->peer))
+    {
+        Bypass(std::move(request), *owner);
+        return;
+    }
+    if (m_state->maintenance->Guarantees() && m_state->neighbourhood.IsInHole(target))
     {
         // What lies beyond the hole can still be reached.
         const Interval& own = m_state->self.range;
@@ -54,13 +61,29 @@ RecursiveLookup::Route(Routed request)
         Continue(std::move(request), end);
         return;
     }
-    if (request.path.size() + request.deadEnds.size() + request.silent.size() >=
+    if (request.path.size() + request.deadEnds.size() + request.silent.size() +
+            request.slow.size() >=
         m_runtime->settings.maxVisits)
     {
         ReportGap(request, request.interval, GapReason::NO_ROUTE);
         return;
     }
-    if (const PeerId next = ChooseNext(request, usable); next != NO_PEER)
+    if (owner && !IsUsable(request, owner->peer))
+    {
+        Forward(owner->peer, std::move(request));
+        return;
+    }
+    const PeerId successor =
+        repairs && !owner && m_state->IsMember()
+            ? m_state->router->FindSuccessor(target,
+                                             [&](PeerId peer) { return IsAlive(request, peer); })
+            : NO_PEER;
+    if (successor == m_runtime->GetId() && StandIn(request))
+    {
+        return;
+    }
+    request.orphaned = IsUntried(request, successor);
+    if (const PeerId next = request.orphaned ? successor : ChooseNext(request); next != NO_PEER)
     {
         Forward(next, std::move(request));
     }
@@ -78,8 +101,16 @@ RecursiveLookup::OnMessage(PeerId from, MessageType type, Decoder& decoder)
     {
         return false;
     }
-    if (!request.silent.empty() &&
-        m_repeats->IsRepeat(from, request, m_runtime->settings.timeout * 64))
+    // A message that was not acknowledged may have arrived all the same, and then the request goes
+    // on from both ends. Where many packets are lost, such copies would multiply without bound. A
+    // search enters a peer once, and comes back to it once from each dead end.
+    if ((!request.silent.empty() || !request.slow.empty()) &&
+        !m_visits->Add({request.reply.origin,
+                        request.reply.sequence,
+                        request.reply.attempt,
+                        request.interval.begin,
+                        Has(request.deadEnds, from) || request.orphaned ? from : NO_PEER},
+                       m_runtime->settings.timeout * 16))
     {
         NS_LOG_INFO(*m_runtime << "drops a second copy of a request");
         return true;
@@ -88,69 +119,58 @@ RecursiveLookup::OnMessage(PeerId from, MessageType type, Decoder& decoder)
     return true;
 }
 
-void
-RecursiveLookup::Bypass(Routed request, const Link& owner, const PeerFilter& usable)
-{
-    const Interval part = request.interval.Intersect(owner.range);
-    // With repair, a copy could belong to an owner that was evicted; its successor answers instead.
-    if (request.kind == RequestKind::READ && !m_state->maintenance->Repairs() &&
-        m_runtime->settings.replicas > 1 && Has(request.silent, owner.peer))
-    {
-        if (m_server->ReadCopy(request, owner.peer, part))
-        {
-            Continue(std::move(request), part.end);
-            return;
-        }
-        const auto& entries = m_state->neighbourhood.GetEntries();
-        const ptrdiff_t index = m_state->neighbourhood.Find(owner.peer) - entries.data();
-        for (ptrdiff_t distance = 1; distance < m_runtime->settings.replicas; ++distance)
-        {
-            for (const ptrdiff_t holder : {index + distance, index - distance})
-            {
-                if (holder >= 0 && holder < static_cast<ptrdiff_t>(entries.size()) &&
-                    usable(entries[holder].link.peer))
-                {
-                    Forward(entries[holder].link.peer, std::move(request));
-                    return;
-                }
-            }
-        }
-    }
-    ReportGap(request, part, GapReason::OWNER_SILENT);
-    Continue(std::move(request), part.end);
-}
-
-void
-RecursiveLookup::Forward(PeerId next, Routed request)
-{
-    NS_LOG_INFO(*m_runtime << "forwards the request for " << request.interval << " to "
-                           << Ipv4Address(next));
-    request.path.push_back(m_runtime->GetId());
-    ++request.hops;
-    m_runtime->Send(next, request);
-}
-
-void
-RecursiveLookup::OnUnreachable(PeerId to, MessageType type, Decoder& decoder)
+bool
+RecursiveLookup::OnUndelivered(PeerId to, MessageType type, Decoder& decoder, bool early)
 {
     Routed request;
     if (type != MessageType::ROUTED || !decoder.Finish(request))
     {
-        return;
+        return false;
+    }
+    if (early && !m_state->maintenance->Guarantees() &&
+        (request.orphaned || SeemsOwner(to, request.interval.begin)))
+    {
+        return false;
     }
     NS_LOG_INFO(*m_runtime << "goes round " << Ipv4Address(to));
     --request.hops;
+    request.orphaned = false;
     if (!request.path.empty() && request.path.back() == m_runtime->GetId())
     {
         request.path.pop_back();
     }
-    request.silent.push_back(to);
+    (early ? request.slow : request.silent).push_back(to);
     if (request.reply.sequence != 0 &&
-        request.silent.size() % (m_runtime->settings.attemptTimeouts - 2) == 0)
+        (request.silent.size() + request.slow.size()) % (m_runtime->settings.attemptTimeouts - 2) ==
+            0)
     {
         m_runtime->Send(request.reply.origin, Progress{request.reply});
     }
     Route(std::move(request));
+    return true;
+}
+
+bool
+RecursiveLookup::IsUntried(const Routed& request, PeerId peer) const
+{
+    return peer != NO_PEER && peer != m_runtime->GetId() && !Has(request.path, peer) &&
+           !Has(request.deadEnds, peer);
+}
+
+bool
+RecursiveLookup::IsAlive(const Routed& request, PeerId peer) const
+{
+    return m_state->maintenance->Guarantees()
+               ? IsUsable(request, peer)
+               : IsUntried(request, peer) && !Has(request.silent, peer) &&
+                     !m_state->neighbourhood.IsSuspected(peer);
+}
+
+bool
+RecursiveLookup::IsUsable(const Routed& request, PeerId peer) const
+{
+    return IsUntried(request, peer) && !Has(request.silent, peer) && !Has(request.slow, peer) &&
+           !m_state->neighbourhood.IsSuspected(peer) && !m_runtime->GetLiveness().IsSuspected(peer);
 }
 
 std::optional<Link>
@@ -164,11 +184,20 @@ RecursiveLookup::FindOwner(const Routed& request) const
     }
     std::optional<Link> owner;
     // Where nobody takes a dead peer's place, a distant link knows as well that the search is over.
-    if (!request.silent.empty() && !m_state->maintenance->Repairs() &&
-        m_runtime->settings.replicas == 1)
+    if (!m_state->maintenance->Repairs() && m_runtime->settings.replicas == 1 &&
+        (!request.silent.empty() || !request.slow.empty()))
     {
         m_state->router->VisitLinks([&](const Link& link, bool direct) {
-            if (direct && link.range.Contains(target) && Has(request.silent, link.peer))
+            if (!link.range.Contains(target) || (!direct && link.version == 0))
+            {
+                return;
+            }
+            const auto silent = std::find(request.silent.begin(), request.silent.end(), link.peer);
+            if (silent == request.silent.end()
+                    ? IsUntried(request, link.peer)
+                    : direct || request.silent.end() - silent +
+                                        static_cast<ptrdiff_t>(request.slow.size()) >
+                                    LAST_TRIES)
             {
                 owner = link;
             }
@@ -177,10 +206,137 @@ RecursiveLookup::FindOwner(const Routed& request) const
     return owner;
 }
 
+bool
+RecursiveLookup::SeemsOwner(PeerId peer, const Record& target) const
+{
+    bool owner = false;
+    m_state->VisitLinks([&](const Link& link, bool direct) {
+        owner = owner ||
+                (link.peer == peer && (direct || link.version > 0) && link.range.Contains(target));
+    });
+    return owner;
+}
+
 PeerId
-RecursiveLookup::ChooseNext(const Routed& request, const PeerFilter& usable)
+RecursiveLookup::FindSuccessor(const Routed& request, const Link& owner) const
+{
+    const auto& entries = m_state->neighbourhood.GetEntries();
+    const auto isAlive = [&](const Neighbourhood::Entry& entry) {
+        return IsAlive(request, entry.link.peer);
+    };
+    const auto dead = entries.begin() + (m_state->neighbourhood.Find(owner.peer) - entries.data());
+    const Record& own = m_state->self.range.begin;
+    const auto right = std::find_if(dead, entries.end(), isAlive);
+    if (owner.range.begin < own && (right == entries.end() || own < right->link.range.begin))
+    {
+        return m_runtime->GetId();
+    }
+    if (right != entries.end())
+    {
+        return right->link.peer;
+    }
+    if (entries.back().link.range.end != END_RECORD)
+    {
+        return m_state->router->FindSuccessor(request.interval.begin,
+                                              [&](PeerId peer) { return IsAlive(request, peer); });
+    }
+    // At the end of the key space, a range goes to the left.
+    const auto left = std::find_if(std::make_reverse_iterator(dead), entries.rend(), isAlive);
+    return left != entries.rend() && own < left->link.range.begin ? left->link.peer
+                                                                  : m_runtime->GetId();
+}
+
+void
+RecursiveLookup::Bypass(Routed request, const Link& owner)
+{
+    if (!m_state->maintenance->Repairs())
+    {
+        if (request.kind == RequestKind::READ && m_runtime->settings.replicas > 1 &&
+            Has(request.silent, owner.peer) && ReadFromCopy(request, owner))
+        {
+            return;
+        }
+    }
+    else if (IsUntried(request, owner.peer))
+    {
+        const PeerId successor = FindSuccessor(request, owner);
+        if (successor == m_runtime->GetId() && StandIn(request))
+        {
+            return;
+        }
+        if (IsUntried(request, successor))
+        {
+            request.orphaned = true;
+            Forward(successor, std::move(request));
+            return;
+        }
+    }
+    const Interval part = request.interval.Intersect(owner.range);
+    ReportGap(request, part, GapReason::OWNER_SILENT);
+    Continue(std::move(request), part.end);
+}
+
+bool
+RecursiveLookup::ReadFromCopy(Routed& request, const Link& owner)
+{
+    if (const Interval part = request.interval.Intersect(owner.range);
+        m_server->ReadCopy(request, owner.peer, part))
+    {
+        Continue(std::move(request), part.end);
+        return true;
+    }
+    const auto& entries = m_state->neighbourhood.GetEntries();
+    const ptrdiff_t index = m_state->neighbourhood.Find(owner.peer) - entries.data();
+    for (ptrdiff_t distance = 1; distance < m_runtime->settings.replicas; ++distance)
+    {
+        for (const ptrdiff_t holder : {index + distance, index - distance})
+        {
+            if (holder >= 0 && holder < static_cast<ptrdiff_t>(entries.size()) &&
+                IsAlive(request, entries[holder].link.peer) &&
+                !Has(request.slow, entries[holder].link.peer))
+            {
+                Forward(entries[holder].link.peer, std::move(request));
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+bool
+RecursiveLookup::StandIn(Routed& request)
+{
+    if (!m_state->IsMember())
+    {
+        return false;
+    }
+    const Record& target = request.interval.begin;
+    const auto adjacent =
+        m_state->neighbourhood.LiveAdjacent(target < m_state->self.range.begin ? LEFT : RIGHT);
+    // Under the guarantee this peer goes by what it has seen itself, as the owner may be cut off
+    // from the sender alone.
+    const bool alive = adjacent && (m_state->maintenance->Guarantees()
+                                        ? !m_runtime->GetLiveness().IsSuspected(adjacent->peer)
+                                        : !Has(request.silent, adjacent->peer));
+    if (!alive)
+    {
+        m_server->AwaitRepair(std::move(request));
+        return true;
+    }
+    if (!IsUntried(request, adjacent->peer))
+    {
+        return false;
+    }
+    request.orphaned = !adjacent->range.Contains(target);
+    Forward(adjacent->peer, std::move(request));
+    return true;
+}
+
+PeerId
+RecursiveLookup::ChooseNext(const Routed& request)
 {
     const Record& target = request.interval.begin;
+    const PeerFilter usable = [this, &request](PeerId peer) { return IsUsable(request, peer); };
     const auto adjacent =
         m_state->neighbourhood.LiveAdjacent(target < m_state->self.range.begin ? LEFT : RIGHT);
     if (adjacent && adjacent->range.Contains(target) && usable(adjacent->peer))
@@ -210,6 +366,16 @@ RecursiveLookup::ChooseNext(const Routed& request, const PeerFilter& usable)
         nearest = nearest == NO_PEER && usable(bootstrap) ? bootstrap : nearest;
     }
     return nearest;
+}
+
+void
+RecursiveLookup::Forward(PeerId next, Routed request)
+{
+    NS_LOG_INFO(*m_runtime << "forwards the request for " << request.interval << " to "
+                           << Ipv4Address(next));
+    request.path.push_back(m_runtime->GetId());
+    ++request.hops;
+    m_runtime->Send(next, request);
 }
 
 void

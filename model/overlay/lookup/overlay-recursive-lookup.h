@@ -5,7 +5,7 @@
 #define OVERLAY_RECURSIVE_LOOKUP_H
 
 #include "overlay-lazy.h"
-#include "overlay-repeat-filter.h"
+#include "overlay-recent-set.h"
 
 #include "ns3/overlay-lookup.h"
 
@@ -18,6 +18,10 @@ namespace ns3::overlay
  * Each peer passes a request on to the next. It follows the router while that works, and otherwise
  * searches depth first, nearest link first. A request enters no peer twice except to backtrack, so
  * it cannot loop.
+ *
+ * Any other peer can stand in for a hop that is late. The owner is different: under the guarantee
+ * the request goes to the peer that would succeed it, and otherwise it waits out the owner's
+ * timeout.
  */
 class RecursiveLookup : public OverlayLookup
 {
@@ -26,18 +30,34 @@ class RecursiveLookup : public OverlayLookup
 
     void Route(Routed request) override;
     bool OnMessage(PeerId from, MessageType type, Decoder& decoder) override;
-    void OnUnreachable(PeerId to, MessageType type, Decoder& decoder) override;
+    bool OnUndelivered(PeerId to, MessageType type, Decoder& decoder, bool early) override;
 
   private:
+    /** An attempt's origin, number and target, and the dead end that it has come back from. */
+    using Visit = std::tuple<PeerId, uint32_t, uint16_t, Record, PeerId>;
+
+    bool IsUntried(const Routed& request, PeerId peer) const;
+    /** Whether the request may go to a peer that owns its target, or would succeed the owner. */
+    bool IsAlive(const Routed& request, PeerId peer) const;
+    /** Whether it may go to a peer that is only on the way. */
+    bool IsUsable(const Routed& request, PeerId peer) const;
     /** The link whose peer owns the target, as far as this peer knows. */
     std::optional<Link> FindOwner(const Routed& request) const;
+    bool SeemsOwner(PeerId peer, const Record& target) const;
+    /** The live peer, perhaps this one, that will get a dead neighbour's range, or NO_PEER. */
+    PeerId FindSuccessor(const Routed& request, const Link& owner) const;
+
     /** Deals with a request whose owner is known, but out of reach. */
-    void Bypass(Routed request, const Link& owner, const PeerFilter& usable);
-    PeerId ChooseNext(const Routed& request, const PeerFilter& usable);
+    void Bypass(Routed request, const Link& owner);
+    /** Lets a holder of the owner's copy answer. \return false if none is left */
+    bool ReadFromCopy(Routed& request, const Link& owner);
+    /** Takes a request in the stead of a dead neighbour. \return false if a live one is nearer */
+    bool StandIn(Routed& request);
+    PeerId ChooseNext(const Routed& request);
     void Forward(PeerId next, Routed request);
     void Backtrack(Routed request);
 
-    Lazy<RepeatFilter> m_repeats;
+    Lazy<RecentSet<Visit>> m_visits;
 };
 
 } // namespace ns3::overlay

@@ -34,6 +34,7 @@ enum class RequestKind : uint8_t
     DISMISS, //!< tell a peer to leave
     ROUTER,  //!< give a message to its router
     PROBE,   //!< greet the origin
+    REPLACE, //!< take over the range of a dead peer beside it
 };
 
 /**
@@ -48,10 +49,22 @@ struct Routed
     uint32_t hops{0};                    //!< so far
     std::vector<PeerId> path;            //!< the way back, for backtracking
     std::vector<PeerId> deadEnds;        //!< peers from which it had to go back
-    std::vector<PeerId> silent;          //!< peers that did not take it
-    Bytes body;                          //!< for the owner alone
+    std::vector<PeerId> silent;          //!< peers that were unreachable
+    std::vector<PeerId> slow;            //!< peers that were late, and may have taken it after all
+    bool orphaned{false}; //!< the sender knows of no live peer from the target up to the receiver
+    Bytes body;           //!< for the owner alone
 
-    OVERLAY_MESSAGE(ROUTED, kind, reply, interval, hops, path, deadEnds, silent, body)
+    OVERLAY_MESSAGE(ROUTED,
+                    kind,
+                    reply,
+                    interval,
+                    hops,
+                    path,
+                    deadEnds,
+                    silent,
+                    slow,
+                    orphaned,
+                    body)
 };
 
 /**

@@ -18,12 +18,31 @@ LeaseMaintenance::GetTypeId()
             .SetParent<OverlayMaintenance>()
             .SetGroupName("ArtOverlay")
             .AddConstructor<LeaseMaintenance>()
-            .AddAttribute("Witnesses",
-                          "How many of its nearest peers acknowledge a peer's heartbeats, and vote "
-                          "on its eviction.",
-                          UintegerValue(4),
-                          MakeUintegerAccessor(&LeaseMaintenance::m_witnesses),
-                          MakeUintegerChecker<uint32_t>(2, 32))
+            .AddAttribute(
+                "Witnesses",
+                "How many of its nearest peers acknowledge a peer's heartbeats, and vote on its "
+                "eviction. With more than 3 replicas, it is at least twice the number of holders.",
+                UintegerValue(4),
+                MakeUintegerAccessor(&LeaseMaintenance::m_witnesses),
+                MakeUintegerChecker<uint32_t>(2, 32))
+            .AddAttribute("HeartbeatsPerLifetime",
+                          "Heartbeats come faster than the Heartbeat attribute if that is needed "
+                          "to fit so many "
+                          "into the time for which neighbours have lately lived before failing.",
+                          UintegerValue(80),
+                          MakeUintegerAccessor(&LeaseMaintenance::m_heartbeatsPerLifetime),
+                          MakeUintegerChecker<uint32_t>(1))
+            .AddAttribute("MinHeartbeat",
+                          "But they come no faster than this.",
+                          TimeValue(Seconds(1)),
+                          MakeTimeAccessor(&LeaseMaintenance::m_minHeartbeat),
+                          MakeTimeChecker(MilliSeconds(1)))
+            .AddAttribute("ExpectedLifetime",
+                          "The time until a crash that installed peers have seen before the "
+                          "simulation begins. 0 means that they have seen no crash.",
+                          TimeValue(Seconds(0)),
+                          MakeTimeAccessor(&LeaseMaintenance::m_expectedLifetime),
+                          MakeTimeChecker(Time(0)))
             .AddAttribute(
                 "IsolationFactor",
                 "A peer that hears nobody at all waits so many times longer than others before it "
@@ -46,16 +65,18 @@ LeaseMaintenance::Parts::Parts(const MaintenanceContext& context, const Lease::R
 void
 LeaseMaintenance::Parts::Tick()
 {
-    runtime.After(runtime.settings.heartbeat, [this] { Tick(); });
-    if (!state.HasLeft())
+    const Time next = state.HasLeft() ? runtime.settings.heartbeat : lease.Tick();
+    runtime.After(next, [this] { Tick(); });
+    // A stale link costs less than a missed failure, so the rest speeds up only a third as much.
+    if (const Time now = Simulator::Now(); now + next / 2 >= nextRouterTick)
     {
-        lease.Tick();
-    }
-    takeover.Tick();
-    reunion.Tick();
-    if (state.IsMember())
-    {
-        state.router->Maintain();
+        nextRouterTick = now + std::min(runtime.settings.heartbeat, lease.GetPeriod() * 3);
+        takeover.Tick();
+        reunion.Tick();
+        if (state.IsMember())
+        {
+            state.router->Maintain();
+        }
     }
     ResumeSoon();
 }
@@ -68,27 +89,49 @@ LeaseMaintenance::Parts::Receive(PeerId from, const Heartbeat& heartbeat)
         directory.Ask(from);
         return;
     }
-    directory.Learn(heartbeat.self, Directory::FIRST_HAND);
+    const std::optional<LeaseTerms> terms = lease.ReadTerms(from, heartbeat);
+    if (terms)
+    {
+        directory.Learn(terms->claim, Directory::FIRST_HAND);
+    }
     directory.Learn(heartbeat.neighbours);
-    services.OnCopyReport(from, heartbeat.copies, heartbeat.sent);
+    if (terms)
+    {
+        services.OnCopyReport(from,
+                              {terms->incarnation,
+                               (heartbeat.flags & Heartbeat::HOLDER) != 0,
+                               (heartbeat.flags & Heartbeat::HOLDING) != 0},
+                              heartbeat.sent);
+    }
     lease.Receive(from, heartbeat);
 }
 
 void
 LeaseMaintenance::Attach(const MaintenanceContext& context)
 {
-    m_parts.emplace(context, Lease::Rules{m_witnesses, m_isolationFactor});
+    // A record survives the crash of all its holders but one, so its range should find a majority
+    // too.
+    const uint32_t holders = context.runtime.settings.replicas - 1;
+    m_parts.emplace(context,
+                    Lease::Rules{std::max(m_witnesses, holders > 2 ? 2 * holders : 0),
+                                 m_isolationFactor,
+                                 m_heartbeatsPerLifetime,
+                                 m_minHeartbeat,
+                                 m_expectedLifetime});
 }
 
 void
 LeaseMaintenance::Converge(const Layout& layout, uint32_t index)
 {
-    for (uint32_t other = index - std::min(index, m_witnesses);
-         other <= index + m_witnesses && other < layout.size;
+    const auto width = static_cast<uint32_t>(GetWidth());
+    for (uint32_t other = index - std::min(index, width);
+         other <= index + width && other < layout.size;
          ++other)
     {
-        if (const auto [first, end] = RunAround(other, m_witnesses, layout.size);
-            other != index && index >= first && index < end)
+        auto [first, end] = RunAround(other, m_parts->lease.CountWitnesses(), layout.size);
+        first = std::max(first, other - std::min(other, width));
+        end = std::min(end, other + width + 1);
+        if (other != index && index >= first && index < end)
         {
             std::vector<PeerId> witnesses(layout.peers + first, layout.peers + end);
             Erase(witnesses, layout.peers[other]);
@@ -100,13 +143,12 @@ LeaseMaintenance::Converge(const Layout& layout, uint32_t index)
 void
 LeaseMaintenance::Start()
 {
-    if (m_parts->state.IsMember())
-    {
-        m_parts->lease.Start();
-    }
+    m_parts->lease.Start();
     // Peers that start together must not send their heartbeats together.
     Runtime& runtime = m_parts->runtime;
-    const Time& period = runtime.settings.heartbeat;
+    const Time period = m_parts->state.IsMember()
+                            ? m_parts->lease.GetPeriod()
+                            : std::min(runtime.settings.heartbeat, m_minHeartbeat);
     runtime.After(runtime.Jitter(period) - period / 2 + TimeStep(2), [this] { m_parts->Tick(); });
 }
 
@@ -123,7 +165,8 @@ Bytes
 LeaseMaintenance::Export(bool all) const
 {
     return Encode(m_parts->lease.GetWitnesses(),
-                  all ? m_parts->reunion.Export() : std::vector<LostPeer>());
+                  all ? m_parts->reunion.Export() : std::vector<LostPeer>(),
+                  static_cast<uint32_t>(m_parts->lease.GetLifetimeSeconds()));
 }
 
 void
@@ -131,9 +174,35 @@ LeaseMaintenance::Import(PeerId giver, const Bytes& exported)
 {
     std::vector<WitnessList> witnesses;
     std::vector<LostPeer> lost;
-    Decoder(exported).Finish(witnesses, lost);
+    uint32_t lifetime = 0;
+    if (Decoder(exported).Finish(witnesses, lost, lifetime) && !m_parts->state.IsMember())
+    {
+        m_parts->lease.ExpectLifetime(lifetime);
+    }
     m_parts->lease.Inherit(giver, std::move(witnesses));
     m_parts->reunion.Import(lost);
+}
+
+void
+LeaseMaintenance::OnOwnerSilent(const Record& target, bool wantsCopy)
+{
+    // Suspecting the owner now, rather than when its heartbeat is overdue, has the copies replaced
+    // sooner and the vote called as soon as its lease runs out.
+    if (const Neighbourhood::Entry* owner = m_parts->state.neighbourhood.FindOwner(target);
+        owner && m_parts->runtime.GetLiveness().IsSuspected(owner->link.peer))
+    {
+        m_parts->state.neighbourhood.OnSilent(owner->link.peer);
+    }
+    if (wantsCopy)
+    {
+        m_parts->takeover.Confirm();
+    }
+}
+
+Time
+LeaseMaintenance::GetLastConfirmed(const Link& owner) const
+{
+    return m_parts->takeover.GetLastConfirmed(owner);
 }
 
 void
@@ -147,6 +216,7 @@ void
 LeaseMaintenance::OnUnreachable(PeerId peer)
 {
     m_parts->state.neighbourhood.OnSilent(peer);
+    m_parts->lease.OnUnreachable(peer);
     m_parts->reunion.OnSilent(peer);
     m_parts->state.router->Forget(peer);
 }

@@ -22,7 +22,12 @@ class LeaseMaintenance : public OverlayMaintenance
 
     size_t GetWidth() const override
     {
-        return m_witnesses;
+        return m_parts->lease.CountWitnesses() / 2 + 2;
+    }
+
+    bool Guarantees() const override
+    {
+        return true;
     }
 
     bool Repairs() const override
@@ -43,6 +48,8 @@ class LeaseMaintenance : public OverlayMaintenance
     std::vector<PeerId> GetContacts() const override;
     Bytes Export(bool all) const override;
     void Import(PeerId giver, const Bytes& exported) override;
+    void OnOwnerSilent(const Record& target, bool wantsCopy) override;
+    Time GetLastConfirmed(const Link& owner) const override;
     void OnHeard(PeerId peer) override;
     void OnUnreachable(PeerId peer) override;
     bool OnMessage(PeerId from, MessageType type, Decoder& decoder) override;
@@ -57,10 +64,14 @@ class LeaseMaintenance : public OverlayMaintenance
         Lease lease;
         Reunion reunion;
         Takeover takeover;
+        Time nextRouterTick;
     };
 
     uint32_t m_witnesses{0};
     uint32_t m_isolationFactor{0};
+    uint32_t m_heartbeatsPerLifetime{0};
+    Time m_minHeartbeat;
+    Time m_expectedLifetime;
     std::optional<Parts> m_parts;
 };
 

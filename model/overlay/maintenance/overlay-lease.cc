@@ -16,42 +16,65 @@ Lease::Converge(PeerId owner, std::vector<PeerId> witnesses)
 {
     Contact& contact = FindOrAdd(owner);
     contact.watched = true;
-    contact.claim = m_state.neighbourhood.Find(owner)->link;
+    contact.terms.claim = m_state.neighbourhood.Find(owner)->link;
     MakeSet(witnesses);
-    contact.witnesses = {Time(0), std::move(witnesses)};
+    contact.terms.witnesses = {Time(0), std::move(witnesses)};
 }
 
 void
 Lease::Start()
 {
+    m_started = m_lastTick = Simulator::Now();
+    m_period = m_runtime.settings.heartbeat;
+    if (!m_state.IsMember())
+    {
+        return;
+    }
     m_held = true;
-    m_started = m_lastHeld = Simulator::Now();
-    m_witnesses = {m_lastHeld, Candidates()};
+    if (!m_rules.expectedLifetime.IsZero())
+    {
+        m_failureRate.Adopt(m_rules.expectedLifetime.GetSeconds());
+        m_period = PeriodFor(m_rules.minHeartbeat);
+    }
+    const Time lease = m_period * int64_t{m_runtime.settings.leaseHeartbeats};
+    m_lastHeld = m_started;
+    m_lastAsked = m_started + lease;
+    m_witnesses = {m_started, Candidates()};
+    for (const PeerId peer : m_witnesses.peers)
+    {
+        Contact& contact = FindOrAdd(peer);
+        contact.echo = m_started;
+        contact.granted = m_lastAsked;
+    }
     for (Contact& contact : m_contacts)
     {
         contact.heard = m_started;
-    }
-    for (const PeerId peer : m_witnesses.peers)
-    {
-        FindOrAdd(peer).echo = m_lastHeld;
+        // Installed peers have the same attributes, and so the same leases.
+        if (contact.watched && m_started.IsZero())
+        {
+            contact.leaseMs = lease.GetMilliSeconds();
+            contact.expires = m_lastAsked;
+        }
+        contact.toldNeighbours = m_started + TimeStep(1);
     }
 }
 
 bool
 Lease::Holds() const
 {
-    return m_state.IsMember() && m_inherited.empty() &&
-           HasQuorum(std::max(m_grown, Simulator::Now() - m_runtime.settings.Lease()));
+    return m_state.IsMember() && m_inherited.empty() && HasQuorum(m_grown);
 }
 
-bool
-Lease::HasLostTouch(const Link& link) const
+Time
+Lease::GetExpiry(const Link& link) const
 {
     const Contact* contact = Find(link.peer);
-    return Simulator::Now() -
-               std::max(
-                   {TimeOfVersion(link.version), m_started, contact ? contact->heard : Time(0)}) >
-           m_runtime.settings.Lease();
+    if (!KnowsLeaseOf(link.peer))
+    {
+        // This peer may have granted a lease before it restarted.
+        return std::max(TimeOfVersion(link.version), m_started) + m_runtime.settings.Lease();
+    }
+    return std::max(contact->expires, TimeOfVersion(link.version) + MilliSeconds(contact->leaseMs));
 }
 
 std::vector<PeerId>
@@ -65,46 +88,29 @@ Lease::GetContacts() const
 }
 
 void
-Lease::Tick()
-{
-    if (m_state.IsMember())
-    {
-        ReviseWitnesses();
-    }
-    const std::vector<PeerId> watchers = Watchers();
-    const Time now = Simulator::Now();
-    // Records cannot be restored to a peer that may not serve, so the wait must not run out.
-    const bool held = std::exchange(m_held, Holds());
-    if (m_state.IsMember() && !m_held)
-    {
-        m_services.ProlongWaits(now + m_runtime.settings.Lease() * 3);
-        if (held)
-        {
-            NS_LOG_INFO(
-                m_runtime << "has lost its lease, as too few witnesses have acknowledged it");
-            m_runtime.traces.leaseLost();
-        }
-    }
-    EraseIf(m_contacts, [&](const Contact& contact) {
-        const bool watched =
-            contact.watched && now - contact.heard < m_runtime.settings.GiveUp() * 2;
-        return !watched && now >= contact.promised && !Has(watchers, contact.peer);
-    });
-    SendHeartbeats(Heartbeat::PERIODIC);
-}
-
-void
 Lease::ReviseWitnesses()
 {
     const Time now = Simulator::Now();
-    const Time since = now - m_runtime.settings.Lease();
     const std::vector<PeerId> candidates = Candidates();
-    std::vector<PeerId> fresh = Fresh(candidates, std::max(since, Time(0)));
+    std::vector<PeerId> fresh = candidates;
+    EraseIf(fresh, [this](PeerId peer) { return !IsFresh(peer, Time(0)); });
     if (Holds())
     {
         m_lastHeld = now;
-        const bool better = fresh.size() == candidates.size() ||
-                            fresh.size() > Fresh(m_witnesses.peers, since).size();
+        const auto isLive = [this](PeerId peer) {
+            return IsFresh(peer, Time(0)) && !m_state.neighbourhood.IsSuspected(peer);
+        };
+        const auto live = static_cast<size_t>(
+            std::count_if(m_witnesses.peers.begin(), m_witnesses.peers.end(), isLive));
+        // Each new list must be sent to all, so one joiner is no reason to replace a list that is
+        // whole.
+        const auto kept =
+            static_cast<size_t>(std::count_if(fresh.begin(), fresh.end(), [this](PeerId peer) {
+                return Has(m_witnesses.peers, peer);
+            }));
+        const bool better =
+            fresh.size() > live || (fresh.size() == candidates.size() &&
+                                    (live < m_witnesses.peers.size() || 4 * kept <= 3 * live));
         // A peer whose neighbours all seem dead keeps its list, or it would need nobody's word.
         if (!m_proposed && better && !fresh.empty() && fresh != m_witnesses.peers)
         {
@@ -115,8 +121,9 @@ Lease::ReviseWitnesses()
     else if (now - m_lastHeld >
              m_runtime.settings.GiveUp() * int64_t{fresh.empty() ? m_rules.isolationFactor : 1})
     {
-        NS_LOG_INFO(m_runtime << "has been without a lease for longer than any outage, and drops "
-                                 "its silent witnesses");
+        NS_LOG_INFO(m_runtime
+                    << "has been without a lease for longer than any outage, and drops its silent "
+                       "witnesses");
         m_witnesses = {now, std::move(fresh)};
         m_proposed.reset();
         EndInheritance();
@@ -138,7 +145,10 @@ Lease::OnGrown()
     {
         m_witnesses = {m_grown, Candidates()};
     }
-    SendHeartbeats(Heartbeat::URGENT);
+    for (const PeerId peer : Watchers())
+    {
+        SendHeartbeat(FindOrAdd(peer), Heartbeat::URGENT | Heartbeat::WATCH);
+    }
 }
 
 void
@@ -195,7 +205,7 @@ Lease::IsInheritanceConfirmed() const
 {
     return !AnyOf(m_inherited, [this](const WitnessList& list) {
         const bool self = Has(list.peers, m_runtime.GetId()) && !HasVotedAgainst(m_giver);
-        return 2 * (Fresh(list.peers, m_grown).size() + self + 1) < list.peers.size() + 1;
+        return 2 * (CountFresh(list.peers, m_grown) + self + 1) < list.peers.size() + 1;
     });
 }
 
@@ -213,8 +223,8 @@ Lease::OnLearn(const Link& link)
         // A peer that has merely given a part away is still watched, even if joiners have come in
         // between.
         const bool replaced = contact.promised.IsStrictlyPositive() ||
-                              contact.claim.range.Without(link.range).IsEmpty();
-        if (contact.watched && contact.peer != link.peer && Supersedes(link, contact.claim) &&
+                              contact.terms.claim.range.Without(link.range).IsEmpty();
+        if (contact.watched && contact.peer != link.peer && Supersedes(link, contact.terms.claim) &&
             replaced && !m_state.neighbourhood.Find(contact.peer))
         {
             contact.watched = false;
@@ -228,7 +238,7 @@ Lease::OnFarewell(PeerId peer)
     EraseIf(m_contacts, [peer](const Contact& contact) { return contact.peer == peer; });
     for (Contact& contact : m_contacts)
     {
-        Erase(contact.witnesses.peers, peer);
+        Erase(contact.terms.witnesses.peers, peer);
     }
     Erase(m_witnesses.peers, peer);
     if (m_proposed)
@@ -243,63 +253,29 @@ Lease::OnFarewell(PeerId peer)
 }
 
 void
-Lease::Receive(PeerId from, const Heartbeat& heartbeat)
-{
-    const bool held = Holds();
-    Contact& contact = FindOrAdd(from);
-    contact.echo = std::max(contact.echo, heartbeat.echo);
-    // An evicted peer is not watched any more, and learns why from the reply. A peer that has been
-    // given a range needs the word of the giver's witnesses, even if they are not its neighbours.
-    const bool known =
-        (contact.watched || m_state.neighbourhood.Find(from) || heartbeat.giver != NO_PEER) &&
-        !heartbeat.self.range.IsEmpty();
-    const bool accept = known && !HasVotedAgainst(from) && !HasVotedAgainst(heartbeat.giver);
-    if (heartbeat.sent >= contact.accepted)
-    {
-        contact.heard = Simulator::Now();
-        contact.watched = known && heartbeat.watch;
-        contact.claim = heartbeat.self;
-        contact.witnesses = heartbeat.witnesses;
-        contact.accepted = accept ? heartbeat.sent : contact.accepted;
-    }
-    if (IsInheritanceConfirmed())
-    {
-        EndInheritance();
-    }
-    if (m_proposed && HasQuorum(m_proposed->since))
-    {
-        m_witnesses = std::move(*m_proposed);
-        m_proposed.reset();
-    }
-    if (heartbeat.mode == Heartbeat::URGENT ||
-        (heartbeat.mode == Heartbeat::PERIODIC && heartbeat.watch && !accept))
-    {
-        SendHeartbeat(from, Heartbeat::REPLY, Has(Watchers(), from));
-    }
-    if (!held)
-    {
-        ResumeSoon();
-    }
-}
-
-void
 Lease::Receive(PeerId from, const Poll& poll)
 {
-    Vote vote{poll.serial, HasLostTouch(poll.suspect), {}, m_state.neighbourhood.GetLinks()};
+    Vote vote{poll.serial,
+              Simulator::Now() > GetExpiry(poll.suspect),
+              {},
+              m_state.neighbourhood.GetLinks()};
+    NS_LOG_INFO(m_runtime << "votes " << (vote.evict ? "for" : "against") << " evicting "
+                          << Ipv4Address(poll.suspect.peer));
+    EraseIf(vote.links, [&poll](const Link& link) {
+        return !link.range.Overlaps(poll.suspect.range) && link.peer != poll.suspect.peer;
+    });
     Contact& contact = FindOrAdd(poll.suspect.peer);
     if (vote.evict)
     {
         contact.promised = Simulator::Now() + m_runtime.settings.Lease();
     }
-    NS_LOG_INFO(m_runtime << "votes " << (vote.evict ? "for" : "against") << " evicting "
-                          << Ipv4Address(poll.suspect.peer));
-    vote.witnesses = contact.witnesses;
-    vote.links.insert(vote.links.end(), {contact.claim, m_state.self});
-    for (const Contact& successor : m_contacts)
+    vote.witnesses = contact.terms.witnesses;
+    vote.links.insert(vote.links.end(), {contact.terms.claim, m_state.self});
+    for (const Contact& other : m_contacts)
     {
-        if (successor.watched && Supersedes(successor.claim, poll.suspect))
+        if (other.peer != contact.peer && Supersedes(other.terms.claim, poll.suspect))
         {
-            vote.links.push_back(successor.claim);
+            vote.links.push_back(other.terms.claim);
         }
     }
     m_runtime.Send(from, vote);
@@ -358,54 +334,28 @@ Lease::Watchers() const
     return peers;
 }
 
-std::vector<PeerId>
-Lease::Fresh(std::vector<PeerId> peers, const Time& since) const
+bool
+Lease::IsFresh(PeerId peer, const Time& since) const
 {
-    EraseIf(peers, [&](PeerId peer) { return !Find(peer) || Find(peer)->echo < since; });
-    return peers;
+    const Contact* contact = Find(peer);
+    return contact && contact->echo >= since && Simulator::Now() <= contact->granted;
+}
+
+size_t
+Lease::CountFresh(const std::vector<PeerId>& peers, const Time& since) const
+{
+    return std::count_if(peers.begin(), peers.end(), [&](PeerId peer) {
+        return IsFresh(peer, since);
+    });
 }
 
 bool
 Lease::HasQuorum(const Time& since) const
 {
     const auto agrees = [&](const std::vector<PeerId>& peers) {
-        return 2 * (Fresh(peers, since).size() + 1) >= peers.size() + 1;
+        return 2 * (CountFresh(peers, since) + 1) >= peers.size() + 1;
     };
     return agrees(m_witnesses.peers) && (!m_proposed || agrees(m_proposed->peers));
-}
-
-void
-Lease::SendHeartbeats(Heartbeat::Mode mode)
-{
-    const std::vector<PeerId> watchers = Watchers();
-    for (const PeerId peer : watchers)
-    {
-        SendHeartbeat(peer, mode, true);
-    }
-    for (const Contact& contact : m_contacts)
-    {
-        if (mode == Heartbeat::PERIODIC && contact.watched && !Has(watchers, contact.peer))
-        {
-            SendHeartbeat(contact.peer, mode, false);
-        }
-    }
-}
-
-void
-Lease::SendHeartbeat(PeerId to, Heartbeat::Mode mode, bool watch)
-{
-    const Contact* contact = Find(to);
-
-    m_runtime.Send(to,
-                   Heartbeat{mode,
-                             m_state.self,
-                             Simulator::Now(),
-                             contact ? contact->accepted : Time(-1),
-                             watch,
-                             m_services.ReportCopies(to, contact ? contact->claim : Link()),
-                             m_giver,
-                             m_proposed.value_or(m_witnesses),
-                             m_state.neighbourhood.GetLinks()});
 }
 
 } // namespace ns3::overlay

@@ -4,65 +4,22 @@
 #ifndef OVERLAY_LEASE_H
 #define OVERLAY_LEASE_H
 
+#include "overlay-failure-rate.h"
+#include "overlay-lease-messages.h"
+
 #include "ns3/overlay-directory.h"
 
 namespace ns3::overlay
 {
 
-/** The peers on whose word an owner may serve its range, or be evicted from it. */
-struct WitnessList
-{
-    Time since{-1};
-    std::vector<PeerId> peers;
-
-    OVERLAY_FIELDS(since, peers)
-};
-
-struct Heartbeat
-{
-    enum Mode : uint8_t
-    {
-        PERIODIC,
-        URGENT,
-        REPLY
-    };
-
-    Mode mode{PERIODIC};
-    Link self;
-    Time sent;
-    Time echo;         //!< when the receiver sent the last heartbeat that the sender accepted
-    bool watch{false}; //!< the receiver is to acknowledge the sender's heartbeats
-    CopyReport copies;
-    PeerId giver{NO_PEER}; //!< of a range that the sender has yet to have confirmed
-    WitnessList witnesses;
-    std::vector<Link> neighbours;
-
-    OVERLAY_MESSAGE(HEARTBEAT, mode, self, sent, echo, watch, copies, giver, witnesses, neighbours)
-};
-
-/** Asks a witness whether a peer may be evicted. */
-struct Poll
-{
-    uint64_t serial{0};
-    Link suspect;
-
-    OVERLAY_MESSAGE(POLL, serial, suspect)
-};
-
-struct Vote
-{
-    uint64_t serial{0};
-    bool evict{false};
-    WitnessList witnesses;   //!< the suspect's, as the voter last heard them
-    std::vector<Link> links; //!< the suspect's last claim, the voter's, and its neighbours'
-
-    OVERLAY_MESSAGE(VOTE, serial, evict, witnesses, links)
-};
-
 /**
- * Heartbeats, with repair on. A peer serves its range only while at least half of a group, itself
- * and its witnesses, have lately acknowledged it. Evicting it takes more than half of that group,
- * each of whom has not heard it for as long. So a peer that is cut off stops before it is replaced.
+ * A peer's lease on its range, and its part as a witness of others' leases.
+ *
+ * A peer serves its range only while at least half of a group, itself and its witnesses, have
+ * acknowledged a heartbeat whose lease has not run out. Evicting it takes more than half of that
+ * group, for each of whom all its leases have run out. So a peer that is cut off stops before it is
+ * replaced, whatever the timeouts are. Each heartbeat says how long its lease is, which lets peers
+ * shorten theirs where failures are frequent.
  */
 class Lease : public Part
 {
@@ -72,6 +29,9 @@ class Lease : public Part
     {
         uint32_t witnesses;
         uint32_t isolationFactor;
+        uint32_t heartbeatsPerLifetime;
+        Time minHeartbeat;
+        Time expectedLifetime;
     };
 
     Lease(Runtime& runtime,
@@ -88,38 +48,81 @@ class Lease : public Part
 
     /** Notes a peer that was installed with this one among its witnesses. */
     void Converge(PeerId owner, std::vector<PeerId> witnesses);
-    /** Starts as a peer whose neighbours have just acknowledged it. */
+    /** A peer that was installed starts as if its witnesses had just acknowledged it. */
     void Start();
+    /** \return how long until the next call */
+    Time Tick();
+
     bool Holds() const;
-    /** Whether this peer could vote to evict another. */
-    bool HasLostTouch(const Link& link) const;
+    /** From when this peer could vote to evict another. */
+    Time GetExpiry(const Link& link) const;
+
+    /** Whether this peer has had heartbeats from another, and so knows how long its lease is. */
+    bool KnowsLeaseOf(PeerId peer) const
+    {
+        return Find(peer) && Find(peer)->leaseMs > 0;
+    }
+
     std::vector<PeerId> GetContacts() const;
-
-    void Tick();
-
     /** The lists on whose word this peer could be evicted. */
     std::vector<WitnessList> GetWitnesses() const;
+
+    /** The time between this peer's own heartbeats. */
+    const Time& GetPeriod() const
+    {
+        return m_period;
+    }
+
+    uint32_t CountWitnesses() const
+    {
+        return m_rules.witnesses;
+    }
+
+    /** How long its neighbours have lately lived before they failed. */
+    double GetLifetimeSeconds() const
+    {
+        return m_failureRate.GetLifetimeSeconds();
+    }
+
+    /** Lets a joiner begin with what another peer has seen. */
+    void ExpectLifetime(double seconds);
 
     /**
      * Has the next growth confirmed by its giver's witnesses too. They could otherwise evict the
      * giver with its old claim, and give the same range to another peer.
      */
     void Inherit(PeerId giver, std::vector<WitnessList> witnesses);
-
+    /** Notes the terms that a heartbeat carries. \return those that it stands for, if they are
+     * known */
+    std::optional<LeaseTerms> ReadTerms(PeerId from, const Heartbeat& heartbeat);
     void Receive(PeerId from, const Heartbeat& heartbeat);
     void Receive(PeerId from, const Poll& poll);
+    void OnUnreachable(PeerId peer);
 
   private:
+    /** A witness of this peer, or one whose witness it is, or both. */
     struct Contact
     {
         PeerId peer{NO_PEER};
-        Time echo{-1};     //!< this peer's last heartbeat that the contact acknowledged
+        // As a witness of this peer:
+        Time echo{-1};    //!< this peer's last heartbeat that the contact acknowledged
+        Time granted{-1}; //!< when the lease that the contact has granted runs out
+        // As a peer that this one watches:
+        bool watched{false};
+        uint32_t digest{0};
+        LeaseTerms terms;
+        Time termsSent{-1};
         Time accepted{-1}; //!< the contact's last heartbeat that this peer acknowledges
+        uint32_t acceptedLeaseMs{0};
+        uint32_t leaseMs{0}; //!< that it last asked for; 0 if it has not in this peer's life
+        Time expires{-1};    //!< when all leases that it has asked for have run out
         Time heard{-1};
-        Time promised;       //!< until then this peer has voted against the contact
-        bool watched{false}; //!< this peer is one of its witnesses, and acknowledges its heartbeats
-        Link claim;
-        WitnessList witnesses;
+        Time promised; //!< until then this peer has voted against the contact
+        // What it has been sent:
+        uint32_t toldDigest{0};
+        Time toldNeighbours; //!< it knows the changes before then
+        Time lastSent{-1};
+        Time awaited{Time::Max()}; //!< since when it owes this peer a heartbeat
     };
 
     void OnLearn(const Link& link) override;
@@ -136,14 +139,23 @@ class Lease : public Part
     std::vector<PeerId> Candidates() const;
     /** The peers whose acknowledgements this one wants. */
     std::vector<PeerId> Watchers() const;
-    std::vector<PeerId> Fresh(std::vector<PeerId> peers, const Time& since) const;
+    /** Whether a peer has granted a lease that still lasts, for a heartbeat since some time. */
+    bool IsFresh(PeerId peer, const Time& since) const;
+    size_t CountFresh(const std::vector<PeerId>& peers, const Time& since) const;
     bool HasQuorum(const Time& since) const;
     bool IsInheritanceConfirmed() const;
     void EndInheritance();
     bool HasVotedAgainst(PeerId peer) const;
     void ReviseWitnesses();
-    void SendHeartbeats(Heartbeat::Mode mode);
-    void SendHeartbeat(PeerId to, Heartbeat::Mode mode, bool watch);
+    /** Suspects the neighbours whose heartbeats are overdue, and fits the period to their rate. */
+    void NoteFailures(const std::vector<PeerId>& watchers);
+    void FitPeriod();
+    Time PeriodFor(const Time& least) const;
+    /** How often a contact must hear from this peer. */
+    Time PeriodWith(const Contact& contact) const;
+    /** How often the witnesses of a peer with such a lease must acknowledge it. */
+    Time AckPeriod(const Time& lease) const;
+    void SendHeartbeat(Contact& to, uint16_t flags);
 
     Directory& m_directory;
     MaintenanceServices& m_services;
@@ -153,7 +165,11 @@ class Lease : public Part
     std::optional<WitnessList> m_proposed; //!< until both lists agree on it, both must acknowledge
     PeerId m_giver{NO_PEER};
     std::vector<WitnessList> m_inherited;
+    FailureRate m_failureRate;
+    Time m_period;
+    Time m_lastAsked; //!< the latest end of a lease that this peer has asked for
     Time m_started;
+    Time m_lastTick;
     Time m_grown;
     Time m_lastHeld;
     bool m_held{false}; //!< at the last heartbeat

@@ -19,14 +19,17 @@ constexpr size_t SEARCH_STARTS = 3;
 void
 Takeover::Tick()
 {
-    m_ballot.reset();
     // A suspect that is no witness would otherwise never be heard again, nor would a peer whose
     // claim was cut by one that has since gone.
     for (const Neighbourhood::Entry& entry : m_state.neighbourhood.GetEntries())
     {
-        if (entry.IsSuspected() || entry.trimmed)
+        if (entry.trimmed)
         {
             m_directory.Ask(entry.link.peer);
+        }
+        else if (entry.IsSuspected())
+        {
+            m_directory.Greet({entry.link.peer, 0, {}, 0, FIRST_VERSION});
         }
     }
     Tend(RIGHT);
@@ -51,30 +54,83 @@ Takeover::Tend(Side side)
     {
         Search(side);
     }
-    if (!m_state.IsFree())
+    Consider(side);
+    if (m_state.IsFree() && now - m_lastWhole[side] > m_runtime.settings.GiveUp())
+    {
+        Force(side);
+    }
+}
+
+void
+Takeover::OnResume()
+{
+    Consider(LEFT);
+    Consider(RIGHT);
+}
+
+void
+Takeover::Confirm()
+{
+    m_wanted = Simulator::Now();
+    Consider(LEFT);
+}
+
+Time
+Takeover::GetLastConfirmed(const Link& owner) const
+{
+    return owner.peer == m_confirmedOwner.peer && owner.version == m_confirmedOwner.version
+               ? m_confirmed
+               : Time(-1);
+}
+
+void
+Takeover::Consider(Side side)
+{
+    const Time now = Simulator::Now();
+    const Neighbourhood::Entry* adjacent = m_state.neighbourhood.Adjacent(side);
+    if (!m_state.IsMember() || !adjacent ||
+        (side == RIGHT && adjacent->link.range.end != END_RECORD))
     {
         return;
     }
-    adjacent = m_state.neighbourhood.Adjacent(side);
-    if (adjacent && (side == LEFT || adjacent->link.range.end == END_RECORD) &&
-        m_lease.HasLostTouch(adjacent->link) && (!m_ballot || m_runtime.Random(2) == 0))
+    // A peer that has only just come beside the suspect leaves it to the witnesses to say when.
+    const Time expiry =
+        m_lease.KnowsLeaseOf(adjacent->link.peer) ? m_lease.GetExpiry(adjacent->link) : Time(-1);
+    const bool due = adjacent->IsSuspected() && now > expiry && m_state.IsFree();
+    const bool wanted =
+        side == LEFT && m_wanted > m_confirmed && now - m_wanted < m_runtime.GetTimeout() * 2;
+    // A vote binds its witness for a lease, so a ballot must be over well within one.
+    const Time limit = std::min(m_runtime.GetTimeout(), m_runtime.settings.heartbeat);
+    if (m_ballot &&
+        (now - m_ballot->sent >= limit ||
+         (m_ballot->side == side && m_ballot->poll.suspect.peer != adjacent->link.peer)))
     {
-        m_ballot = {{m_runtime.NextSerial(), adjacent->link}, side, {}, {}, {}};
+        m_ballot.reset();
+    }
+    // A ballot from before the lease ran out cannot evict, and one from before a read cannot
+    // confirm it.
+    const bool outdated = m_ballot && m_ballot->side == side &&
+                          (due ? m_ballot->sent <= expiry : m_confirmed == m_ballot->sent);
+    if ((due || wanted) && (!m_ballot || outdated))
+    {
+        const Runtime::CauseScope scope(m_runtime, due ? MAINTENANCE : m_runtime.GetCause());
+        NS_LOG_INFO(m_runtime << "asks for votes on " << Ipv4Address(adjacent->link.peer));
+        m_ballot = {{m_runtime.NextSerial(), adjacent->link}, side, now, {}, {}, {}, {}};
         // The peers round the suspect say who its witnesses are. A guess could outvote a peer that
         // still has its lease, so if none of them knows, there is no eviction.
         std::vector<PeerId> voters{m_runtime.GetId()};
-        for (const Link& link :
-             m_state.neighbourhood.Nearest(m_state.maintenance->GetWidth() + 1, false))
+        for (const Link& link : m_state.neighbourhood.Nearest(m_lease.CountWitnesses() + 1, false))
         {
             voters.push_back(link.peer);
         }
         Erase(voters, adjacent->link.peer);
-        NS_LOG_INFO(m_runtime << "asks for votes on " << Ipv4Address(adjacent->link.peer));
         Ask(voters);
     }
-    if (now - m_lastWhole[side] > m_runtime.settings.GiveUp())
+    if (adjacent->IsSuspected() && now <= expiry)
     {
-        Force(side);
+        const Runtime::CauseScope scope(m_runtime, MAINTENANCE);
+        m_timer.Cancel();
+        m_timer = m_runtime.After(expiry - now + TimeStep(1), [this] { OnResume(); });
     }
 }
 
@@ -132,7 +188,8 @@ void
 Takeover::Receive(PeerId from, const Vote& vote)
 {
     m_directory.Learn(vote.links);
-    if (!m_ballot || m_ballot->poll.serial != vote.serial)
+    if (!m_ballot || m_ballot->poll.serial != vote.serial ||
+        Simulator::Now() - m_ballot->sent > m_runtime.settings.heartbeat)
     {
         return;
     }
@@ -142,24 +199,45 @@ Takeover::Receive(PeerId from, const Vote& vote)
         ballot.witnesses = vote.witnesses;
         Ask(ballot.witnesses.peers);
     }
+    ballot.answered.push_back(from);
     if (vote.evict)
     {
         ballot.agreed.push_back(from);
     }
     const std::vector<PeerId>& witnesses = ballot.witnesses.peers;
-    const size_t agreed = std::count_if(witnesses.begin(), witnesses.end(), [&ballot](PeerId peer) {
-        return Has(ballot.agreed, peer);
-    });
+    const auto isMajority = [&witnesses](const std::vector<PeerId>& voters) {
+        const size_t votes = std::count_if(witnesses.begin(),
+                                           witnesses.end(),
+                                           [&voters](PeerId peer) { return Has(voters, peer); });
+        return 2 * votes > witnesses.size() + 1;
+    };
+    NS_LOG_LOGIC(m_runtime << "has "
+                           << std::count_if(witnesses.begin(),
+                                            witnesses.end(),
+                                            [&](PeerId peer) { return Has(ballot.agreed, peer); })
+                           << " of " << witnesses.size() << " votes against "
+                           << Ipv4Address(ballot.poll.suspect.peer) << ", by its list of "
+                           << ballot.witnesses.since.As(Time::S));
     const Neighbourhood::Entry* adjacent = m_state.neighbourhood.Adjacent(ballot.side);
     const Link& suspect = ballot.poll.suspect;
-    if (2 * agreed > witnesses.size() + 1 && m_state.IsFree() && adjacent &&
-        adjacent->IsSuspected() && adjacent->link.peer == suspect.peer &&
-        adjacent->link.version == suspect.version)
+    if (!adjacent || adjacent->link.peer != suspect.peer ||
+        adjacent->link.version != suspect.version)
     {
+        return;
+    }
+    if (ballot.side == LEFT && m_confirmed < ballot.sent && isMajority(ballot.answered))
+    {
+        m_confirmed = ballot.sent;
+        m_confirmedOwner = suspect;
+        ResumeSoon();
+    }
+    if (isMajority(ballot.agreed) && m_state.IsFree() && adjacent->IsSuspected())
+    {
+        const Runtime::CauseScope scope(m_runtime, MAINTENANCE);
         const Interval interval = adjacent->link.range;
         const std::vector<PeerId> voters = ballot.agreed;
-        NS_LOG_INFO(m_runtime << "evicts " << Ipv4Address(suspect.peer) << " by " << agreed
-                              << " votes of " << witnesses.size());
+        NS_LOG_INFO(m_runtime << "evicts " << Ipv4Address(suspect.peer)
+                              << " by the vote of its witnesses");
         m_reunion.OnEvicted(suspect.peer);
         Take(interval, suspect.peer, m_runtime.settings.GiveUp());
         for (const PeerId voter : voters)

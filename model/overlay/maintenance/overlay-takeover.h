@@ -14,8 +14,12 @@ namespace ns3::overlay
 
 /**
  * Closes the holes that silent peers leave in the key space. A range goes to the peer on its
- * right, or at the end of the space to the one on its left: at once if the owner's witnesses
- * agree, and otherwise when no outage could have lasted so long.
+ * right, or at the end of the space to the one on its left:  as soon as the owner's lease has
+ * run out if its witnesses agree, and otherwise when no outage could have lasted so long.
+ *
+ * Until then, a majority of the witnesses can still confirm that nobody else has the range: each
+ * new owner needs the word of half of them. That lets the peer on the right answer reads from its
+ * copy.
  */
 class Takeover : public Part
 {
@@ -35,6 +39,10 @@ class Takeover : public Part
     }
 
     void Tick();
+    /** Has the witnesses of the silent peer on the left confirm that nobody has taken its range. */
+    void Confirm();
+    /** When they were last asked that with success, or a negative time. */
+    Time GetLastConfirmed(const Link& owner) const;
     void Receive(PeerId from, const Vote& vote);
 
   private:
@@ -42,11 +50,17 @@ class Takeover : public Part
     {
         Poll poll;
         Side side;
+        Time sent;
         WitnessList witnesses;
         std::vector<PeerId> asked;
+        std::vector<PeerId> answered;
         std::vector<PeerId> agreed;
     };
 
+    void OnResume() override;
+
+    /** Asks for votes on a silent adjacent peer, if it is time to or a read waits for them. */
+    void Consider(Side side);
     void Tend(Side side);
     /** Looks for the nearest live peer on one side. */
     void Search(Side side);
@@ -60,6 +74,10 @@ class Takeover : public Part
     Reunion& m_reunion;
     std::array<Time, 2> m_lastWhole; //!< when each side last had a live adjacent peer
     std::optional<Ballot> m_ballot;
+    Time m_wanted{-1}; //!< when the latest read came that waits for a confirmation
+    Time m_confirmed{-1};
+    Link m_confirmedOwner;
+    EventId m_timer;
 };
 
 } // namespace ns3::overlay

@@ -64,7 +64,7 @@ Balancer::Try()
             ++m_round->awaited;
         }
     }
-    m_round->timer = m_runtime.After(m_round->awaited > 0 ? m_runtime.settings.timeout : Time(0),
+    m_round->timer = m_runtime.After(m_round->awaited > 0 ? m_runtime.GetTimeout() : Time(0),
                                      [this] { Decide(); });
 }
 
@@ -114,7 +114,7 @@ Balancer::Decide()
         m_round->shifting = true;
         return;
     }
-    m_round->timer = m_runtime.After(m_runtime.settings.timeout * 8, [this] { Try(); });
+    m_round->timer = m_runtime.After(m_runtime.GetTimeout() * 8, [this] { Try(); });
     m_state.router->FindHelp(m_state.loadLimit / 2);
 }
 
@@ -166,7 +166,7 @@ Balancer::Retry()
 {
     m_round->timer.Cancel();
     m_round->timer =
-        m_runtime.After(m_runtime.Jitter(m_runtime.settings.timeout / 4), [this] { Try(); });
+        m_runtime.After(m_runtime.Jitter(m_runtime.GetTimeout() / 4), [this] { Try(); });
 }
 
 void

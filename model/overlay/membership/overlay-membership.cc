@@ -37,7 +37,7 @@ Membership::Join(PeerId bootstrap,
 Time
 Membership::Stagger()
 {
-    return m_runtime.settings.timeout / 8192 * static_cast<int64_t>(m_runtime.Random(1024));
+    return m_runtime.GetTimeout() / 8192 * static_cast<int64_t>(m_runtime.Random(1024));
 }
 
 void
@@ -72,7 +72,7 @@ Membership::SeekPlace()
                 m_state.bootstraps.begin() + 1,
                 m_state.bootstraps.end());
     m_work->timer = m_runtime.After(
-        m_runtime.Jitter(m_runtime.settings.timeout * int64_t{m_runtime.settings.joinTimeouts}),
+        m_runtime.Jitter(m_runtime.GetTimeout() * int64_t{m_runtime.settings.joinTimeouts}),
         [this] { SeekPlace(); });
 }
 
@@ -141,7 +141,7 @@ Membership::OnResume()
     {
         Waiting waiting = std::move(m_work->waiting.front());
         m_work->waiting.pop_front();
-        if (Simulator::Now() - waiting.since < m_runtime.settings.timeout * 4)
+        if (Simulator::Now() - waiting.since < m_runtime.GetTimeout() * 4)
         {
             const Runtime::CauseScope scope(m_runtime, waiting.cause);
             Receive(NO_PEER, overlay::Join{std::move(waiting.request)});
@@ -240,7 +240,7 @@ Membership::OnTransferEnded(bool taken, uint32_t hops)
     // Two peers that offered to each other must not try again at the same moment.
     if (m_state.leaving)
     {
-        TryLeavingAfter(taken ? Time(0) : m_runtime.Jitter(m_runtime.settings.timeout / 8));
+        TryLeavingAfter(taken ? Time(0) : m_runtime.Jitter(m_runtime.GetTimeout() / 8));
     }
 }
 
@@ -329,7 +329,7 @@ void
 Membership::TryLeaving()
 {
     const Runtime::CauseScope scope(m_runtime, m_work->leaveCause);
-    const Time& timeout = m_runtime.settings.timeout;
+    const Time& timeout = m_runtime.GetTimeout();
     if (!m_state.IsFree() && Simulator::Now() - m_work->leaveBegan <= m_runtime.settings.Patience())
     {
         TryLeavingAfter(m_runtime.Jitter(timeout / 8));
@@ -363,7 +363,7 @@ Membership::Linger(const Time& since)
     // Meanwhile it passes on requests that were under way, and hands back the copies that it holds.
     m_runtime.After(m_runtime.settings.timeout, [this, since] {
         const bool needed = Simulator::Now() < m_work->stayUntil || !m_client.IsIdle() ||
-                            (m_state.maintenance->Repairs() && !m_copies.IsEmpty());
+                            (m_state.maintenance->Guarantees() && !m_copies.IsEmpty());
         if (needed && Simulator::Now() - since < m_runtime.settings.Patience() * 2)
         {
             Linger(since);

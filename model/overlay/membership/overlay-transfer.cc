@@ -77,7 +77,7 @@ Transfer::Unreserve()
 void
 Transfer::Watch(uint64_t serial)
 {
-    m_runtime.After(m_runtime.settings.timeout * 2, [this, serial] {
+    m_runtime.After(m_runtime.GetTimeout() * 2, [this, serial] {
         if (!m_giving || m_giving->serial != serial)
         {
             return;
@@ -139,7 +139,7 @@ Transfer::Receive(PeerId from, const Offer& offer)
 void
 Transfer::Expire(uint64_t serial)
 {
-    m_runtime.After(m_runtime.settings.timeout * 2, [this, serial] {
+    m_runtime.After(m_runtime.GetTimeout() * 2, [this, serial] {
         if (!m_reserved || m_reserved->offer.serial != serial)
         {
             return;
@@ -187,7 +187,7 @@ Transfer::Receive(PeerId from, const Acceptance& acceptance)
         m_state.neighbourhood.GetLinks(),
         {}};
     handover.links.push_back(m_state.self);
-    handover.maintenance.bytes = m_state.maintenance->Export(m_state.IsGivingAll());
+    handover.maintenance = m_state.maintenance->Export(m_state.IsGivingAll());
     if (plan.join)
     {
         handover.hops = plan.join->hops;
@@ -226,7 +226,7 @@ Transfer::Receive(PeerId from, const Handover& handover)
     m_taken.push_back({from, handover.serial, m_runtime.GetCause(), Simulator::Now(), false});
     m_store.Merge(handover.snapshot);
     m_runtime.traces.moved(m_runtime.GetCause(), handover.snapshot.records.size());
-    m_state.maintenance->Import(from, handover.maintenance.bytes);
+    m_state.maintenance->Import(from, handover.maintenance);
     if (offer.newcomer)
     {
         m_state.loadLimit = handover.loadLimit;

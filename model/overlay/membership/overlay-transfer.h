@@ -32,26 +32,6 @@ struct Acceptance
     OVERLAY_MESSAGE(ACCEPTANCE, serial, accepted, self)
 };
 
-/** Bytes that run to the end of a message, and so need no length. */
-struct Tail
-{
-    Bytes bytes;
-
-    void Fields(FieldVisitor<Encoder>& encoder)
-    {
-        std::for_each(bytes.begin(), bytes.end(), std::ref(encoder));
-    }
-
-    void Fields(FieldVisitor<Decoder>& visitor)
-    {
-        for (auto& decoder = static_cast<Decoder&>(visitor);
-             !decoder.Finish() && bytes.size() < 65536;)
-        {
-            decoder(bytes.emplace_back());
-        }
-    }
-};
-
 struct Handover
 {
     uint64_t serial{0};
@@ -61,7 +41,7 @@ struct Handover
     Snapshot snapshot;
     std::vector<Link> links;
     Bytes welcome;
-    Tail maintenance{}; //!< from the giver's policy to the receiver's
+    Bytes maintenance{}; //!< from the giver's policy to the receiver's
 
     OVERLAY_MESSAGE(HANDOVER, serial, claim, hops, loadLimit, snapshot, links, welcome, maintenance)
 };

@@ -1,0 +1,303 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// The part of Lease that sends and receives heartbeats.
+
+#include "overlay-lease.h"
+
+#include "ns3/log.h"
+#include "ns3/overlay-algorithm.h"
+
+namespace ns3::overlay
+{
+
+NS_LOG_COMPONENT_DEFINE("OverlayHeartbeat");
+
+namespace
+{
+
+/** In one of so many heartbeats a contact gets all neighbours, in case it has missed a change. */
+constexpr uint32_t FULL_LIST_ODDS = 32;
+
+/** FNV-1a, and never 0. */
+uint32_t
+DigestOf(const LeaseTerms& terms)
+{
+    uint32_t digest = 2166136261;
+    for (const uint8_t byte : Encode(terms))
+    {
+        digest = (digest ^ byte) * 16777619;
+    }
+    return std::max(digest, 1U);
+}
+
+} // namespace
+
+Time
+Lease::Tick()
+{
+    const Time now = Simulator::Now();
+    const Settings& settings = m_runtime.settings;
+    NoteFailures(Watchers());
+    if (m_state.IsMember())
+    {
+        ReviseWitnesses();
+    }
+    const std::vector<PeerId> watchers = Watchers();
+    if (m_state.IsMember() && !Holds())
+    {
+        // Records cannot be restored to a peer that may not serve, so the wait must not run out.
+        m_services.ProlongWaits(now + settings.Lease() * 3);
+    }
+    if (std::exchange(m_held, m_state.IsMember() && HasQuorum(Time(0))) && m_state.IsMember() &&
+        !m_held)
+    {
+        NS_LOG_INFO(m_runtime << "has lost its lease, as too few witnesses have acknowledged it");
+        m_runtime.traces.leaseLost();
+    }
+    EraseIf(m_contacts, [&](const Contact& contact) {
+        const bool watched = contact.watched && now - contact.heard < settings.GiveUp() * 2;
+        return !watched && now > std::max(contact.promised, contact.expires) &&
+               !Has(watchers, contact.peer);
+    });
+
+    for (const PeerId peer : watchers)
+    {
+        FindOrAdd(peer);
+    }
+    Time next = m_period;
+    for (const Contact& contact : m_contacts)
+    {
+        next = std::min(next, PeriodWith(contact));
+    }
+    for (Contact& contact : m_contacts)
+    {
+        const bool watcher = Has(watchers, contact.peer);
+        // A new witness is of no use until it has answered.
+        const bool urgent =
+            watcher && contact.lastSent.IsStrictlyNegative() && now - m_started > m_period;
+        // One that has gone silent is only tried now and then, as it writes first when it is back.
+        const Time period = m_state.neighbourhood.IsSuspected(contact.peer) ||
+                                    now - contact.heard > settings.Lease()
+                                ? settings.heartbeat
+                                : PeriodWith(contact);
+        if (urgent || ((watcher || contact.watched) && (contact.lastSent.IsStrictlyNegative() ||
+                                                        now + next - contact.lastSent > period)))
+        {
+            SendHeartbeat(contact,
+                          (watcher ? Heartbeat::WATCH : 0) | (urgent ? Heartbeat::URGENT : 0));
+        }
+    }
+    return next;
+}
+
+void
+Lease::NoteFailures(const std::vector<PeerId>& watchers)
+{
+    const Time now = Simulator::Now();
+    const OverlayLiveness& liveness = m_runtime.GetLiveness();
+    const int64_t beats = m_runtime.settings.leaseHeartbeats;
+    size_t failed = 0;
+    for (const Contact& contact : m_contacts)
+    {
+        const Neighbourhood::Entry* entry = m_state.neighbourhood.Find(contact.peer);
+        const Time period = contact.leaseMs == 0 ? AckPeriod(m_period * beats)
+                                                 : std::min(MilliSeconds(contact.leaseMs) / beats,
+                                                            AckPeriod(m_period * beats));
+        if (entry && !entry->IsSuspected() && Has(watchers, contact.peer) &&
+            contact.awaited < now - period - liveness.GetPatience(contact.peer) &&
+            liveness.GetLastSign(contact.peer) < now - period)
+        {
+            NS_LOG_INFO(m_runtime << "suspects " << Ipv4Address(contact.peer)
+                                  << ", whose heartbeat is overdue");
+            m_runtime.traces.suspect(MAINTENANCE,
+                                     Ipv4Address(contact.peer),
+                                     MessageType::HEARTBEAT);
+            m_state.neighbourhood.OnSilent(contact.peer);
+        }
+    }
+    for (const Neighbourhood::Entry& entry : m_state.neighbourhood.GetEntries())
+    {
+        failed +=
+            entry.IsSuspected() && entry.silentSince > m_lastTick && Has(watchers, entry.link.peer);
+    }
+    m_failureRate.Add(watchers.size(), now - std::exchange(m_lastTick, now), failed);
+    FitPeriod();
+}
+
+void
+Lease::ExpectLifetime(double seconds)
+{
+    m_failureRate.Adopt(seconds);
+    FitPeriod();
+}
+
+void
+Lease::FitPeriod()
+{
+    // An acknowledgement comes with the witness's next heartbeat, and must be in time.
+    m_period =
+        PeriodFor(std::max(m_rules.minHeartbeat, m_runtime.GetLiveness().GetPatience(NO_PEER) * 2));
+}
+
+Time
+Lease::PeriodFor(const Time& least) const
+{
+    return std::min(m_runtime.settings.heartbeat,
+                    std::max(least, Seconds(GetLifetimeSeconds() / m_rules.heartbeatsPerLifetime)));
+}
+
+Time
+Lease::PeriodWith(const Contact& contact) const
+{
+    return contact.watched && Simulator::Now() < contact.expires
+               ? std::min(m_period, AckPeriod(MilliSeconds(contact.leaseMs)))
+               : m_period;
+}
+
+Time
+Lease::AckPeriod(const Time& lease) const
+{
+    // A lease must last until its owner's next heartbeat has been acknowledged, with time to spare.
+    return (lease - lease / m_runtime.settings.leaseHeartbeats) * 2 / 3;
+}
+
+void
+Lease::SendHeartbeat(Contact& to, uint16_t flags)
+{
+    const Time now = Simulator::Now();
+    Heartbeat heartbeat;
+    heartbeat.sent = to.lastSent = now;
+    to.awaited = flags & Heartbeat::WATCH ? std::min(to.awaited, now) : to.awaited;
+    // A lease never ends before one that was asked for earlier, so that a witness that has
+    // restarted need only know of the latest.
+    heartbeat.leaseMs = std::max(m_period * int64_t{m_runtime.settings.leaseHeartbeats},
+                                 m_lastAsked - now + MilliSeconds(1))
+                            .GetMilliSeconds();
+    m_lastAsked = std::max(m_lastAsked, now + MilliSeconds(heartbeat.leaseMs));
+    heartbeat.echo = to.accepted;
+    heartbeat.echoLeaseMs = to.acceptedLeaseMs;
+    heartbeat.terms = {m_state.self,
+                       m_state.incarnation,
+                       m_giver,
+                       m_proposed.value_or(m_witnesses)};
+    heartbeat.digest = DigestOf(heartbeat.terms);
+    // The two nearest peers pass on all that this one could lack, and it does the same for them.
+    const bool nearest = HasPeer(m_state.neighbourhood.Nearest(2, true), to.peer);
+    if (nearest || (to.toldNeighbours.IsZero() && flags & Heartbeat::REPLY))
+    {
+        const Time since = std::exchange(to.toldNeighbours, now);
+        heartbeat.neighbours =
+            m_state.neighbourhood.Nearest(SIZE_MAX,
+                                          false,
+                                          m_runtime.Random(FULL_LIST_ODDS) == 0 ? Time(0) : since);
+    }
+    else if (to.toldNeighbours.IsZero())
+    {
+        to.toldNeighbours = now;
+    }
+    const CopyReport copies = m_services.ReportCopies(to.peer, to.terms.claim);
+    heartbeat.flags =
+        flags | (copies.holder ? Heartbeat::HOLDER : 0) |
+        (copies.holding ? Heartbeat::HOLDING : 0) |
+        (std::exchange(to.toldDigest, heartbeat.digest) != heartbeat.digest ? Heartbeat::HAS_TERMS
+                                                                            : 0) |
+        (heartbeat.neighbours.empty() ? 0 : Heartbeat::HAS_NEIGHBOURS);
+    if (nearest && m_state.neighbourhood.IsIncomplete())
+    {
+        heartbeat.flags |= Heartbeat::WANTS_NEIGHBOURS;
+    }
+    m_runtime.Send(to.peer, heartbeat);
+}
+
+std::optional<LeaseTerms>
+Lease::ReadTerms(PeerId from, const Heartbeat& heartbeat)
+{
+    Contact& contact = FindOrAdd(from);
+    if (!(heartbeat.flags & Heartbeat::HAS_TERMS))
+    {
+        return contact.digest == heartbeat.digest ? std::optional(contact.terms) : std::nullopt;
+    }
+    if (heartbeat.sent >= contact.termsSent)
+    {
+        contact.termsSent = heartbeat.sent;
+        contact.terms = heartbeat.terms;
+        contact.digest = heartbeat.digest;
+    }
+    return heartbeat.terms;
+}
+
+void
+Lease::Receive(PeerId from, const Heartbeat& heartbeat)
+{
+    const bool held = Holds();
+    const uint16_t flags = heartbeat.flags;
+    Contact& contact = FindOrAdd(from);
+    contact.heard = Simulator::Now();
+    contact.awaited = Time::Max();
+    if (heartbeat.echo >= contact.echo)
+    {
+        contact.echo = heartbeat.echo;
+        contact.granted =
+            std::max(contact.granted, heartbeat.echo + MilliSeconds(heartbeat.echoLeaseMs));
+    }
+    if (heartbeat.sent >= m_started)
+    {
+        contact.leaseMs = heartbeat.leaseMs;
+    }
+    contact.expires = std::max(contact.expires, heartbeat.sent + MilliSeconds(heartbeat.leaseMs));
+
+    // An evicted peer is not watched any more, and learns why from the reply. A peer that has been
+    // given a range needs the word of the giver's witnesses, even if they are not its neighbours.
+    const LeaseTerms& terms = contact.terms;
+    const bool current = contact.digest == heartbeat.digest;
+    const bool known =
+        (contact.watched || m_state.neighbourhood.Find(from) || terms.giver != NO_PEER) &&
+        !terms.claim.range.IsEmpty();
+    const bool accept = current && known && !HasVotedAgainst(from) && !HasVotedAgainst(terms.giver);
+    if (current && heartbeat.sent >= contact.accepted)
+    {
+        contact.watched = known && (flags & Heartbeat::WATCH);
+        contact.accepted = accept ? heartbeat.sent : contact.accepted;
+        contact.acceptedLeaseMs = accept ? heartbeat.leaseMs : contact.acceptedLeaseMs;
+    }
+    if (IsInheritanceConfirmed())
+    {
+        EndInheritance();
+    }
+    if (m_proposed && HasQuorum(m_proposed->since))
+    {
+        m_witnesses = std::move(*m_proposed);
+        m_proposed.reset();
+    }
+
+    const bool refused =
+        current && !accept && (flags & Heartbeat::WATCH) && !(flags & Heartbeat::REPLY);
+    const bool lacking = !current && heartbeat.sent >= contact.termsSent;
+    contact.toldDigest = flags & Heartbeat::WANTS_TERMS || refused ? 0 : contact.toldDigest;
+    contact.toldNeighbours =
+        flags & Heartbeat::WANTS_NEIGHBOURS || refused ? Time(0) : contact.toldNeighbours;
+    if (flags & (Heartbeat::URGENT | Heartbeat::WANTS_TERMS) || refused || lacking)
+    {
+        const bool watcher = Has(Watchers(), from);
+        SendHeartbeat(
+            contact,
+            (watcher ? Heartbeat::WATCH : 0) |
+                (watcher && flags & Heartbeat::WANTS_TERMS ? Heartbeat::URGENT : Heartbeat::REPLY) |
+                (lacking ? Heartbeat::WANTS_TERMS : 0));
+    }
+    if (!held)
+    {
+        ResumeSoon();
+    }
+}
+
+void
+Lease::OnUnreachable(PeerId peer)
+{
+    if (Find(peer))
+    {
+        FindOrAdd(peer).toldNeighbours = Time(0);
+    }
+}
+
+} // namespace ns3::overlay

@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Internal: not part of the stable interface.
+
+#ifndef OVERLAY_LEASE_MESSAGES_H
+#define OVERLAY_LEASE_MESSAGES_H
+
+#include "ns3/overlay-link.h"
+#include "ns3/overlay-message.h"
+
+namespace ns3::overlay
+{
+
+/** The peers on whose word an owner may serve its range, or be evicted from it. */
+struct WitnessList
+{
+    Time since{-1};
+    std::vector<PeerId> peers;
+
+    OVERLAY_FIELDS(since, peers)
+};
+
+/** What a witness must know of a peer before it acknowledges its heartbeats. */
+struct LeaseTerms
+{
+    Link claim;
+    uint64_t incarnation{0};
+    PeerId giver{NO_PEER}; //!< of a range whose transfer the giver's witnesses have yet to confirm
+    WitnessList witnesses;
+
+    OVERLAY_FIELDS(claim, incarnation, giver, witnesses)
+};
+
+/** Asks for a lease, and grants the receiver its own. Most carry nothing else. */
+struct Heartbeat
+{
+    enum Flag : uint16_t
+    {
+        URGENT = 1 << 0, //!< the receiver is to reply at once
+        REPLY = 1 << 1,
+        WATCH = 1 << 2,  //!< the receiver is to acknowledge the sender's heartbeats
+        HOLDER = 1 << 3, //!< see CopyReport
+        HOLDING = 1 << 4,
+        HAS_TERMS = 1 << 5,
+        HAS_NEIGHBOURS = 1 << 6,
+        WANTS_TERMS = 1 << 7,
+        WANTS_NEIGHBOURS = 1 << 8,
+    };
+
+    static constexpr MessageType TYPE = MessageType::HEARTBEAT;
+
+    uint16_t flags{0};
+    Time sent;
+    uint32_t leaseMs{0};     //!< how long from then the lease is to last
+    Time echo{-1};           //!< when the receiver sent the last heartbeat that the sender accepted
+    uint32_t echoLeaseMs{0}; //!< and what lease that asked for
+    uint32_t digest{0};      //!< of the terms, which come along only when they have changed
+    LeaseTerms terms;
+    std::vector<Link> neighbours; //!< those that have changed since the last heartbeat
+
+    template <class Codec>
+    void Fields(Codec& codec)
+    {
+        codec(digest);
+        codec.Compactly(flags, sent, leaseMs, echo, echoLeaseMs);
+        if (flags & HAS_TERMS)
+        {
+            codec.Compactly(terms);
+        }
+        if (flags & HAS_NEIGHBOURS)
+        {
+            codec.Compactly(neighbours);
+        }
+    }
+};
+
+/** Asks a witness whether a peer may be evicted, and whether it knows of another owner. */
+struct Poll
+{
+    uint64_t serial{0};
+    Link suspect;
+
+    OVERLAY_MESSAGE(POLL, serial, suspect)
+};
+
+struct Vote
+{
+    uint64_t serial{0};
+    bool evict{false};
+    WitnessList witnesses;   //!< the suspect's, as the voter last heard them
+    std::vector<Link> links; //!< the voter's claim, and all that it knows of the suspect's range
+
+    OVERLAY_MESSAGE(VOTE, serial, evict, witnesses, links)
+};
+
+} // namespace ns3::overlay
+
+#endif // OVERLAY_LEASE_MESSAGES_H

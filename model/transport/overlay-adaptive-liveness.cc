@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "overlay-adaptive-liveness.h"
+
+#include "ns3/double.h"
+#include "ns3/simulator.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ns3::overlay
+{
+
+namespace
+{
+
+/** Beyond so many, the link that was used longest ago is forgotten. */
+constexpr size_t MAX_MEASURED = 256;
+/** For links whose round trip never varies. In seconds. */
+constexpr float LEAST_MARGIN = 0.02F;
+
+} // namespace
+
+NS_OBJECT_ENSURE_REGISTERED(AdaptiveLiveness);
+
+TypeId
+AdaptiveLiveness::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::OverlayAdaptiveLiveness")
+            .SetParent<OverlayLiveness>()
+            .SetGroupName("ArtOverlay")
+            .AddConstructor<AdaptiveLiveness>()
+            .AddAttribute(
+                "Deviations",
+                "A request goes round a peer that is later than its mean round trip by so many "
+                "mean deviations.",
+                DoubleValue(4),
+                MakeDoubleAccessor(&AdaptiveLiveness::m_deviations),
+                MakeDoubleChecker<float>(0, 1000))
+            .AddAttribute(
+                "MinTimeout",
+                "A peer counts as unreachable after four times that wait, but no sooner than this. "
+                "It should outlast TCP's first retransmissions.",
+                TimeValue(Seconds(2)),
+                MakeTimeAccessor(&AdaptiveLiveness::m_minTimeout),
+                MakeTimeChecker(Time(0)));
+    return tid;
+}
+
+void
+AdaptiveLiveness::Estimate::Add(float sample, float weight)
+{
+    mean = mean < 0 ? sample : mean;
+    deviation += (std::abs(sample - mean) - deviation) * std::min(0.5F, 2 * weight);
+    mean += (sample - mean) * weight;
+}
+
+Time
+AdaptiveLiveness::GetPatience(PeerId peer) const
+{
+    const auto link = m_links.find(peer);
+    const Estimate& estimate =
+        link != m_links.end() && link->second.roundTrip.mean >= 0 ? link->second.roundTrip : m_all;
+    if (estimate.mean < 0)
+    {
+        return m_limit / 4;
+    }
+    const double seconds =
+        estimate.mean + std::max(LEAST_MARGIN, m_deviations * estimate.deviation);
+    return std::min(m_limit, MicroSeconds(static_cast<uint64_t>(seconds * 1e6)));
+}
+
+Time
+AdaptiveLiveness::GetTimeout(PeerId peer) const
+{
+    return std::min(m_limit, std::max(m_minTimeout, GetPatience(peer) * 4));
+}
+
+Time
+AdaptiveLiveness::GetLastSign(PeerId peer) const
+{
+    const auto link = m_links.find(peer);
+    return link == m_links.end() ? Time(-1) : link->second.lastSign;
+}
+
+bool
+AdaptiveLiveness::IsSuspected(PeerId peer) const
+{
+    const auto link = m_links.find(peer);
+    return link != m_links.end() && Simulator::Now() < link->second.suspectedUntil;
+}
+
+void
+AdaptiveLiveness::OnWaiting(PeerId peer)
+{
+    Use(peer);
+}
+
+void
+AdaptiveLiveness::OnHeard(PeerId peer)
+{
+    if (const auto link = m_links.find(peer); link != m_links.end())
+    {
+        link->second.lastSign = Simulator::Now();
+        link->second.suspectedUntil = Time(0);
+    }
+}
+
+void
+AdaptiveLiveness::OnRoundTrip(PeerId peer, const Time& roundTrip)
+{
+    const auto sample = static_cast<float>(roundTrip.GetMicroSeconds()) / 1e6F;
+    Estimate& link = Use(peer).roundTrip;
+    link.deviation = link.mean < 0 ? sample / 3 : link.deviation;
+    link.Add(sample, 1.0F / 8);
+    // A few samples say little of the other links, so caution wears off only as more come.
+    m_all.deviation =
+        m_samples == 0 ? static_cast<float>(m_limit.GetSeconds()) / 16 : m_all.deviation;
+    m_samples = std::min(m_samples + 1, 16U);
+    m_all.Add(sample, 0.5F / static_cast<float>(m_samples + 1));
+}
+
+void
+AdaptiveLiveness::OnSilent(PeerId peer)
+{
+    // Nobody writes to a suspect, so one that was only cut off needs its suspicion to run out.
+    Use(peer).suspectedUntil = Simulator::Now() + m_limit * 4;
+}
+
+AdaptiveLiveness::Entry&
+AdaptiveLiveness::Use(PeerId peer)
+{
+    if (m_links.size() >= MAX_MEASURED && !m_links.count(peer))
+    {
+        const auto oldest =
+            std::min_element(m_links.begin(), m_links.end(), [](const auto& a, const auto& b) {
+                return a.second.used < b.second.used;
+            });
+        // One that is still being waited for must stay, or it would seem silent.
+        if (Simulator::Now() - oldest->second.used > m_limit)
+        {
+            m_links.erase(oldest);
+        }
+    }
+    Entry& entry = m_links[peer];
+    entry.used = Simulator::Now();
+    return entry;
+}
+
+} // namespace ns3::overlay

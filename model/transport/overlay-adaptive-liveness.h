@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Internal: not part of the stable interface.
+
+#ifndef OVERLAY_ADAPTIVE_LIVENESS_H
+#define OVERLAY_ADAPTIVE_LIVENESS_H
+
+#include "ns3/overlay-liveness.h"
+
+#include <boost/container/flat_map.hpp>
+
+namespace ns3::overlay
+{
+
+/**
+ * Takes each link's timeouts from its measured round trips, as TCP does (RFC 6298). A link that has
+ * not been measured gets those of all the peer's links together.
+ */
+class AdaptiveLiveness : public OverlayLiveness
+{
+  public:
+    static TypeId GetTypeId();
+
+    Time GetPatience(PeerId peer) const override;
+    Time GetTimeout(PeerId peer) const override;
+    Time GetLastSign(PeerId peer) const override;
+    bool IsSuspected(PeerId peer) const override;
+    void OnWaiting(PeerId peer) override;
+    void OnHeard(PeerId peer) override;
+    void OnRoundTrip(PeerId peer, const Time& roundTrip) override;
+    void OnSilent(PeerId peer) override;
+
+  private:
+    /** A running mean and mean deviation, in seconds. */
+    struct Estimate
+    {
+        float mean{-1}; //!< negative before the first sample
+        float deviation{0};
+
+        void Add(float sample, float weight);
+    };
+
+    struct Entry
+    {
+        Estimate roundTrip;
+        Time lastSign{-1};
+        Time used;
+        Time suspectedUntil;
+    };
+
+    Entry& Use(PeerId peer);
+
+    boost::container::flat_map<PeerId, Entry> m_links;
+    Estimate m_all;
+    uint32_t m_samples{0};
+    float m_deviations{0};
+    Time m_minTimeout;
+};
+
+} // namespace ns3::overlay
+
+#endif // OVERLAY_ADAPTIVE_LIVENESS_H
