@@ -68,6 +68,11 @@ function(build_lib)
                                                 $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   target_include_directories(art-overlay SYSTEM INTERFACE ${ART_OVERLAY_BOOST_DIR})
   set_target_properties(art-overlay PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+  if(NOT APPLE)
+    # Otherwise each call goes through the PLT, and may end in a program's unoptimized copy of an inline function.
+    target_compile_options(art-overlay PRIVATE -fno-semantic-interposition)
+    target_link_options(art-overlay PRIVATE -Wl,-Bsymbolic-functions)
+  endif()
 
   set(package ${CMAKE_INSTALL_LIBDIR}/cmake/art-overlay)
   install(TARGETS art-overlay EXPORT art-overlay)

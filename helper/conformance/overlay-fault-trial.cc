@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "overlay-audit.h"
 #include "overlay-peer-view.h"
 #include "overlay-trial-scope.h"
 
@@ -343,7 +344,13 @@ Trial::Partition(const Time& length)
 void
 Trial::NoteSevered()
 {
-    if (!m_severed && m_cutOff.empty() && m_observer->GetOverlay().components > 1)
+    // A peer that is moving to another place has no links but those that it left behind.
+    const bool stranded = AnyOf(m_peers, [this](const auto& peer) {
+        const PeerView& view = peer->GetView();
+        return view.IsRunning() && view.GetState().incarnation != 0 &&
+               view.GetState().SeeksPlace() && IsStranded(view.GetState(), m_peers);
+    });
+    if (!m_severed && m_cutOff.empty() && (stranded || m_observer->GetOverlay().components > 1))
     {
         NS_LOG_INFO("crashes have cut the link graph, which ends the trial");
         m_severed = m_observer->GetFaults().empty() ? "" : m_observer->GetFaults().front();

@@ -4,6 +4,7 @@
 
 #include "overlay-peer-view.h"
 
+#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-error.h"
 #include "ns3/simulator.h"
 
@@ -141,6 +142,15 @@ Audit(const std::vector<Ptr<OverlayApplication>>& peers, const Oracle& oracle)
         members.push_back({peer->GetState().self, peer->GetState().router.get()});
     }
     return peers.front()->CreateBuilder()->Audit(members);
+}
+
+bool
+IsStranded(const PeerState& peer, const std::vector<Ptr<OverlayApplication>>& peers)
+{
+    return !peer.IsMember() && !AnyOf(peers, [&peer](const Ptr<OverlayApplication>& other) {
+        const PeerId id = other->GetAddress().Get();
+        return other->IsMember() && (peer.neighbourhood.Find(id) || Has(peer.bootstraps, id));
+    });
 }
 
 } // namespace ns3::overlay

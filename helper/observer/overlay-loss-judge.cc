@@ -79,8 +79,17 @@ void
 LossJudge::Count(const Snapshot& gone,
                  bool crashed,
                  const std::vector<Snapshot>& holdings,
-                 uint32_t replicas)
+                 const Settings& settings)
 {
+    const uint32_t replicas = settings.replicas;
+    while (!m_recent.empty() && Simulator::Now() - m_recent.front().first > settings.timeout * 2)
+    {
+        m_recent.pop_front();
+    }
+    if (crashed)
+    {
+        m_recent.emplace_back(Simulator::Now(), gone);
+    }
     std::vector<Record> records = gone.records;
     for (const Write& write : gone.writes)
     {
@@ -91,9 +100,10 @@ LossJudge::Count(const Snapshot& gone,
     for (size_t i = 0; i < records.size(); ++i)
     {
         // Only copies that are missing now can be blamed on crashes. Others have been restored.
-        const uint32_t missing =
-            replicas - std::min(replicas, CountCopies(records[i], gone, holdings));
-        counts[i] = std::min(CrashesOf(records[i]) + crashed, missing);
+        // This crash counts even if enough are left, as one of them may be about to be released.
+        const uint32_t copies = CountCopies(records[i], gone, holdings) + crashed;
+        counts[i] =
+            std::min(CrashesOf(records[i]), replicas - std::min(replicas, copies)) + crashed;
     }
     for (size_t first = 0, last = 0; first < records.size(); first = ++last)
     {
@@ -111,7 +121,12 @@ LossJudge::Count(const Snapshot& gone,
 std::string
 LossJudge::Judge(const Record& record, bool present, uint32_t copies) const
 {
-    const uint32_t crashes = CrashesOf(record);
+    // A copy that was about to be released has made up for none of the latest crashes.
+    const auto recent =
+        std::count_if(m_recent.begin(), m_recent.end(), [&record](const auto& crash) {
+            return StampIn(crash.second, record).has_value();
+        });
+    const uint32_t crashes = std::max<uint32_t>(CrashesOf(record), recent);
     if (crashes >= copies || !m_oracle.IsCertain(record, present))
     {
         return "";

@@ -7,6 +7,10 @@
 #include "overlay-oracle.h"
 #include "overlay-snapshot.h"
 
+#include "ns3/overlay-settings.h"
+
+#include <deque>
+
 namespace ns3::overlay
 {
 
@@ -32,7 +36,7 @@ class LossJudge
     void Count(const Snapshot& gone,
                bool crashed,
                const std::vector<Snapshot>& holdings,
-               uint32_t replicas);
+               const Settings& settings);
 
     /**
      * Judges a record whose last copy has gone, before the oracle hears of that.
@@ -50,6 +54,7 @@ class LossJudge
 
     const Oracle& m_oracle;
     std::unique_ptr<Counts> m_counts;
+    std::deque<std::pair<Time, Snapshot>> m_recent; //!< what the latest peers to crash stored
 };
 
 } // namespace ns3::overlay

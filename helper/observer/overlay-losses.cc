@@ -2,6 +2,7 @@
 
 #include "overlay-losses.h"
 
+#include "overlay-audit.h"
 #include "overlay-interval-set.h"
 #include "overlay-peer-view.h"
 #include "overlay-ranks.h"
@@ -20,7 +21,7 @@ LossLedger::OnStop(const PeerView& peer)
         m_gone.push_back(peer.GetStore().Pack(interval));
         // Only with repair does a peer that leaves hand back the copies that it holds.
         m_crashed.push_back(peer.GetRuntime().HasCrashed() || peer.GetState().IsMember() ||
-                            !peer.IsRepairing());
+                            !peer.IsRepairing() || IsStranded(peer.GetState(), m_peers));
     }
 }
 
@@ -55,7 +56,7 @@ LossLedger::CompareAll(const std::vector<Snapshot>& gone,
         m_judge.Count(gone[i],
                       crashed[i],
                       holdings[i],
-                      m_peers.front()->GetView().GetRuntime().settings.replicas);
+                      m_peers.front()->GetView().GetRuntime().settings);
     }
     const uint32_t copies = CountPromisedCopies();
     for (size_t i = 0; i < gone.size(); ++i)

@@ -60,7 +60,7 @@ CASES = {
     "OverlayAdaptiveLiveness::Deviations": ("20", CHURN),
     "OverlayAdaptiveLiveness::MinTimeout": ("100ms", CHURN),
     "OverlayApplication::Deadline": ("1s", CRASHES),
-    "OverlayApplication::Processing": ("ns3::ConstantRandomVariable[Constant=0.01]", DIRECT),
+    "OverlayLeaseMaintenance::ExpectedLifetime": ("1h", CHURN),
     "OverlayLeaseMaintenance::Witnesses": ("6", CHURN),
     "OverlayApplication::Attempts": ("1", CRASHES),
     "OverlayApplication::Balance": (

@@ -12,9 +12,9 @@ class Dynamics(CompareTest):
         return {row["overlay"]: row for row in read_csv(self.out / "overlays.csv")}
 
     def test_an_overlay_grown_in_bursts_routes_nearly_as_a_converged_one(self):
-        converged = self.compare(*DIRECT, "--peers=500")
+        converged = self.compare(*DIRECT, "--peers=500", "--lookups=3000")
         grown = self.compare_all_ok(*DIRECT, "--peers=1", "--recordsPerPeer=10000", "--joins=499",
-                                    "--concurrency=100", "--phased", "--audit")
+                                    "--concurrency=100", "--phased", "--audit", "--lookups=3000")
         for name in BOTH:
             self.assertEqual(self.overlays()[name]["peers"], "500")
             self.assertLess(grown[name, "lookup"]["hops_mean"],
@@ -82,6 +82,79 @@ class Dynamics(CompareTest):
         self.assert_refused(["--overlays=lrt", "--joins=1"], "lrt is static")
         self.assert_refused(["--churn=weibul"], "--churn", "weibull")
         self.assert_refused(["--replicas=0"], "--replicas")
+
+
+class Timeouts(CompareTest):
+    CRASHES = (*DIRECT, "--peers=200", "--fail=0.3", "--repair=false", "--replicas=3")
+
+    def test_a_lookup_goes_round_a_dead_peer_sooner_than_with_fixed_timeouts(self):
+        fixed = self.compare(*self.CRASHES, "--timeouts=fixed")
+        for key, row in self.compare(*self.CRASHES).items():
+            self.assertGreater(row["timeouts_mean"], 0)
+            self.assertLess(row["latency_ms_p50"], fixed[key]["latency_ms_p50"] / 3)
+            self.assertEqual(row["answerable_ok"], fixed[key]["answerable_ok"])
+
+    def test_hopeless_lookups_end_soon(self):
+        for key, row in self.compare(*DIRECT, "--peers=300", "--fail=0.4", "--repair=false",
+                                     "--overlays=chord,skip-graph,art").items():
+            self.assertLess(row["latency_ms_p99"], 120000, key)
+            self.assertEqual(row["answerable_ok"], row["answerable"], key)
+
+    def test_a_read_of_a_dead_owner_does_not_wait_for_its_lease(self):
+        flags = (*DIRECT, "--peers=100", "--fail=0.05", "--repairTime=0s", "--concurrency=300")
+        with_copies = self.compare_all_ok(*flags, "--replicas=3")
+        for key, row in self.compare_all_ok(*flags).items():
+            self.assertGreater(row["latency_ms_p99"], 10000)
+            self.assertLess(with_copies[key]["latency_ms_p99"], 3000)
+
+    def test_fast_churn_is_survived(self):
+        summary = self.compare(*DIRECT, "--peers=100", "--churn=exponential", "--sessionTime=2min",
+                               "--graceful=0", "--replicas=5", "--duration=2min")
+        for key, row in summary.items():
+            self.assertGreaterEqual(row["ok"], 0.95 * (row["count"] - row["origin_gone"]), key)
+        upkeep = read_csv(self.out / "upkeep.csv")
+        for row in read_csv(self.out / "overlays.csv"):
+            parts = [float(each["bytes_per_peer_s"]) for each in upkeep
+                     if each["overlay"] == row["overlay"]]
+            self.assertAlmostEqual(sum(parts), float(row["upkeep_bytes_per_peer_s"]), delta=0.1)
+
+
+class Native(CompareTest):
+    def test_every_overlay_mends_itself_without_heartbeats(self):
+        summary = self.compare(
+            *DIRECT, "--peers=200", "--maintenance=native", "--churn=exponential",
+            "--sessionTime=10min", "--graceful=0", "--duration=5min",
+            "--overlays=art,art-tuned,baton-star,chord,skip-graph")
+        for key, row in summary.items():
+            self.assertGreaterEqual(row["ok"], 0.9 * (row["count"] - row["origin_gone"]), key)
+        sent = {row["message"] for row in read_csv(self.out / "upkeep.csv")}
+        self.assertIn("router", sent)
+        self.assertFalse(sent & {"heartbeat", "poll", "vote"})
+
+    def test_chord_is_near_its_papers_figures_after_a_mass_failure(self):
+        row = self.compare(
+            "--transport=direct", "--recordsPerPeer=5", "--ranges=0", "--overlays=chord",
+            "--maintenance=native", "--timeouts=fixed", "--ns3::OverlayApplication::Timeout=500ms",
+            "--ns3::ChordApplication::Successors=20", "--fail=0.3", "--repairTime=0s",
+            "--ns3::OverlayNativeMaintenance::Period=1d", "--concurrency=1000")["chord", "lookup"]
+        self.assertAlmostEqual(row["hops_mean"], 4.44, delta=0.4)  # Table II of Stoica and others
+        self.assertEqual(row["answerable_ok"], row["answerable"])
+
+
+class Load(CompareTest):
+    def test_processing_adds_to_each_message(self):
+        free = self.compare_all_ok(*DIRECT, "--peers=100", "--concurrency=1")
+        for key, row in self.compare(*DIRECT, "--peers=100", "--concurrency=1",
+                                     "--processing=5ms").items():
+            self.assertAlmostEqual(row["latency_ms_mean"] - free[key]["latency_ms_mean"],
+                                   5 * row["messages_mean"], delta=0.01)
+
+    def test_a_hot_key_queues_at_its_owner(self):
+        flags = (*DIRECT, "--peers=300", "--processing=10ms", "--concurrency=300",
+                 "--overlays=chord")
+        even, hot = (self.compare_all_ok(*flags, f"--zipf={exponent}")["chord", "lookup"]
+                     for exponent in (0, 2))
+        self.assertGreater(hot["latency_ms_mean"], 3 * even["latency_ms_mean"])
 
 
 class Rush(CompareTest):

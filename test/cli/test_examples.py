@@ -44,7 +44,7 @@ class Examples(CompareTest):
         crashes = "--transport=direct", "--fail=0.2"
         self.assertLess(
             run(*crashes, "--repair=false", part("Liveness", "Unforgiving"))["latency_ms_mean"],
-            run(*crashes, "--repair=false")["latency_ms_mean"])
+            run(*crashes, "--repair=false", "--timeouts=fixed")["latency_ms_mean"])
         links = run(*crashes, part("Maintenance", "LinksOnly"))
         self.assertGreater(links["maintenance_messages"], 0)
         self.assertEqual(links["ok"], links["answerable"])

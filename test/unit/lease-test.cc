@@ -178,6 +178,15 @@ TEST_F(Leases, AWitnessAcknowledgesNoTermsThatItHasNotSeen)
     EXPECT_TRUE(reply.flags & Heartbeat::WANTS_TERMS);
 }
 
+TEST_F(Leases, AHeartbeatFromBeforeARestartDoesNotSetThePeriod)
+{
+    Heartbeat old = HeartbeatOf(8);
+    old.sent = Time(-1);
+    Receive(8, old);
+    RunFor(Seconds(6));
+    EXPECT_LT(Simulator::GetEventCount(), 100U);
+}
+
 using Takeovers = Leases;
 
 TEST_F(Takeovers, NeedMoreThanHalfOfTheSuspectsGroup)

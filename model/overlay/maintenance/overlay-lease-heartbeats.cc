@@ -149,7 +149,7 @@ Lease::PeriodFor(const Time& least) const
 Time
 Lease::PeriodWith(const Contact& contact) const
 {
-    return contact.watched && Simulator::Now() < contact.expires
+    return contact.watched && contact.leaseMs > 0 && Simulator::Now() < contact.expires
                ? std::min(m_period, AckPeriod(MilliSeconds(contact.leaseMs)))
                : m_period;
 }

@@ -77,6 +77,18 @@ Lease::GetExpiry(const Link& link) const
     return std::max(contact->expires, TimeOfVersion(link.version) + MilliSeconds(contact->leaseMs));
 }
 
+bool
+Lease::HasOutlived(PeerId peer) const
+{
+    if (!KnowsLeaseOf(peer))
+    {
+        return true;
+    }
+    const Contact& contact = *Find(peer);
+    const Time lease = MilliSeconds(contact.leaseMs);
+    return HasQuorum(contact.expires - lease + lease / m_runtime.settings.leaseHeartbeats);
+}
+
 std::vector<PeerId>
 Lease::GetContacts() const
 {

@@ -57,6 +57,12 @@ class Lease : public Part
     /** From when this peer could vote to evict another. */
     Time GetExpiry(const Link& link) const;
 
+    /**
+     * Whether this peer's witnesses have acknowledged it since another fell silent. If not, it may
+     * be the one that is cut off, and would take a range that it can never serve.
+     */
+    bool HasOutlived(PeerId peer) const;
+
     /** Whether this peer has had heartbeats from another, and so knows how long its lease is. */
     bool KnowsLeaseOf(PeerId peer) const
     {

@@ -29,7 +29,8 @@ Takeover::Tick()
         }
         else if (entry.IsSuspected())
         {
-            m_directory.Greet({entry.link.peer, 0, {}, 0, FIRST_VERSION});
+            // No claim has this version, so a peer that is alive answers.
+            m_directory.Greet({entry.link.peer, 0, {}, 0, UINT64_MAX});
         }
     }
     Tend(RIGHT);
@@ -96,7 +97,8 @@ Takeover::Consider(Side side)
     // A peer that has only just come beside the suspect leaves it to the witnesses to say when.
     const Time expiry =
         m_lease.KnowsLeaseOf(adjacent->link.peer) ? m_lease.GetExpiry(adjacent->link) : Time(-1);
-    const bool due = adjacent->IsSuspected() && now > expiry && m_state.IsFree();
+    const bool due = adjacent->IsSuspected() && now > expiry && m_state.IsFree() &&
+                     m_lease.HasOutlived(adjacent->link.peer);
     const bool wanted =
         side == LEFT && m_wanted > m_confirmed && now - m_wanted < m_runtime.GetTimeout() * 2;
     // A vote binds its witness for a lease, so a ballot must be over well within one.
@@ -231,7 +233,8 @@ Takeover::Receive(PeerId from, const Vote& vote)
         m_confirmedOwner = suspect;
         ResumeSoon();
     }
-    if (isMajority(ballot.agreed) && m_state.IsFree() && adjacent->IsSuspected())
+    if (isMajority(ballot.agreed) && m_state.IsFree() && adjacent->IsSuspected() &&
+        m_lease.HasOutlived(suspect.peer))
     {
         const Runtime::CauseScope scope(m_runtime, MAINTENANCE);
         const Interval interval = adjacent->link.range;
