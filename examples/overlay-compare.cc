@@ -2,6 +2,8 @@
 
 // Compares overlays under one network and workload. Run it with --help for the flags.
 
+#include "overlay-small-objects.h"
+
 #include "ns3/overlay-comparison.h"
 
 int

@@ -4,6 +4,7 @@
 cpp_examples = [
     ("cloud-monitoring --machines=32 --duration=12s", "True", "False"),
     ("overlay-benchmark --peers=50 --lookups=50 --repeats=1", "True", "False"),
+    ("overlay-benchmark --peers=20 --churn=10s", "True", "False"),
     ("overlay-custom --overlays=shortcuts,art --peers=50 --recordsPerPeer=5", "True", "False"),
     ("overlay-first", "True", "True"),
     ("overlay-cross-traffic", "True", "False"),

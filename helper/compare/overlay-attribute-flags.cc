@@ -47,6 +47,19 @@ const Names OF_PACKETS{"ns3::CloudNetDevice::",
                        "ns3::Rtt",
                        "ns3::Tcp"};
 
+/** Those of them that the model of TCP takes too. */
+const Names OF_MODEL{"ClockGranularity",
+                     "ConnTimeout",
+                     "DelAckTimeout",
+                     "IdleTimeout",
+                     "InitialCwnd",
+                     "MaxConnections",
+                     "MinRto",
+                     "RcvBufSize",
+                     "Resends",
+                     "SegmentSize",
+                     "SndBufSize"};
+
 /** The others of a backbone link come from the topology. */
 const Names OF_ROUTERS{"ns3::PointToPointNetDevice::InterframeGap",
                        "ns3::PointToPointNetDevice::Mtu"};
@@ -96,7 +109,9 @@ ExplainDisuse(const Scenario& s, const std::string& name)
     Require(!Has(OF_ONE_PEER, name), "--", name, ": the program sets this for each peer");
     if (BeginsWithAny(name, OF_PACKETS))
     {
-        return s.network.IsDirect() ? "--transport=direct" : "";
+        const bool modelled =
+            s.network.transport == "tcp-model" && Has(OF_MODEL, name.substr(split + 2));
+        return s.network.HasPackets() || modelled ? "" : "--transport=" + s.network.transport;
     }
     if (Has(OF_ROUTERS, name))
     {

@@ -2,6 +2,7 @@
 
 #include "overlay-comparison.h"
 
+#include "overlay-jobs.h"
 #include "overlay-memory.h"
 #include "overlay-result-directory.h"
 #include "overlay-result-files.h"
@@ -11,9 +12,12 @@
 #include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-error.h"
 
-#include <boost/algorithm/string/replace.hpp>
-#include <cstring>
+#include <array>
 #include <iostream>
+#include <spawn.h>
+#include <sys/wait.h>
+
+extern char** environ; // NOLINT(readability-redundant-declaration): not every system declares it
 
 namespace ns3::overlay
 {
@@ -54,12 +58,17 @@ PrintResults(const Table& summary, const Table& overlays)
                   {"upkeep_bytes_per_peer_s", "upkeep B/s"}});
 }
 
-std::string
-ShellWord(const std::string& text)
+/** The results stand even if this fails, and it says itself why it does. */
+void
+WriteReport(std::string program, std::string directory)
 {
-    const bool plain =
-        !AnyOf(text, [](unsigned char c) { return !std::isalnum(c) && !std::strchr("/._-", c); });
-    return plain ? text : '\'' + boost::replace_all_copy(text, "'", "'\\''") + '\'';
+    std::cout.flush();
+    std::array<char*, 3> words{program.data(), directory.data(), nullptr};
+    if (pid_t child = 0;
+        posix_spawn(&child, words[0], nullptr, nullptr, words.data(), environ) == 0)
+    {
+        waitpid(child, nullptr, 0);
+    }
 }
 
 int
@@ -119,13 +128,13 @@ Compare(const std::vector<std::string>& command, const Launch& launch)
         std::cout << "  " << note << '\n';
     }
     std::cout << std::endl;
-
+    const uint32_t jobs = CountJobs(scenario);
     BuildTable(scenario);
-    std::vector<Report> reports;
-    reports.reserve(scenario.overlays.size());
-    for (const std::string& overlay : scenario.overlays)
+    const std::vector<Report> reports = RunExperiments(scenario, launch, jobs);
+    if (!reports.front().warning.empty())
     {
-        reports.push_back(RunExperiment(scenario, overlay, launch));
+        scenario.notes.push_back(reports.front().warning);
+        std::cout << "  " << scenario.notes.back() << "\n\n";
     }
 
     const Table summary = SummaryTable(reports);
@@ -147,8 +156,7 @@ Compare(const std::vector<std::string>& command, const Launch& launch)
     std::cout << "Results are in " << directory.GetPath() << '\n';
     if (const char* report = std::getenv("OVERLAY_REPORT"))
     {
-        std::cout << "For plots in report.html there, run: " << ShellWord(report) << ' '
-                  << ShellWord(directory.GetPath()) << '\n';
+        WriteReport(report, directory.GetPath());
     }
     return ReportFaults(reports);
 }

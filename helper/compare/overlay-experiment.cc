@@ -218,6 +218,15 @@ Experiment::Install()
     {
         m_helper.UseDirectChannel(m_network->GetHelper().GetDirectChannel());
     }
+    else if (!options.HasPackets())
+    {
+        m_helper.UseDirectChannel(m_network->GetHelper().GetTcpModelChannel());
+        if (const std::string beyond = m_network->ExplainModelLimits(); !beyond.empty())
+        {
+            m_report.warning = "warning: --transport=tcp-model has not been checked with " +
+                               beyond + "; confirm the results with --transport=tcp";
+        }
+    }
     else if (!options.pcap.empty())
     {
         m_network->EnablePcap(options.pcap + "-" + m_report.name);

@@ -11,6 +11,7 @@
 #include <fstream>
 #include <iomanip>
 #include <sys/resource.h>
+#include <thread>
 #include <unistd.h>
 
 namespace ns3::overlay
@@ -25,6 +26,8 @@ constexpr double NODE = 500;
 constexpr double PEER = 2600;
 constexpr double STACK = 12000;
 constexpr double CONNECTION = 9000;
+constexpr double MODELLED_CONNECTION = 400;
+constexpr double MAINTAINED_PEER = 12000;
 constexpr double OPERATION = 200;
 constexpr double WRITE = 300;
 constexpr double ROW_COPY = 200;
@@ -71,10 +74,11 @@ EstimateOverlay(const Scenario& s, const std::string& name)
                                                     : std::min(messages, peers * 64);
     const bool deferred = s.network.deferStacks && !s.NeedsMaintenance();
     const double stacks = deferred ? std::min(peers, messages + s.CountVictims()) : peers;
+    const double open = s.network.IsDirect() ? 0 : std::min(connections, peers * 64);
     const double network =
-        s.network.IsDirect() ? 0 : stacks * STACK + std::min(connections, peers * 64) * CONNECTION;
-    const double own =
-        peers * (PEER + size.bytes) + (records + writes * WRITE) * replicas.Get() + network;
+        s.network.HasPackets() ? stacks * STACK + open * CONNECTION : open * MODELLED_CONNECTION;
+    const double own = peers * (PEER + size.bytes + (s.NeedsMaintenance() ? MAINTAINED_PEER : 0)) +
+                       (records + writes * WRITE) * replicas.Get() + network;
     return peers * NODE + operations * OPERATION + own / s.ranks;
 }
 
@@ -112,6 +116,19 @@ EstimateMemory(const Scenario& scenario)
     // What has been read so far stays.
     return static_cast<uint64_t>(std::max<double>(PROCESS, PeakMemory()) +
                                  EstimateTable(scenario.table) + most);
+}
+
+uint32_t
+CountJobs(const Scenario& scenario)
+{
+    const double limit = scenario.memoryLimit > 0 ? scenario.memoryLimit * 1e9 : MachineMemory();
+    // The estimate is rough, and running out of memory costs more than waiting.
+    const auto fitting = static_cast<size_t>(
+        std::min(1e6, limit * 0.7 / static_cast<double>(EstimateMemory(scenario))));
+    const size_t wanted = scenario.jobs > 0 ? scenario.jobs : std::thread::hardware_concurrency();
+    return scenario.ranks > 1
+               ? 1
+               : std::max<size_t>(1, std::min({wanted, fitting, scenario.overlays.size()}));
 }
 
 void

@@ -18,6 +18,9 @@ uint64_t EstimateMemory(const Scenario& scenario);
 /** \param processes how many of the ranks this machine holds \throws Error if they cannot fit */
 void RequireMemory(const Scenario& scenario, uint32_t processes);
 
+/** How many overlays to simulate at once. */
+uint32_t CountJobs(const Scenario& scenario);
+
 } // namespace ns3::overlay
 
 #endif // OVERLAY_MEMORY_H

@@ -96,7 +96,7 @@ ParsePartition(const std::string& text)
 void
 DeclareNetworkFlags(Flags& flags, NetworkOptions& n)
 {
-    flags.AddChoice("transport", "between peers", n.transport, {"tcp", "direct"});
+    flags.AddChoice("transport", "between peers", n.transport, {"tcp", "tcp-model", "direct"});
     flags.AddChoice("connections",
                     "whether handshakes are paid in or before the measurement",
                     n.connections,
@@ -157,7 +157,7 @@ LoadNetwork(NetworkOptions& options, uint32_t peers, bool distributed, const Fla
 
     if (!flags.IsGiven("routers"))
     {
-        options.routers = !topology.IsMatrix() && !options.IsDirect() && !distributed &&
+        options.routers = !topology.IsMatrix() && options.HasPackets() && !distributed &&
                           peers <= MOST_PEERS_FOR_ROUTERS &&
                           topology.links.size() <= MOST_LINKS_FOR_ROUTERS;
     }
@@ -165,8 +165,10 @@ LoadNetwork(NetworkOptions& options, uint32_t peers, bool distributed, const Fla
             "--routers=true: ",
             options.topologyName,
             " has delays but no routers");
-    Require(!options.routers || !options.IsDirect(),
-            "--routers=true: --transport=direct sends no packets");
+    Require(!options.routers || options.HasPackets(),
+            "--routers=true: --transport=",
+            options.transport,
+            " sends no packets");
     if (!topology.IsMatrix())
     {
         notes.emplace_back(options.routers ? "routers and links are simulated (--routers=true)"
@@ -203,11 +205,16 @@ LoadNetwork(NetworkOptions& options, uint32_t peers, bool distributed, const Fla
             ignore(flag, "--transport=direct");
         }
     }
+    if (options.transport == "tcp-model")
+    {
+        ignore("pcap", "--transport=tcp-model");
+    }
     if (!options.pcap.empty())
     {
         PreparePcap(options.pcap, peers + 2 * topology.links.size());
     }
-    options.deferStacks = options.deferStacks && !options.routers && options.pcap.empty();
+    options.deferStacks =
+        options.deferStacks && options.HasPackets() && !options.routers && options.pcap.empty();
     if (distributed)
     {
         Require(!options.IsDirect(), "--ranks: --transport=direct cannot cross ranks");

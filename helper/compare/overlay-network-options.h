@@ -44,6 +44,11 @@ struct NetworkOptions
     {
         return transport == "direct";
     }
+
+    bool HasPackets() const
+    {
+        return transport != "direct" && transport != "tcp-model";
+    }
 };
 
 void DeclareNetworkFlags(Flags& flags, NetworkOptions& options);

@@ -4,8 +4,11 @@
 
 #include "overlay-ranks.h"
 
+#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-random.h"
 #include "ns3/point-to-point-helper.h"
+
+#include <numeric>
 
 namespace ns3::overlay
 {
@@ -16,7 +19,7 @@ namespace
 OverlayTopologyHelper::Fidelity
 FidelityOf(const NetworkOptions& options)
 {
-    if (options.IsDirect())
+    if (!options.HasPackets())
     {
         return OverlayTopologyHelper::DIRECT;
     }
@@ -86,6 +89,31 @@ Network::GetLongestOutage() const
         last = std::max(last, event.time);
     }
     return last + options.partition.end - options.partition.begin;
+}
+
+std::string
+Network::ExplainModelLimits() const
+{
+    const NetworkOptions& options = m_scenario.network;
+    const auto& links = options.topology.links;
+    const auto& delays = options.topology.delays;
+    const double mean = delays.empty() ? m_helper.GetLongestDelay().GetSeconds() / 2
+                                       : std::accumulate(delays.begin(), delays.end(), 0.0) /
+                                                 static_cast<double>(delays.size()) +
+                                             2 * options.topology.accessDelay;
+    if (options.loss > 0.02 ||
+        AnyOf(links, [](const Topology::Link& link) { return link.loss > 0.02; }))
+    {
+        return "more than 2% loss";
+    }
+    if (m_helper.GetLowestRate() < DataRate("1Mbps") ||
+        m_helper.GetLowestRate() > DataRate("100Mbps"))
+    {
+        return "access rates outside 1 to 100 Mbit/s";
+    }
+    return m_helper.GetLongestDelay() < MilliSeconds(1) || mean > 0.1501
+               ? "delays outside 1 to 150 ms"
+               : "";
 }
 
 Time

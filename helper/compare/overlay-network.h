@@ -20,6 +20,8 @@ class Network
     void EnablePcap(const std::string& prefix) const;
     /** Schedules the scenario's link failures and partition, counting from now. */
     void ScheduleEvents();
+    /** What the network has that the model of TCP was not checked with, or "". */
+    std::string ExplainModelLimits() const;
     /** A transport timeout that suits the network. */
     Time GetTimeout() const;
 

@@ -91,8 +91,10 @@ WriteRunInfo(std::ostream& os, const Scenario& scenario, const std::vector<Repor
     parameters["RngSeed"] = Concat(RngSeedManager::GetSeed());
     Members wall;
     Members effective;
+    uint64_t peakMemory = 0;
     for (const Report& report : reports)
     {
+        peakMemory = std::max(peakMemory, report.peakMemory);
         wall[report.name] = Concat(report.wallSeconds);
         effective[report.name] = JsonTexts(report.effective, "    ");
     }
@@ -108,7 +110,7 @@ WriteRunInfo(std::ostream& os, const Scenario& scenario, const std::vector<Repor
                       {"effective", JsonObject(effective)},
                       {"notes", "[" + boost::join(quoted, ", ") + "]"},
                       {"wall_seconds", JsonObject(wall)},
-                      {"peak_memory_bytes", Concat(reports.back().peakMemory)}},
+                      {"peak_memory_bytes", Concat(peakMemory)}},
                      "")
        << '\n';
 }

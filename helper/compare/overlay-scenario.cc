@@ -8,10 +8,12 @@
 #include "ns3/art-application.h"
 #include "ns3/config.h"
 #include "ns3/double.h"
+#include "ns3/global-value.h"
 #include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-catalog.h"
 #include "ns3/overlay-churn.h"
 #include "ns3/overlay-error.h"
+#include "ns3/string.h"
 #include "ns3/uinteger.h"
 
 #include <boost/algorithm/string/join.hpp>
@@ -274,6 +276,12 @@ DeclareFlags(Flags& flags, Scenario& s)
     DeclareDynamicsFlags(flags, s.dynamics);
     DeclareNetworkFlags(flags, s.network);
     flags.AddCount("ranks", "MPI processes that share the peers", s.ranks, 1, 100000);
+    flags.AddCount(
+        "jobs",
+        "overlays that are simulated at once, if memory allows; 0 is the number of cores",
+        s.jobs,
+        0,
+        1000);
     flags.AddReal("memoryLimit",
                   "in GB, above which a run is refused; 0 is the machine's",
                   s.memoryLimit,
@@ -295,6 +303,7 @@ UseModernTcpDefaults()
     Config::SetDefault("ns3::TcpSocket::ConnTimeout", TimeValue(Seconds(1)));
     Config::SetDefault("ns3::TcpSocket::DataRetries", UintegerValue(15));
     Config::SetDefault("ns3::TcpSocket::DelAckTimeout", TimeValue(MilliSeconds(40)));
+    Config::SetDefault("ns3::TcpSocketBase::MaxSegLifetime", DoubleValue(30));
     Config::SetDefault("ns3::TcpSocketBase::MinRto", TimeValue(MilliSeconds(200)));
     // Linux adds its 200 ms to the round trip. As a floor alone, they would let a delayed
     // acknowledgement cause a retransmission on every long path.
@@ -307,6 +316,8 @@ std::optional<Scenario>
 ParseScenario(const std::vector<std::string>& arguments, uint32_t ranks)
 {
     UseModernTcpDefaults();
+    // It runs the same events in the same order as the default one, but sooner.
+    GlobalValue::Bind("SchedulerType", StringValue("ns3::PriorityQueueScheduler"));
     Scenario scenario;
     scenario.ranks = ranks;
     Flags flags;

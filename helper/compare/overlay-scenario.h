@@ -48,6 +48,7 @@ struct Scenario
     Dynamics dynamics;
     TableOptions table;
     uint32_t ranks{1};
+    uint32_t jobs{0};
     double memoryLimit{0};
     bool estimate{false};
     Time progress{Seconds(30)};

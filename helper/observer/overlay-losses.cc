@@ -16,6 +16,13 @@ void
 LossLedger::OnStop(const PeerView& peer)
 {
     m_goneAt = Simulator::Now();
+    for (const Link& link : peer.GetState().neighbourhood.GetLinks())
+    {
+        if (const auto index = m_indexes.find(link.peer); index != m_indexes.end())
+        {
+            m_near.push_back(m_peers[index->second]);
+        }
+    }
     for (const Interval& interval : peer.GetKept())
     {
         m_gone.push_back(peer.GetStore().Pack(interval));
@@ -34,23 +41,40 @@ LossLedger::Settle()
         return;
     }
     m_goneAt = TimeStep(ranks::Max(m_goneAt.GetTimeStep()));
-    CompareAll(m_gone, ranks::Gather(std::exchange(m_crashed, {})), m_goneAt);
+    std::sort(m_near.begin(), m_near.end());
+    m_near.erase(std::unique(m_near.begin(), m_near.end()), m_near.end());
+    CompareAll(m_gone, ranks::Gather(std::exchange(m_crashed, {})), m_near, m_goneAt);
     // A peer that was told, just before, that it may drop its copy still does so.
-    After(
-        m_peers.front()->GetView().GetRuntime().settings.timeout * 2,
-        [this, gone = std::exchange(m_gone, {}), time = m_goneAt] { CompareAll(gone, {}, time); });
+    After(m_peers.front()->GetView().GetRuntime().settings.timeout * 2,
+          [this,
+           gone = std::exchange(m_gone, {}),
+           near = std::exchange(m_near, {}),
+           time = m_goneAt] { CompareAll(gone, {}, near, time); });
 }
 
 void
 LossLedger::CompareAll(const std::vector<Snapshot>& gone,
                        const std::vector<uint8_t>& crashed,
+                       const Peers& near,
                        const Time& time)
 {
     std::vector<Interval> intervals(gone.size());
     std::transform(gone.begin(), gone.end(), intervals.begin(), [](const Snapshot& snapshot) {
         return snapshot.interval;
     });
-    const auto holdings = FindHoldings(intervals);
+    // A pass over a large overlay for each crash would take longer than simulating it.
+    constexpr size_t LARGE = 2000;
+    bool safe = m_peers.size() > LARGE && ranks::Count() == 1;
+    std::vector<Holdings> holdings = FindHoldings(intervals, safe ? near : Peers());
+    for (size_t i = 0; safe && i < gone.size(); ++i)
+    {
+        const Loss loss = FindLoss(gone[i], holdings[i]);
+        safe = loss.uncovered.empty() && loss.changed.empty();
+    }
+    if (!safe)
+    {
+        holdings = FindHoldings(intervals, m_peers);
+    }
     for (size_t i = 0; i < crashed.size(); ++i)
     {
         m_judge.Count(gone[i],
@@ -89,11 +113,8 @@ LossLedger::CountPromisedCopies()
     return m_permitAll || !m_peers.front()->GetView().PromisesRightAnswers() ? 0 : copies;
 }
 
-void
-LossLedger::Compare(const Snapshot& gone,
-                    const Time& time,
-                    const Holdings& holdings,
-                    uint32_t copies)
+LossLedger::Loss
+LossLedger::FindLoss(const Snapshot& gone, const Holdings& holdings)
 {
     IntervalSet uncovered(gone.interval);
     Store survivors;
@@ -113,6 +134,16 @@ LossLedger::Compare(const Snapshot& gone,
                                   after.begin(),
                                   after.end(),
                                   std::back_inserter(changed));
+    return {uncovered.Within(), changed, after};
+}
+
+void
+LossLedger::Compare(const Snapshot& gone,
+                    const Time& time,
+                    const Holdings& holdings,
+                    uint32_t copies)
+{
+    const auto [uncovered, changed, after] = FindLoss(gone, holdings);
     for (const Record& record : changed)
     {
         const bool present = std::binary_search(after.begin(), after.end(), record);
@@ -122,7 +153,7 @@ LossLedger::Compare(const Snapshot& gone,
             break;
         }
     }
-    for (const Interval& interval : uncovered.Within())
+    for (const Interval& interval : uncovered)
     {
         m_oracle.OnDestroyed(interval, time);
     }
@@ -136,7 +167,7 @@ uint64_t
 LossLedger::CountLost() const
 {
     const std::vector<Interval> destroyed = m_oracle.GetDestroyed();
-    const auto holdings = FindHoldings(destroyed);
+    const auto holdings = FindHoldings(destroyed, m_peers);
     uint64_t lost = 0;
     for (size_t i = 0; i < destroyed.size(); ++i)
     {
@@ -155,7 +186,7 @@ LossLedger::CountLost() const
 }
 
 std::vector<LossLedger::Holdings>
-LossLedger::FindHoldings(const std::vector<Interval>& intervals) const
+LossLedger::FindHoldings(const std::vector<Interval>& intervals, const Peers& peers)
 {
     // In order of their beginnings, with the farthest end so far, overlaps are found by bisection.
     std::vector<std::pair<Record, size_t>> order;
@@ -174,9 +205,9 @@ LossLedger::FindHoldings(const std::vector<Interval>& intervals) const
 
     std::vector<uint64_t> indexes;
     std::vector<Snapshot> snapshots;
-    for (size_t p = 0; !intervals.empty() && p < m_peers.size(); ++p)
+    for (size_t p = 0; !intervals.empty() && p < peers.size(); ++p)
     {
-        const PeerView& peer = m_peers[p]->GetView();
+        const PeerView& peer = peers[p]->GetView();
         for (const Interval& kept : peer.IsRunning() ? peer.GetKept() : std::vector<Interval>())
         {
             for (size_t i =

@@ -13,6 +13,7 @@
 #include "ns3/simulator.h"
 
 #include <deque>
+#include <unordered_map>
 
 namespace ns3::overlay
 {
@@ -26,9 +27,11 @@ class LossLedger
   public:
     /** \param faults gets a line for each loss that the guarantee forbids */
     LossLedger(const std::vector<Ptr<OverlayApplication>>& peers,
+               const std::unordered_map<PeerId, size_t>& indexes,
                Oracle& oracle,
                std::vector<std::string>& faults)
         : m_peers(peers),
+          m_indexes(indexes),
           m_oracle(oracle),
           m_faults(faults),
           m_judge(oracle)
@@ -56,11 +59,24 @@ class LossLedger
     /** What some running peers store within one of several intervals. */
     using Holdings = std::vector<Snapshot>;
 
-    /** What the running peers of all ranks store within each of some intervals. */
-    std::vector<Holdings> FindHoldings(const std::vector<Interval>& intervals) const;
+    using Peers = std::vector<Ptr<OverlayApplication>>;
+
+    /** What a stopped peer stored that others do not. */
+    struct Loss
+    {
+        std::vector<Interval> uncovered;
+        std::vector<Record> changed; //!< there is no copy of their latest state
+        std::vector<Record> present; //!< all that are stored in that state
+    };
+
+    /** What those that run, among some peers of each rank, store within each of some intervals. */
+    static std::vector<Holdings> FindHoldings(const std::vector<Interval>& intervals,
+                                              const Peers& peers);
+    static Loss FindLoss(const Snapshot& gone, const Holdings& holdings);
     /** \param crashed for each snapshot, or empty if the peers have been counted before */
     void CompareAll(const std::vector<Snapshot>& gone,
                     const std::vector<uint8_t>& crashed,
+                    const Peers& near,
                     const Time& time);
     /** How many copies a record must have had: fewer than Replicas if the overlay was lately
      * smaller. */
@@ -68,6 +84,7 @@ class LossLedger
     void Compare(const Snapshot& gone, const Time& time, const Holdings& holdings, uint32_t copies);
 
     const std::vector<Ptr<OverlayApplication>>& m_peers;
+    const std::unordered_map<PeerId, size_t>& m_indexes;
     Oracle& m_oracle;
     std::vector<std::string>& m_faults;
     LossJudge m_judge;
@@ -75,6 +92,7 @@ class LossLedger
     std::deque<std::pair<Time, uint32_t>> m_sizes; //!< how many members the overlay has had lately
     std::vector<Snapshot> m_gone;
     std::vector<uint8_t> m_crashed; //!< for each of m_gone
+    Peers m_near;                   //!< their neighbours, which nearly always have the copies
     Time m_goneAt;
 };
 

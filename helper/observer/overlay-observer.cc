@@ -33,7 +33,7 @@ struct Sent
 OverlayObserver::OverlayObserver(const ApplicationContainer& peers,
                                  std::shared_ptr<const RecordSet> records)
     : m_oracle(std::make_unique<Oracle>(std::move(records))),
-      m_losses(std::make_unique<LossLedger>(m_peers, *m_oracle, m_faults)),
+      m_losses(std::make_unique<LossLedger>(m_peers, m_peerIndexes, *m_oracle, m_faults)),
       m_distributed(ranks::Count() > 1)
 {
     const std::pair<std::string, CallbackBase> sinks[] = {

@@ -2,11 +2,16 @@
 
 #include "overlay-rank-bridge.h"
 
-#ifdef NS3_OVERLAY_MPI
 #include "overlay-ranks.h"
+#include "tcp-model-channel.h"
 #include "underlay-map.h"
 
 #include "ns3/ipv4-header.h"
+
+#include <map>
+
+#ifdef NS3_OVERLAY_MPI
+
 #include "ns3/mpi-interface.h"
 #include "ns3/mpi-receiver.h"
 #include "ns3/overlay-error.h"
@@ -71,5 +76,43 @@ BridgeRanks(const Time&, Carrier local)
 }
 
 #endif
+
+void
+BridgeRanks(const Time& lookahead, TcpModelChannel& channel)
+{
+    // A long flight goes in fragments, which arrive in order and at one time.
+    static constexpr size_t FRAGMENT = 1500;
+    const Carrier remote = BridgeRanks(
+        lookahead,
+        [&channel, begun = std::map<Ipv4Address, Bytes>()](Ptr<Packet> packet,
+                                                           Ipv4Address to,
+                                                           const Time&) mutable {
+            Ipv4Header header;
+            packet->RemoveHeader(header);
+            Bytes& bytes = begun[header.GetSource()];
+            bytes.resize(bytes.size() + packet->GetSize());
+            packet->CopyData(bytes.data() + bytes.size() - packet->GetSize(), packet->GetSize());
+            if (header.IsLastFragment())
+            {
+                channel.ArriveEncoded(to.Get(), begun.extract(header.GetSource()).mapped());
+            }
+        });
+    channel.Bridge([](PeerId peer) { return ranks::IsLocal(NodeAt(Ipv4Address(peer))); },
+                   [remote](PeerId from, PeerId to, const Time& delay, const Bytes& bytes) {
+                       for (size_t offset = 0; offset < bytes.size(); offset += FRAGMENT)
+                       {
+                           const auto packet =
+                               Create<Packet>(bytes.data() + offset,
+                                              std::min(FRAGMENT, bytes.size() - offset));
+                           Ipv4Header header;
+                           header.SetSource(Ipv4Address(from));
+                           header.SetDestination(Ipv4Address(to));
+                           offset + FRAGMENT < bytes.size() ? header.SetMoreFragments()
+                                                            : header.SetLastFragment();
+                           packet->AddHeader(header);
+                           remote(packet, Ipv4Address(to), delay);
+                       }
+                   });
+}
 
 } // namespace ns3::overlay

@@ -26,6 +26,11 @@ using Carrier = std::function<void(Ptr<Packet> packet, Ipv4Address to, const Tim
  */
 Carrier BridgeRanks(const Time& lookahead, Carrier local);
 
+class TcpModelChannel;
+
+/** Likewise for the model of TCP, whose flights travel in packets. */
+void BridgeRanks(const Time& lookahead, TcpModelChannel& channel);
+
 } // namespace ns3::overlay
 
 #endif // OVERLAY_RANK_BRIDGE_H

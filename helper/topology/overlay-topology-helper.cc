@@ -6,6 +6,7 @@
 #include "overlay-rank-bridge.h"
 #include "overlay-ranks.h"
 #include "overlay-routed-core.h"
+#include "tcp-model-channel.h"
 
 #include "ns3/cloud-net-device.h"
 #include "ns3/double.h"
@@ -229,6 +230,11 @@ OverlayTopologyHelper::AttachAt(Ptr<Node> node, uint32_t site)
 void
 OverlayTopologyHelper::BridgeRanks(const Time& lookahead)
 {
+    if (m_fidelity == DIRECT)
+    {
+        overlay::BridgeRanks(lookahead, *StaticCast<TcpModelChannel>(GetTcpModelChannel()));
+        return;
+    }
     const Carrier local = CarryWithin(*m_cloud);
     m_cloud->SetFallback(
         [local, remote = overlay::BridgeRanks(lookahead, local)](Ptr<Packet> packet,
@@ -318,6 +324,23 @@ OverlayTopologyHelper::GetDirectChannel() const
         return path ? std::optional(path->delay) : std::nullopt;
     });
     return channel;
+}
+
+Ptr<OverlayDirectChannel>
+OverlayTopologyHelper::GetTcpModelChannel()
+{
+    if (!m_tcpModel)
+    {
+        m_tcpModel = CreateObject<TcpModelChannel>(
+            [map = m_map](Ipv4Address from, Ipv4Address to) { return map->EndToEnd(from, to); },
+            [map = m_map](PeerId peer) {
+                const UnderlayMap::Host* host = map->Find(Ipv4Address(peer));
+                Require(host, Ipv4Address(peer), " is not attached to the topology");
+                return host->accessRate;
+            },
+            m_stream < 0 ? -1 : m_stream + FIRST_CHANNEL);
+    }
+    return m_tcpModel;
 }
 
 std::function<Time(uint32_t, uint32_t)>

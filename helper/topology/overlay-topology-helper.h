@@ -128,6 +128,13 @@ class OverlayTopologyHelper
     Ptr<OverlayDirectChannel> GetDirectChannel() const;
 
     /**
+     * Gives a channel that models TCP without packets, for OverlayHelper::UseDirectChannel.
+     * \return this network's one such channel, with its delays, rates, loss, failures and
+     * partitions
+     */
+    Ptr<OverlayDirectChannel> GetTcpModelChannel();
+
+    /**
      * Gives the idle network's round-trip times, for OverlayHelper::SetRoundTrips.
      * \return a function of two IPv4 addresses in host order, which gives Time::Max if there is no
      *     path
@@ -157,7 +164,7 @@ class OverlayTopologyHelper
     Time GetShortestDelay(const Time& accessDelay) const;
 
     /**
-     * Lets packets pass between the MPI ranks of a distributed simulation, with PATHS.
+     * Lets packets, or the model of TCP, pass between the MPI ranks of a distributed simulation.
      * \param lookahead the least delay of such a packet
      * \internal
      */
@@ -206,6 +213,7 @@ class OverlayTopologyHelper
     std::shared_ptr<overlay::UnderlayMap> m_map;
     std::unique_ptr<overlay::RoutedCore> m_core;
     Ptr<CloudChannel> m_cloud;
+    Ptr<OverlayDirectChannel> m_tcpModel;
     std::vector<uint32_t> m_sites; //!< where Install puts hosts, in turn
     size_t m_installed{0};
     bool m_defer{false};

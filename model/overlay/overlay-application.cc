@@ -3,13 +3,13 @@
 #include "overlay-application.h"
 
 #include "overlay-deferred-stack.h"
-#include "overlay-direct-transport.h"
 #include "overlay-host-outage.h"
 #include "overlay-peer.h"
 
 #include "ns3/ipv4.h"
 #include "ns3/node.h"
 #include "ns3/overlay-algorithm.h"
+#include "ns3/overlay-direct-channel.h"
 #include "ns3/overlay-error.h"
 
 #include <algorithm>
@@ -350,9 +350,8 @@ OverlayApplication::StartCore()
 {
     Core& core = GetCore();
     m_runtime.Start(GetNode(),
-                    m_directChannel
-                        ? Ptr<OverlayTransport>(CreateObject<DirectTransport>(m_directChannel))
-                        : CreatePart<OverlayTransport>(m_transport),
+                    m_directChannel ? m_directChannel->CreateTransport()
+                                    : CreatePart<OverlayTransport>(m_transport),
                     CreatePart<OverlayLiveness>(m_liveness),
                     core);
     core.Start();

@@ -2,6 +2,8 @@
 
 #include "overlay-direct-channel.h"
 
+#include "overlay-direct-transport.h"
+
 namespace ns3
 {
 
@@ -26,6 +28,12 @@ void
 OverlayDirectChannel::SetDelayModel(DelayModel model)
 {
     m_model = std::move(model);
+}
+
+Ptr<OverlayTransport>
+OverlayDirectChannel::CreateTransport()
+{
+    return CreateObject<overlay::DirectTransport>(Ptr<OverlayDirectChannel>(this));
 }
 
 void

@@ -13,6 +13,8 @@
 namespace ns3
 {
 
+class OverlayTransport;
+
 namespace overlay
 {
 class DirectTransport;
@@ -36,6 +38,15 @@ class OverlayDirectChannel : public Object
     /** \param model replaces the Delay attribute, and is asked for each message */
     void SetDelayModel(DelayModel model);
 
+    /**
+     * Makes one peer's end of this channel.
+     * \return a transport that has not been opened
+     */
+    virtual Ptr<OverlayTransport> CreateTransport();
+
+  protected:
+    void DoDispose() override;
+
   private:
     friend class overlay::DirectTransport;
 
@@ -45,7 +56,6 @@ class OverlayDirectChannel : public Object
         uint32_t node{0};
     };
 
-    void DoDispose() override;
     std::optional<Time> GetDelay(uint32_t from, uint32_t to) const;
 
     Time m_delay;

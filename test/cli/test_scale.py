@@ -30,6 +30,51 @@ class Memory(CompareTest):
         self.assertIn("2.0 GB", run.stderr)
 
 
+class Jobs(CompareTest):
+    def test_overlays_at_once_give_the_same_files(self):
+        for flags in ([*WRITES, "--loss=0.02", "--attributes=3"],
+                      ["--transport=tcp-model", "--churn=pareto", "--duration=1min", "--loss=0.01",
+                       "--processing=1ms..2ms", "--accessRate=1Mbps..9Mbps"]):
+            files = []
+            for jobs in 1, 3:
+                self.compare(*SMALL, "--overlays=art,chord,art-tuned,baton", *flags,
+                             f"--jobs={jobs}")
+                files.append(self.result_files())
+            self.assertEqual(*files)
+
+    def test_an_error_in_a_job_names_its_cause(self):
+        self.assert_refused([*SMALL, "--jobs=2", "--accessRate=1bps..2bps"], "accessRate")
+
+
+class TcpModel(CompareTest):
+    def test_it_agrees_with_tcp(self):
+        for flags, tolerance in ((["--latency=5ms"], 0.02),
+                                 (["--connections=warm", "--bandwidth=10Mbps"], 0.05),
+                                 (["--recordsPerPeer=20000", "--latency=50ms", "--ranges=20"], 0.1),
+                                 (["--fail=0.2", "--repair=false", "--ranges=0"], 0.1),
+                                 (["--loss=0.02", "--lookups=2000", "--ranges=0"], 0.1)):
+            real = self.compare(*SMALL, *flags)
+            handshakes = int(read_csv(self.out / "overlays.csv")[0]["handshakes"])
+            for key, row in self.compare(*SMALL, *flags, "--transport=tcp-model").items():
+                self.assertAlmostEqual(row["latency_ms_mean"] / real[key]["latency_ms_mean"], 1,
+                                       delta=tolerance, msg=(flags, key))
+            self.assertAlmostEqual(int(read_csv(self.out / "overlays.csv")[0]["handshakes"]),
+                                   handshakes, delta=0.1 * handshakes, msg=flags)
+            self.assertNotIn("warning", self.printed)
+
+    def test_the_guarantee_holds_on_it(self):
+        self.compare(*SMALL, *WRITES, "--transport=tcp-model", "--churn=weibull", "--loss=0.02",
+                     "--sessionTime=5min", "--duration=3min", "--partition=10s,40s", "--replicas=3",
+                     "--ns3::OverlayApplication::MaxConnections=8", "--audit")
+
+    def test_a_run_beyond_what_was_checked_says_so(self):
+        for flag, cause in ("--loss=0.1", "loss"), ("--bandwidth=1Gbps", "rates"), (
+                "--latency=1s", "delays"):
+            self.compare(*SMALL, "--transport=tcp-model", flag)
+            self.assertRegex(self.printed, f"warning: .*{cause}")
+            self.assertIn("has not been checked", (self.out / "run.json").read_text())
+
+
 class Ranks(CompareTest):
     def setUp(self):
         super().setUp()
@@ -51,6 +96,14 @@ class Ranks(CompareTest):
         for key, row in runs[0][0].items():
             self.assertAlmostEqual(runs[1][0][key]["latency_ms_mean"] / row["latency_ms_mean"], 1,
                                    delta=0.01)
+
+    def test_the_model_of_tcp_crosses_ranks(self):
+        flags = *SMALL, "--transport=tcp-model", "--recordsPerPeer=2000", "--duration=5s"
+        one = self.compare_all_ok(*flags)
+        for key, row in self.compare_all_ok(*flags, "--ranks=2").items():
+            self.assertAlmostEqual(row["latency_ms_mean"] / one[key]["latency_ms_mean"], 1,
+                                   delta=0.01)
+        self.compare_all_ok(*flags, "--joins=10", "--fail=0.05", "--replicas=3", "--ranks=2")
 
     def test_queries_return_the_same_ids(self):
         (self.dir / "q.sql").write_text("".join(f"select * from t where a2 < {n}e7\n"

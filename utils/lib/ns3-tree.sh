@@ -115,11 +115,18 @@ build_targets() {
 }
 
 show_progress() {
-    local line
+    local line shown=$SECONDS
     while IFS= read -r line; do
         case $line in
         'ninja: no work to do.' | *'Re-checking globbed directories'*) ;;
-        '['*'] '*) [ ! -t 2 ] || printf '\r\033[Kart-overlay: building %.58s' "$line" ;;
+        '['*'] '*)
+            if [ -t 2 ]; then
+                printf '\r\033[Kart-overlay: building %.58s' "$line"
+            elif ((SECONDS - shown >= 10)); then
+                shown=$SECONDS
+                printf 'art-overlay: building %s]\n' "${line%%]*}"
+            fi
+            ;;
         *) printf '%s\n' "$line" ;;
         esac
     done
@@ -136,11 +143,15 @@ build_program() {
         esac
     done
     ! $needs_mpi || install_mpi
-    open_tree
-    configure_tree program
+    if [ -z "${NS3_DIR:-}" ] && ! $needs_mpi && has_packaged_ns3; then
+        open_installed
+    else
+        open_tree
+        configure_tree program
+    fi
     OVERLAY_COMPARE=$(program_path overlay-compare)
     export OVERLAY_COMPARE
-    [ -x "$OVERLAY_COMPARE" ] || say "building; the first time takes several minutes"
+    [ -x "$OVERLAY_COMPARE" ] || say "building; the first time takes some minutes"
     build_targets overlay-compare
     release_tree
 }

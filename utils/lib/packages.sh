@@ -23,9 +23,11 @@ as_root() {
     fi
 }
 
-# Elsewhere than on Debian 12 the names may differ, and CMake says what is missing.
+has_apt() { command -v apt-get >/dev/null && command -v dpkg-query >/dev/null; }
+
+# Without apt, CMake says what is missing.
 install_packages() {
-    is_debian_12 || return 0
+    has_apt || return 0
     local package missing=()
     for package in "$@"; do
         [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] ||
@@ -44,7 +46,7 @@ install_packages() {
 }
 
 # Debian's Python packages are for its own interpreter, whichever comes first in PATH.
-python_path() { if is_debian_12; then echo /usr/bin/python3; else command -v python3; fi; }
+python_path() { if has_apt; then echo /usr/bin/python3; else command -v python3; fi; }
 
 install_plotting() {
     install_packages python3-matplotlib
@@ -54,7 +56,9 @@ install_plotting() {
 # Unpacks ns-3.37 as directory $1. A private apt directory spares the system a deb-src entry.
 download_ns3() {
     local tree=$1 work=$1.partial mirror
-    is_debian_12 || die "ns-3 is downloaded on Debian 12 only; set NS3_DIR to an ns-3 source tree"
+    is_debian_12 || die "this needs a source tree of ns-3.37 or later, which is downloaded on Debian 12 only.
+Unpack a release of ns-3, install g++, CMake and the headers of Boost, and run this again
+with NS3_DIR set to the folder that holds ns-3's src/ and contrib/."
     say "downloading Debian's source package of ns-3.37"
     rm -rf "$work"
     mkdir -p "$work/lists/partial" "$work/cache" "$work/tree"

@@ -14,7 +14,7 @@ FORMAT = 1
 Row = dict[str, str]
 # Runs that differ only in these repeat a setting, or add overlays to it.
 INCIDENTAL = {"RngRun", "RngSeed", "out", "overlays", "memoryLimit", "ranks", "deferStacks",
-              "progress"}
+              "progress", "jobs"}
 UNITS = {"": 1, "us": 1e-6, "ms": 1e-3, "s": 1, "min": 60, "h": 3600,
          "bps": 1, "kbps": 1e3, "Mbps": 1e6, "Gbps": 1e9}
 COLUMNS = {

@@ -135,7 +135,8 @@ class Runner:
         job.directory.mkdir(parents=True, exist_ok=True)
         (job.directory / "done.json").unlink(missing_ok=True)
         with open(job.directory / "log.txt", "wb") as log:
-            command = [self.program, *job.flags, f"--out={job.directory}"]
+            # The runs themselves fill the cores, and the estimate is that of one overlay.
+            command = [self.program, *job.flags, "--jobs=1", f"--out={job.directory}"]
             self.running[subprocess.Popen(command, stdout=log, stderr=log)] = waiting.pop(0)
         return True
 

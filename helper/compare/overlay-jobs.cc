@@ -1,0 +1,276 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "overlay-jobs.h"
+
+#include "ns3/overlay-error.h"
+
+#include <array>
+#include <csignal>
+#include <cstring>
+#include <iostream>
+#include <list>
+#include <poll.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#ifdef __linux__
+#include <sys/prctl.h>
+#endif
+
+namespace ns3::overlay
+{
+
+namespace
+{
+
+/** Lets the codec carry a report, between processes of one program. */
+template <class Codec>
+class ReportFields
+{
+  public:
+    explicit ReportFields(Codec& codec)
+        : m_codec(codec)
+    {
+    }
+
+    void operator()(Report& r)
+    {
+        m_codec(r.name, r.answers, r.mapBytes, r.setupMessages, r.faults, r.warning, r.peakMemory);
+        Each(r.operations, [this](OperationStatistics& o) {
+            m_codec(o.operation,
+                    o.status,
+                    o.ended,
+                    o.answerable,
+                    o.wrong,
+                    o.hops,
+                    o.messages,
+                    o.bytes,
+                    o.results,
+                    o.start,
+                    o.latency,
+                    o.reason,
+                    o.stale,
+                    o.timeouts,
+                    o.originGone);
+        });
+        Each(r.samples, [this](Sample& s) {
+            m_codec(s.time, s.peers, s.maintenanceMessages, s.maintenanceBytes);
+        });
+        Entries(r.upkeep, [this](auto& entry) {
+            m_codec(entry.first, entry.second.first, entry.second.second);
+        });
+        Entries(r.effective, [this](auto& entry) { m_codec(entry.first, entry.second); });
+        OverlayStatistics& o = r.overlay;
+        m_codec(o.peers,
+                o.linksMax,
+                o.records,
+                o.recordsLost,
+                o.recordsMax,
+                o.forwardedMax,
+                o.maintenanceMessages,
+                o.maintenanceBytes,
+                o.components,
+                o.handshakes,
+                o.malformed);
+        Each(o.percentiles,
+             [this](PeerLoad& load) { m_codec(load.records, load.links, load.forwarded); });
+        for (double* real :
+             {&r.peerSeconds, &r.wallSeconds, &o.linksMean, &o.forwardedMean, &o.clusterImbalance})
+        {
+            uint64_t bits = 0;
+            std::memcpy(&bits, real, sizeof(bits));
+            m_codec(bits);
+            std::memcpy(real, &bits, sizeof(bits));
+        }
+    }
+
+  private:
+    template <class T, class F>
+    void Each(std::vector<T>& items, F visit)
+    {
+        uint64_t count = items.size();
+        m_codec(count);
+        items.resize(count);
+        std::for_each(items.begin(), items.end(), visit);
+    }
+
+    template <class Key, class Value, class F>
+    void Entries(std::map<Key, Value>& map, F visit)
+    {
+        std::vector<std::pair<Key, Value>> entries(map.begin(), map.end());
+        Each(entries, visit);
+        map = {entries.begin(), entries.end()};
+    }
+
+    Codec& m_codec;
+};
+
+struct Outcome
+{
+    enum Kind : uint8_t
+    {
+        FINISHED,
+        BAD_INPUT,
+        FAULT
+    };
+
+    Kind kind{FINISHED};
+    std::string error;
+    Report report;
+
+    template <class Codec>
+    void Fields(Codec& codec)
+    {
+        codec(kind, error);
+        ReportFields<Codec>{codec}(report);
+    }
+};
+
+/** A child process that runs one overlay. Destroying this ends it. */
+class Job
+{
+  public:
+    Job(const Scenario& scenario, size_t overlay, const Launch& launch)
+        : index(overlay)
+    {
+        std::array<int, 2> ends{};
+        std::cout.flush();
+        if (pipe(ends.data()) != 0 || (m_pid = fork()) < 0)
+        {
+            throw Error(
+                Concat("--jobs: cannot start a process: ", std::strerror(errno), "; try --jobs=1"));
+        }
+        if (m_pid == 0)
+        {
+            RunChild(scenario, launch, ends[1]);
+        }
+        close(ends[1]);
+        input = ends[0];
+    }
+
+    ~Job()
+    {
+        close(input);
+        if (m_pid > 0)
+        {
+            kill(m_pid, SIGKILL);
+            waitpid(m_pid, nullptr, 0);
+        }
+    }
+
+    Job(const Job&) = delete;
+    Job& operator=(const Job&) = delete;
+
+    /** Reads the child's report, once it has begun to write it or has died. */
+    Report Collect(const std::string& name)
+    {
+        Bytes bytes;
+        std::array<uint8_t, 1 << 16> block{};
+        for (ssize_t size = 0;
+             (size = read(input, block.data(), block.size())) > 0 || (size < 0 && errno == EINTR);)
+        {
+            bytes.insert(bytes.end(), block.begin(), block.begin() + std::max<ssize_t>(0, size));
+        }
+        int status = 0;
+        waitpid(std::exchange(m_pid, 0), &status, 0);
+        Outcome outcome;
+        if (!Decoder(bytes).Finish(outcome))
+        {
+            throw std::runtime_error(
+                Concat("the process of ",
+                       name,
+                       " ended early",
+                       WIFSIGNALED(status) ? Concat(" (", strsignal(WTERMSIG(status)), ')') : ""));
+        }
+        Require(outcome.kind != Outcome::BAD_INPUT, outcome.error);
+        if (outcome.kind == Outcome::FAULT)
+        {
+            throw std::runtime_error(outcome.error);
+        }
+        return std::move(outcome.report);
+    }
+
+    size_t index;
+    int input{-1};
+
+  private:
+    [[noreturn]] void RunChild(const Scenario& scenario, const Launch& launch, int output) const
+    {
+#ifdef __linux__
+        prctl(PR_SET_PDEATHSIG, SIGKILL);
+#endif
+        Outcome outcome;
+        try
+        {
+            outcome.report = RunExperiment(scenario, scenario.overlays[index], launch);
+        }
+        catch (const Error& error)
+        {
+            outcome = {Outcome::BAD_INPUT, error.what(), {}};
+        }
+        catch (const std::exception& error)
+        {
+            outcome = {Outcome::FAULT, error.what(), {}};
+        }
+        const Bytes bytes = Encode(outcome);
+        for (size_t done = 0; done < bytes.size();)
+        {
+            const ssize_t size = write(output, bytes.data() + done, bytes.size() - done);
+            if (size < 0 && errno != EINTR)
+            {
+                break;
+            }
+            done += std::max<ssize_t>(0, size);
+        }
+        std::cout.flush();
+        _exit(0);
+    }
+
+    pid_t m_pid{0};
+};
+
+} // namespace
+
+std::vector<Report>
+RunExperiments(const Scenario& scenario, const Launch& launch, uint32_t jobs)
+{
+    const std::vector<std::string>& names = scenario.overlays;
+    std::vector<Report> reports(names.size());
+    std::list<Job> running;
+    for (size_t next = 0; next < names.size() || !running.empty();)
+    {
+        if (jobs == 1)
+        {
+            reports[next] = RunExperiment(scenario, names[next], launch);
+            ++next;
+        }
+        else if (next < names.size() && running.size() < jobs)
+        {
+            running.emplace_back(scenario, next++, launch);
+        }
+        else
+        {
+            std::vector<pollfd> inputs;
+            inputs.reserve(running.size());
+            for (const Job& job : running)
+            {
+                inputs.push_back({job.input, POLLIN, 0});
+            }
+            poll(inputs.data(), inputs.size(), -1);
+            auto job = running.begin();
+            for (const pollfd& input : inputs)
+            {
+                if (input.revents == 0)
+                {
+                    ++job;
+                    continue;
+                }
+                reports[job->index] = job->Collect(names[job->index]);
+                job = running.erase(job);
+            }
+        }
+    }
+    return reports;
+}
+
+} // namespace ns3::overlay

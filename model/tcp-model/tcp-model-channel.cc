@@ -1,0 +1,257 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "tcp-model-channel.h"
+
+#include "tcp-model-transport.h"
+#include "underlay-map.h"
+
+#include "ns3/overlay-error.h"
+#include "ns3/overlay-events.h"
+#include "ns3/overlay-random.h"
+#include "ns3/tcp-socket-base.h"
+#include "ns3/uinteger.h"
+
+namespace ns3::overlay
+{
+
+namespace
+{
+
+template <class Value>
+auto
+DefaultOf(TypeId type, const std::string& attribute)
+{
+    TypeId::AttributeInformation info;
+    type.LookupAttributeByName(attribute, &info);
+    return dynamic_cast<const Value&>(*info.initialValue).Get();
+}
+
+TcpModelChannel::Parameters
+ReadParameters()
+{
+    const TypeId type = TcpSocketBase::GetTypeId();
+    const auto count = [type](const char* name) {
+        return static_cast<uint32_t>(DefaultOf<UintegerValue>(type, name));
+    };
+    const auto time = [type](const char* name) { return DefaultOf<TimeValue>(type, name); };
+    return {count("SegmentSize"),
+            count("SegmentSize") * count("InitialCwnd"),
+            std::min(count("SndBufSize"), count("RcvBufSize")),
+            time("ConnTimeout"),
+            time("DelAckTimeout"),
+            time("MinRto"),
+            time("ClockGranularity")};
+}
+
+Time
+TimeFor(uint32_t bytes, double nanosecondsPerByte)
+{
+    return NanoSeconds(static_cast<uint64_t>(bytes * nanosecondsPerByte));
+}
+
+/**
+ * A flight arrives as it begins to cross the receiver's link, and others then wait for it. If that
+ * is brief it arrives at the end instead, which saves an event.
+ */
+bool
+IsBrief(const Time& crossing)
+{
+    static const int64_t limit = MicroSeconds(200).GetTimeStep();
+    return crossing.GetTimeStep() < limit;
+}
+
+} // namespace
+
+TypeId
+TcpModelChannel::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::OverlayTcpModelChannel")
+                            .SetParent<OverlayDirectChannel>()
+                            .SetGroupName("ArtOverlay");
+    return tid;
+}
+
+TcpModelChannel::TcpModelChannel(CloudChannel::PathModel paths, RateModel rates, int64_t stream)
+    : tcp(ReadParameters()),
+      m_paths(std::move(paths)),
+      m_rates(std::move(rates)),
+      m_random(MakeUniform(stream))
+{
+}
+
+void
+TcpModelChannel::DoDispose()
+{
+    m_paths = nullptr;
+    m_rates = nullptr;
+    m_remote = nullptr;
+    OverlayDirectChannel::DoDispose();
+}
+
+Ptr<OverlayTransport>
+TcpModelChannel::CreateTransport()
+{
+    return CreateObject<TcpModelTransport>(Ptr<TcpModelChannel>(this));
+}
+
+void
+TcpModelChannel::Bridge(std::function<bool(PeerId)> isLocal, Remote remote)
+{
+    m_isLocal = std::move(isLocal);
+    m_remote = std::move(remote);
+}
+
+TcpModelChannel::Host&
+TcpModelChannel::HostAt(PeerId address)
+{
+    const uint32_t node = address - FIRST_HOST_ADDRESS;
+    if (node >= m_hosts.size())
+    {
+        m_hosts.resize(node + 1);
+    }
+    Host& host = m_hosts[node];
+    if (host.nanosecondsPerByte == 0)
+    {
+        host.node = node;
+        host.nanosecondsPerByte = 8e9 / static_cast<double>(m_rates(address));
+    }
+    return host;
+}
+
+uint32_t
+TcpModelChannel::Attach(PeerId self, uint32_t node, TcpModelTransport& transport)
+{
+    Require(self - FIRST_HOST_ADDRESS == node,
+            "on the model of TCP, a peer must have the address of its node");
+    Host& host = HostAt(self);
+    Require(!host.transport, "two peers on one model of TCP have the address ", Ipv4Address(self));
+    host.transport = &transport;
+    host.up = true;
+    return ++host.life;
+}
+
+void
+TcpModelChannel::Detach(PeerId self, bool crashed)
+{
+    Host& host = HostAt(self);
+    host.transport = nullptr;
+    host.up = !crashed;
+}
+
+Time
+TcpModelChannel::Carry(PeerId to,
+                       Flight flight,
+                       const CloudChannel::Path& path,
+                       const Time& recovery,
+                       const Time& notBefore)
+{
+    const Time now = Simulator::Now();
+    Host& sender = HostAt(flight.from);
+    const double down = HostAt(to).nanosecondsPerByte;
+    const Time start = std::max(now, sender.upBusyUntil);
+    sender.upBusyUntil = start + TimeFor(flight.wireBytes, sender.nanosecondsPerByte);
+    // All of it crosses the slower link, and meanwhile all but one segment cross the faster.
+    const uint32_t one = std::min(flight.wireBytes, tcp.segment);
+    const Time end =
+        start + recovery + path.delay +
+        TimeFor(flight.wireBytes, std::max(down, sender.nanosecondsPerByte)) +
+        TimeFor(one, std::min(down, sender.nanosecondsPerByte) + path.nanosecondsPerByte);
+    const Time crossing = TimeFor(flight.wireBytes, down);
+    const Time arrival = std::max(notBefore, IsBrief(crossing) ? end : end - crossing);
+    Schedule(to, arrival - now, std::move(flight));
+    return arrival;
+}
+
+uint32_t
+TcpModelChannel::CountFlightSegments(PeerId from, PeerId to)
+{
+    // More would save events, but others could not come between them on a slow link.
+    constexpr double MOST_NANOSECONDS = 2e6;
+    const double slower = std::max(HostAt(from).nanosecondsPerByte, HostAt(to).nanosecondsPerByte);
+    return static_cast<uint32_t>(std::clamp(MOST_NANOSECONDS / (slower * tcp.segment), 1.0, 4.0));
+}
+
+void
+TcpModelChannel::Bounce(PeerId to, Flight flight)
+{
+    const PeerId sender = std::exchange(flight.from, to);
+    // Between ranks, nothing may be quicker than the path.
+    const Time least =
+        m_remote ? FindPath(to, sender).value_or(CloudChannel::Path{Seconds(10)}).delay : Time(0);
+    const Time delay = std::max(m_remote && !m_isLocal(sender) ? least : Time(0),
+                                flight.deadline - Simulator::Now());
+    flight.kind = Flight::SILENCE;
+    flight.wireBytes = 0;
+    std::swap(flight.life, flight.yourLife);
+    Schedule(sender, delay, std::move(flight));
+}
+
+void
+TcpModelChannel::Schedule(PeerId to, const Time& delay, Flight flight)
+{
+    if (m_remote && !m_isLocal(to))
+    {
+        m_remote(flight.from, to, delay, Encode(flight));
+        return;
+    }
+    AfterOnNode(HostAt(to).node,
+                delay,
+                [self = Ptr<TcpModelChannel>(this), to, flight = std::move(flight)]() mutable {
+                    self->Arrive(to, std::move(flight));
+                });
+}
+
+void
+TcpModelChannel::ArriveEncoded(PeerId to, const Bytes& flight)
+{
+    Flight decoded;
+    Require(Decoder(flight).Finish(decoded), "a flight between ranks is damaged");
+    Schedule(to, Time(0), std::move(decoded));
+}
+
+void
+TcpModelChannel::Arrive(PeerId to, Flight flight)
+{
+    const Time now = Simulator::Now();
+    Host& host = HostAt(to);
+    const Time crossing = TimeFor(flight.wireBytes, host.nanosecondsPerByte);
+    host.downBusyUntil =
+        std::max(host.downBusyUntil, IsBrief(crossing) ? now - crossing : now) + crossing;
+    if (host.downBusyUntil == now)
+    {
+        Deliver(to, std::move(flight));
+        return;
+    }
+    After(host.downBusyUntil - now,
+          [self = Ptr<TcpModelChannel>(this), to, flight = std::move(flight)]() mutable {
+              self->Deliver(to, std::move(flight));
+          });
+}
+
+void
+TcpModelChannel::Deliver(PeerId to, Flight flight)
+{
+    const Host& host = HostAt(to);
+    if (host.transport && (flight.kind == Flight::SYN || flight.yourLife == host.life))
+    {
+        host.transport->Receive(std::move(flight));
+        return;
+    }
+    if (flight.kind != Flight::SYN && flight.kind != Flight::DATA)
+    {
+        return;
+    }
+    const std::optional<CloudChannel::Path> back = FindPath(to, flight.from);
+    if (!host.up || !back)
+    {
+        Bounce(to, std::move(flight));
+        return;
+    }
+    const PeerId sender = std::exchange(flight.from, to);
+    flight.kind = Flight::RESET;
+    flight.wireBytes = 0;
+    std::swap(flight.life, flight.yourLife);
+    Schedule(sender, back->delay, std::move(flight));
+}
+
+} // namespace ns3::overlay

@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Internal: not part of the stable interface.
+
+#ifndef TCP_MODEL_CHANNEL_H
+#define TCP_MODEL_CHANNEL_H
+
+#include "ns3/cloud-channel.h"
+#include "ns3/overlay-codec.h"
+#include "ns3/overlay-direct-channel.h"
+
+#include <deque>
+
+namespace ns3::overlay
+{
+
+/** What one end of a modelled connection sends to the other: a few segments, or a signal. */
+struct Flight
+{
+    enum Kind : uint8_t
+    {
+        SYN,
+        SYN_ACK,
+        DATA,
+        ACK,
+        FIN,
+        RESET,   //!< returns a flight that met no such connection
+        SILENCE, //!< returns a flight that nobody acknowledged, when its sender's patience ends
+    };
+
+    struct Message
+    {
+        Bytes bytes;
+        uint32_t resends{0};
+
+        OVERLAY_FIELDS(bytes, resends)
+    };
+
+    Kind kind{SYN};
+    PeerId from{NO_PEER};
+    uint32_t life{0};                //!< tells the sender from earlier peers at its address
+    uint32_t yourLife{0};            //!< that of the receiver, as the sender knows it
+    Time sent;                       //!< in an answer, when the flight that it answers was sent
+    Time deadline;                   //!< when the sender gives it up
+    uint32_t wireBytes{0};           //!< with headers
+    uint32_t windowBytes{0};         //!< how much of the sender's window its acknowledgement frees
+    bool confirm{false};             //!< the sender's peer waits to hear of that acknowledgement
+    bool unfinished{false};          //!< it ends in the middle of a message
+    std::vector<Message> messages{}; //!< those that end in it
+
+    OVERLAY_FIELDS(kind,
+                   from,
+                   life,
+                   yourLife,
+                   sent,
+                   deadline,
+                   wireBytes,
+                   windowBytes,
+                   confirm,
+                   unfinished,
+                   messages)
+};
+
+class TcpModelTransport;
+
+/**
+ * The network under TcpModelTransport: paths with delay and loss, and at each host an access link
+ * with a queue in each direction. The queues never overflow.
+ */
+class TcpModelChannel : public OverlayDirectChannel
+{
+  public:
+    /** Gives the rate of a host's access link, in bits a second. */
+    using RateModel = std::function<uint64_t(PeerId)>;
+    /** Takes an encoded flight to a host of another MPI rank, after a delay. */
+    using Remote = std::function<void(PeerId from, PeerId to, const Time& delay, const Bytes&)>;
+
+    /** The defaults of ns-3's TCP, so that one set of flags configures both. */
+    struct Parameters
+    {
+        uint32_t segment;
+        uint32_t initialWindow; //!< in bytes
+        uint32_t maxWindow;
+        Time synTimeout;
+        Time ackDelay;
+        Time minRto;
+        Time granularity;
+    };
+
+    static TypeId GetTypeId();
+
+    TcpModelChannel(CloudChannel::PathModel paths, RateModel rates, int64_t stream);
+
+    Ptr<OverlayTransport> CreateTransport() override;
+
+    void Bridge(std::function<bool(PeerId)> isLocal, Remote remote);
+    /** Takes a flight from another rank, as it reaches its receiver. */
+    void ArriveEncoded(PeerId to, const Bytes& flight);
+
+    /** \return the life that begins */
+    uint32_t Attach(PeerId self, uint32_t node, TcpModelTransport& transport);
+    /** \param crashed whether the host goes too, and so does not refuse connections */
+    void Detach(PeerId self, bool crashed);
+
+    std::optional<CloudChannel::Path> FindPath(PeerId from, PeerId to) const
+    {
+        return m_paths(Ipv4Address(from), Ipv4Address(to));
+    }
+
+    bool DrawLoss(const CloudChannel::Path& path)
+    {
+        return path.loss > 0 && m_random->GetValue() < path.loss;
+    }
+
+    /**
+     * Sends a flight over both access links and a path.
+     * \param recovery how long the repair of its lost segments takes
+     * \param notBefore when the previous flight of its connection arrives
+     * \return when it reaches the receiver's link
+     */
+    Time Carry(PeerId to,
+               Flight flight,
+               const CloudChannel::Path& path,
+               const Time& recovery,
+               const Time& notBefore = Time(0));
+    /** How many segments may travel as one flight. */
+    uint32_t CountFlightSegments(PeerId from, PeerId to);
+    /** Gives a flight back to its sender at its deadline. */
+    void Bounce(PeerId to, Flight flight);
+
+    const Parameters tcp;
+
+  private:
+    struct Host
+    {
+        TcpModelTransport* transport{nullptr};
+        uint32_t node{0};
+        uint32_t life{0};
+        bool up{true};
+        double nanosecondsPerByte{0};
+        Time upBusyUntil;
+        Time downBusyUntil;
+    };
+
+    void DoDispose() override;
+    Host& HostAt(PeerId address);
+    void Schedule(PeerId to, const Time& delay, Flight flight);
+    void Arrive(PeerId to, Flight flight);
+    void Deliver(PeerId to, Flight flight);
+
+    CloudChannel::PathModel m_paths;
+    RateModel m_rates;
+    std::function<bool(PeerId)> m_isLocal;
+    Remote m_remote;
+    Ptr<UniformRandomVariable> m_random;
+    std::deque<Host> m_hosts; //!< by node id
+};
+
+} // namespace ns3::overlay
+
+#endif // TCP_MODEL_CHANNEL_H

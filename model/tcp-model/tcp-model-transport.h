@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Internal: not part of the stable interface.
+
+#ifndef TCP_MODEL_TRANSPORT_H
+#define TCP_MODEL_TRANSPORT_H
+
+#include "tcp-model-channel.h"
+
+#include "ns3/overlay-transport.h"
+
+namespace ns3::overlay
+{
+
+/**
+ * A model of TcpTransport that makes no packets. It keeps the same pool of connections, and works
+ * out the delays of handshakes, slow start and loss at the sender. A short message is one event.
+ */
+class TcpModelTransport : public OverlayTransport
+{
+  public:
+    static TypeId GetTypeId();
+
+    explicit TcpModelTransport(Ptr<TcpModelChannel> channel);
+    ~TcpModelTransport() override;
+
+    void Open(Ptr<Node> node,
+              PeerId self,
+              const Settings& settings,
+              TransportListener& listener) override;
+    void Send(PeerId to, Bytes message, bool confirm) override;
+    std::optional<Time> GetAckDelay() const override;
+    void Close() override;
+    void Abort() override;
+    bool IsReceiving() const override;
+
+    void Receive(Flight flight);
+
+  private:
+    struct Waiting
+    {
+        Flight::Message message;
+        bool confirm;
+    };
+
+    struct Connection
+    {
+        uint32_t life{0}; //!< of the other end, or 0 during the handshake
+        uint32_t window{0};
+        uint32_t threshold{UINT32_MAX}; //!< where slow start ends
+        uint32_t unacknowledged{0};
+        uint32_t begun{0};   //!< bytes of the first waiting message that have been sent
+        uint32_t samples{0}; //!< of its round trip
+        Time lastUse;
+        Time lastArrival;
+        Time failsAt{Time::Max()}; //!< once a flight is known to be lost for good
+        std::vector<Waiting> waiting;
+
+        bool IsIdle() const
+        {
+            return life != 0 && waiting.empty() && unacknowledged == 0;
+        }
+    };
+
+    void Enqueue(PeerId to, Waiting waiting);
+    Connection* Find(PeerId peer);
+    Connection& Add(PeerId peer);
+    void Remove(const Connection& connection);
+    /** Closes connections that have long been idle, and makes room in the pool for one more. */
+    void Trim();
+    Flight NewFlight(Flight::Kind kind, uint32_t yourLife) const;
+    /** Sends a flight without data. A lost one is repeated, at first after some time. */
+    void Signal(PeerId to, Flight flight, const Time& repeat, const Time& held = Time(0));
+    /** Sends as much of what waits as the window allows. */
+    void Pump(PeerId to, Connection& connection);
+    /** Takes the next segments off the waiting messages. \return how many bytes */
+    uint32_t Fill(Flight& flight, Connection& connection, uint32_t room) const;
+    /** Draws which segments are lost, and shrinks the window. \return how long their repair takes
+     */
+    Time Recover(Connection& connection, const CloudChannel::Path& path, uint32_t segments);
+    Time GetRto(const Connection& connection, const CloudChannel::Path& path) const;
+    void Widen(Connection& connection, uint32_t acknowledged) const;
+    void OnData(Flight& flight);
+    void OnBroken(Flight& flight);
+
+    Ptr<TcpModelChannel> m_channel;
+    PeerId m_self{NO_PEER};
+    uint32_t m_life{0};
+    bool m_crashed{false};
+    const Settings* m_settings{nullptr};
+    TransportListener* m_listener{nullptr};
+    // Side by side, as searching a short array of addresses misses the cache least.
+    std::vector<PeerId> m_peers;
+    std::vector<Connection> m_connections;
+    Time m_oldestUse; //!< no connection was last used before this
+    std::vector<std::pair<PeerId, Time>>
+        m_unfinished; //!< who is in the middle of a message, as of when
+};
+
+} // namespace ns3::overlay
+
+#endif // TCP_MODEL_TRANSPORT_H
