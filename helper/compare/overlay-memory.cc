@@ -2,6 +2,7 @@
 
 #include "overlay-memory.h"
 
+#include "ns3/dht-application.h"
 #include "ns3/overlay-application.h"
 #include "ns3/overlay-catalog.h"
 #include "ns3/overlay-error.h"
@@ -78,7 +79,9 @@ EstimateOverlay(const Scenario& s, const std::string& name)
     const double network =
         s.network.HasPackets() ? stacks * STACK + open * CONNECTION : open * MODELLED_CONNECTION;
     const double own = peers * (PEER + size.bytes + (s.NeedsMaintenance() ? MAINTAINED_PEER : 0)) +
-                       (records + writes * WRITE) * replicas.Get() + network;
+                       (records + writes * WRITE) * replicas.Get() *
+                           (DynamicCast<DhtApplication>(application) ? 2.5 : 1) +
+                       network;
     return peers * NODE + operations * OPERATION + own / s.ranks;
 }
 

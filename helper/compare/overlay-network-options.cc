@@ -96,7 +96,10 @@ ParsePartition(const std::string& text)
 void
 DeclareNetworkFlags(Flags& flags, NetworkOptions& n)
 {
-    flags.AddChoice("transport", "between peers", n.transport, {"tcp", "tcp-model", "direct"});
+    flags.AddChoice("transport",
+                    "between peers",
+                    n.transport,
+                    {"tcp", "udp", "tcp-model", "direct"});
     flags.AddChoice("connections",
                     "whether handshakes are paid in or before the measurement",
                     n.connections,

@@ -7,6 +7,7 @@
 
 #include "ns3/art-application.h"
 #include "ns3/config.h"
+#include "ns3/dht-application.h"
 #include "ns3/double.h"
 #include "ns3/global-value.h"
 #include "ns3/overlay-algorithm.h"
@@ -129,6 +130,32 @@ LoadDynamics(Scenario& s, const Flags& flags)
     {
         choose("maintenance", "Maintenance", "ns3::OverlayNativeMaintenance");
     }
+    if (!s.routing.empty())
+    {
+        choose("routing",
+               "Lookup",
+               s.routing == "iterative" ? "ns3::OverlayIterativeLookup"
+                                        : "ns3::OverlayRecursiveLookup");
+        Flags::SetDefault("ns3::DhtApplication::Routing", s.routing);
+    }
+    for (const auto& [attribute, value] : {std::pair("ns3::ArtTunedApplication::Candidates", "1"),
+                                           {"ns3::LprsChordApplication::Samples", "0"},
+                                           {"ns3::PastryApplication::Candidates", "1"},
+                                           {"ns3::PGridApplication::Candidates", "1"}})
+    {
+        Require(s.proximity || !flags.IsGiven(attribute),
+                "--proximity=false sets ",
+                attribute,
+                "; give only one of them");
+        if (!s.proximity)
+        {
+            Flags::SetDefault(attribute, value);
+        }
+    }
+    if (s.network.transport == "udp")
+    {
+        choose("transport", "Transport", "ns3::OverlayUdpTransport");
+    }
     if (d.timeouts == "fixed")
     {
         choose("timeouts", "Liveness", "ns3::OverlayLiveness");
@@ -184,6 +211,11 @@ LoadDynamics(Scenario& s, const Flags& flags)
     {
         const bool dynamic =
             Catalog::CreateFactory(name).Create<OverlayApplication>()->CreateBuilder()->IsDynamic();
+        Require(!s.audit || !Catalog::CreateFactory(name).GetTypeId().IsChildOf(
+                                DhtApplication::GetTypeId()),
+                "--audit: ",
+                name,
+                " does not promise the invariants");
         Require(dynamic || !s.ChangesMembership(),
                 "--overlays: ",
                 name,
@@ -215,7 +247,7 @@ DeclareFlags(Flags& flags, Scenario& s)
               });
     AddOverlayAttribute(flags,
                         "linkBudget",
-                        "art-tuned's mean links for a peer; 0 is what BATON* has",
+                        "mean links for a peer of art-tuned or p-grid; 0 is what BATON* has",
                         "0",
                         "LinkBudget");
     AddOverlayAttribute(flags,
@@ -223,6 +255,14 @@ DeclareFlags(Flags& flags, Scenario& s)
                         "let every overlay read the parts of a range at once, as art-tuned does",
                         "false",
                         "ParallelScan");
+    flags.AddChoice("routing",
+                    "whether each peer passes a request on, or its origin does; by default each "
+                    "overlay's own way",
+                    s.routing,
+                    {"recursive", "iterative"});
+    flags.AddSwitch("proximity",
+                    "whether overlays that have a choice take near links",
+                    s.proximity);
     flags.AddCount("recordsPerPeer",
                    "synthetic records, with keys from 1 to 10^9",
                    s.recordsPerPeer,

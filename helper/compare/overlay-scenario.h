@@ -38,6 +38,8 @@ struct Scenario
     std::string insertDistribution;
     TaskCounts counts;
     std::optional<ObjectFactory> processing; //!< of random variables, in seconds
+    std::string routing;
+    bool proximity{true};
     bool phased{false};
     bool audit{false};
     bool repairGiven{false};

@@ -2,6 +2,8 @@
 
 #include "overlay-sketch.h"
 
+#include "overlay-peer-view.h"
+
 #include "ns3/boolean.h"
 #include "ns3/overlay-direct-channel.h"
 #include "ns3/overlay-helper.h"
@@ -56,7 +58,8 @@ Sketch(const std::string& name, uint32_t size, Table& table)
     Simulator::Run();
 
     std::sort(peers.begin(), peers.end(), [](const auto& a, const auto& b) {
-        return a->GetRange().begin < b->GetRange().begin;
+        return std::pair(a->GetRange().begin, a->GetView().GetState().self.slot) <
+               std::pair(b->GetRange().begin, b->GetView().GetState().self.slot);
     });
     std::map<Ipv4Address, std::string> numbers;
     for (const auto& peer : peers)

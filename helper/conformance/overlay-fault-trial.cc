@@ -7,6 +7,7 @@
 #include "ns3/boolean.h"
 #include "ns3/cloud-channel.h"
 #include "ns3/cloud-helper.h"
+#include "ns3/dht-application.h"
 #include "ns3/log.h"
 #include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-catalog.h"
@@ -145,6 +146,14 @@ Trial::Trial(const ObjectFactory& overlay, uint64_t seed)
     {
         m_helper.SetAttribute("Processing",
                               StringValue("ns3::ExponentialRandomVariable[Mean=0.005|Stream=2]"));
+    }
+    if (seed % 7 == 3)
+    {
+        m_helper.SetAttribute("Lookup", StringValue("ns3::OverlayIterativeLookup"));
+    }
+    if (seed % 20 == 0)
+    {
+        m_helper.SetAttribute("Transport", StringValue("ns3::OverlayUdpTransport"));
     }
     m_nodes.Create(NODES);
     BuildNetwork(m_tcp);
@@ -499,6 +508,8 @@ Trial::Run()
 std::string
 RunFaultTrial(const ObjectFactory& overlay, uint64_t seed, bool* severed)
 {
+    Require(!overlay.GetTypeId().IsChildOf(DhtApplication::GetTypeId()),
+            "a hashed overlay does not promise what a fault trial checks; use RunDataTrial");
     const TrialScope scope(seed);
     Trial trial(overlay, seed);
     std::string fault = trial.Run();

@@ -98,6 +98,10 @@ AuditLinks(const PeerView& peer, const std::unordered_map<PeerId, const PeerView
 std::string
 Audit(const std::vector<Ptr<OverlayApplication>>& peers, const Oracle& oracle)
 {
+    if (peers.front()->GetView().IsHashed())
+    {
+        return "a hashed overlay promises no invariants";
+    }
     std::vector<const PeerView*> ordered;
     std::unordered_map<PeerId, const PeerView*> byId;
     for (const auto& application : peers)

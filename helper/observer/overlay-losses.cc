@@ -16,6 +16,7 @@ void
 LossLedger::OnStop(const PeerView& peer)
 {
     m_goneAt = Simulator::Now();
+    m_anyStopped = true;
     for (const Link& link : peer.GetState().neighbourhood.GetLinks())
     {
         if (const auto index = m_indexes.find(link.peer); index != m_indexes.end())
@@ -164,8 +165,34 @@ LossLedger::Compare(const Snapshot& gone,
 }
 
 uint64_t
+LossLedger::CountLostByHash() const
+{
+    if (ranks::Sum(m_anyStopped) == 0)
+    {
+        return 0;
+    }
+    std::vector<Record> stored;
+    for (const auto& peer : m_peers)
+    {
+        const std::vector<Record> own =
+            peer->IsMember() ? peer->GetView().GetStore().Read(EVERYTHING) : std::vector<Record>();
+        stored.insert(stored.end(), own.begin(), own.end());
+    }
+    stored = ranks::Gather(std::move(stored));
+    std::sort(stored.begin(), stored.end());
+    const std::vector<Record> expected = m_oracle.Expected(EVERYTHING);
+    return std::count_if(expected.begin(), expected.end(), [&stored](const Record& record) {
+        return !std::binary_search(stored.begin(), stored.end(), record);
+    });
+}
+
+uint64_t
 LossLedger::CountLost() const
 {
+    if (m_peers.front()->GetView().IsHashed())
+    {
+        return CountLostByHash();
+    }
     const std::vector<Interval> destroyed = m_oracle.GetDestroyed();
     const auto holdings = FindHoldings(destroyed, m_peers);
     uint64_t lost = 0;

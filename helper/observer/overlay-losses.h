@@ -72,6 +72,9 @@ class LossLedger
     /** What those that run, among some peers of each rank, store within each of some intervals. */
     static std::vector<Holdings> FindHoldings(const std::vector<Interval>& intervals,
                                               const Peers& peers);
+    /** A hashed overlay keeps no intervals, so all of its records are compared, and only at the
+     * end. */
+    uint64_t CountLostByHash() const;
     static Loss FindLoss(const Snapshot& gone, const Holdings& holdings);
     /** \param crashed for each snapshot, or empty if the peers have been counted before */
     void CompareAll(const std::vector<Snapshot>& gone,
@@ -89,6 +92,7 @@ class LossLedger
     std::vector<std::string>& m_faults;
     LossJudge m_judge;
     bool m_permitAll{false};
+    bool m_anyStopped{false};
     std::deque<std::pair<Time, uint32_t>> m_sizes; //!< how many members the overlay has had lately
     std::vector<Snapshot> m_gone;
     std::vector<uint8_t> m_crashed; //!< for each of m_gone

@@ -80,11 +80,12 @@ LprsChordApplication::GetTypeId()
             .SetParent<ChordApplication>()
             .SetGroupName("ArtOverlay")
             .AddConstructor<LprsChordApplication>()
-            .AddAttribute("Samples",
-                          "How many candidates a peer measures for each finger.",
-                          UintegerValue(16),
-                          MakeUintegerAccessor(&LprsChordApplication::m_samples),
-                          MakeUintegerChecker<uint32_t>(1))
+            .AddAttribute(
+                "Samples",
+                "How many candidates a peer measures for each finger. With 0 it is plain Chord.",
+                UintegerValue(16),
+                MakeUintegerAccessor(&LprsChordApplication::m_samples),
+                MakeUintegerChecker<uint32_t>())
             .AddAttribute("WarmUp",
                           "A converged install has learnt from this many lookups by each peer.",
                           UintegerValue(30),

@@ -272,19 +272,13 @@ OverlayApplication::GetRange() const
 uint64_t
 OverlayApplication::GetRecordCount() const
 {
-    return GetView().GetStore().Count(GetRange());
+    return GetView().CountRecords();
 }
 
 std::vector<Ipv4Address>
 OverlayApplication::GetLinks() const
 {
-    const PeerState& state = GetView().GetState();
-    std::vector<PeerId> peers = state.maintenance->GetContacts();
-    state.VisitLinks([&peers](const Link& link, bool) { peers.push_back(link.peer); });
-    for (const PeerId holder : GetView().GetHolders())
-    {
-        peers.push_back(holder);
-    }
+    std::vector<PeerId> peers = GetView().GetLinks();
     MakeSet(peers);
     Erase(peers, m_runtime.GetId());
     std::vector<Ipv4Address> links(peers.size());

@@ -32,6 +32,30 @@ class PeerView
     /** Whether the overlay lets peers join, leave and be replaced. */
     virtual bool IsDynamic() const = 0;
 
+    /** Whether it keeps records by hash, rather than owning a range. */
+    virtual bool IsHashed() const
+    {
+        return false;
+    }
+
+    /** Those that it owns, without its copies of others'. */
+    virtual uint64_t CountRecords() const
+    {
+        return GetStore().Count(GetState().self.range);
+    }
+
+    /** All peers whose address it holds, some perhaps twice. */
+    virtual std::vector<PeerId> GetLinks() const
+    {
+        std::vector<PeerId> peers = GetState().maintenance->GetContacts();
+        GetState().VisitLinks([&peers](const Link& link, bool) { peers.push_back(link.peer); });
+        for (const PeerId holder : GetHolders())
+        {
+            peers.push_back(holder);
+        }
+        return peers;
+    }
+
     bool IsRunning() const
     {
         return GetRuntime().IsRunning();
@@ -40,10 +64,10 @@ class PeerView
     /** Without repair no range ever has two owners, so only a repair can break that promise. */
     bool PromisesRightAnswers() const
     {
-        return !IsRepairing() || GetState().maintenance->Guarantees();
+        return !IsHashed() && (!IsRepairing() || GetState().maintenance->Guarantees());
     }
 
-    bool IsRepairing() const
+    virtual bool IsRepairing() const
     {
         return GetState().maintenance->Repairs();
     }

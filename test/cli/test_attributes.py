@@ -11,6 +11,9 @@ CHURN = f"{DIRECT} --churn=exponential --sessionTime=3min --duration=1min --repl
 CRASHES = f"{DIRECT} --fail=0.3 --repair=false"
 MANY_LABELS = f"{DIRECT} --peers=600 --ns3::ArtApplication::ClusterSize=1"
 TUNED = f"{DIRECT} --overlays=art-tuned --peers=300"
+KADEMLIA = f"{DIRECT} --overlays=kademlia"
+PASTRY = f"{DIRECT} --overlays=pastry"
+P_GRID = f"{DIRECT} --overlays=p-grid --peers=300"
 UNEVEN = "--accessDelay=1ms..50ms"
 REFUSED = None
 
@@ -38,6 +41,20 @@ CASES = {
     "CloudChannel::Loss": ("0.1", ""),
     "CloudNetDevice::DataRate": ("100kbps", ""),
     "CloudNetDevice::QueueBytes": ("1500", "--bandwidth=1Mbps --recordsPerPeer=500"),
+    "DhtApplication::LeafSize": ("5", PASTRY),
+    "DhtApplication::Routing": ("iterative", PASTRY),
+    "KademliaApplication::Alpha": ("1", KADEMLIA),
+    "KademliaApplication::BucketSize": ("2", KADEMLIA),
+    "KademliaApplication::Refresh": ("10s", f"{CHURN} {KADEMLIA}"),
+    "PastryApplication::Candidates": ("1", f"{PASTRY} {UNEVEN}"),
+    "PastryApplication::DigitBits": ("1", PASTRY),
+    "PastryApplication::KeepAlive": ("5s", f"{CHURN} {PASTRY}"),
+    "PastryApplication::LeafSet": ("2", PASTRY),
+    "PGridApplication::Branches": ("2", P_GRID),
+    "PGridApplication::Candidates": ("1", f"{P_GRID} {UNEVEN}"),
+    "PGridApplication::Fanout": ("2", P_GRID),
+    "PGridApplication::LinkBudget": ("8", P_GRID),
+    "PGridApplication::References": ("4", P_GRID),
     "HfChordApplication::Alpha": ("1", f"{DIRECT} --overlays=hf-chord"),
     "HfChordApplication::ExpectedPeers": ("1000000", f"{DIRECT} --overlays=hf-chord"),
     "LprsChordApplication::Samples": ("1", f"{DIRECT} --overlays=lprs-chord {UNEVEN}"),

@@ -65,7 +65,9 @@ TEST_P(Faults, AnswersStayRightAndInvariantsReturn)
 INSTANTIATE_TEST_SUITE_P(Random, Faults, testing::ValuesIn(DynamicOverlays()), NameOfParameter);
 INSTANTIATE_TEST_SUITE_P(Clusters,
                          Faults,
-                         testing::Values(CLUSTERS + "chord", CLUSTERS + "skip-graph"),
+                         testing::Values(CLUSTERS + "chord",
+                                         CLUSTERS + "skip-graph",
+                                         CLUSTERS + "p-grid"),
                          NameOfParameter);
 
 } // namespace ns3::overlay

@@ -67,11 +67,15 @@ ErrorOf(F function)
     return "";
 }
 
+/** Those that own ranges, and so keep the guarantee. */
 inline std::vector<std::string>
 DynamicOverlays()
 {
     std::vector<std::string> names = Catalog::GetNames();
-    Erase(names, "lrt");
+    for (const char* name : {"lrt", "kademlia", "pastry"})
+    {
+        Erase(names, name);
+    }
     return names;
 }
 

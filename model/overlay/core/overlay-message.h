@@ -37,6 +37,7 @@ enum class MessageType : uint8_t
     LOAD,         //!< answers LOAD_QUERY
     ROUTER,       //!< from router to router
     SAFEKEEP,     //!< a copy of a silent peer's records, from one holder to a new one
+    REFERRAL,     //!< in an iterative lookup, names the next hop to the origin, or asks for another
     CUSTOM = 128, //!< from here on, free for a lookup or a maintenance policy of your own
 };
 

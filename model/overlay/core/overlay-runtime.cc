@@ -22,7 +22,8 @@ bool
 IsWatched(MessageType type)
 {
     return type == MessageType::ROUTED || type == MessageType::JOIN || type == MessageType::OFFER ||
-           type == MessageType::HELLO || type == MessageType::ROUTER || type >= MessageType::CUSTOM;
+           type == MessageType::HELLO || type == MessageType::ROUTER ||
+           type == MessageType::REFERRAL || type >= MessageType::CUSTOM;
 }
 
 } // namespace

@@ -132,13 +132,16 @@ RecursiveLookup::OnUndelivered(PeerId to, MessageType type, Decoder& decoder, bo
     {
         return false;
     }
-    NS_LOG_INFO(*m_runtime << "goes round " << Ipv4Address(to));
     --request.hops;
+    GoRound(to, std::move(request), early);
+    return true;
+}
+
+void
+RecursiveLookup::GoRound(PeerId to, Routed request, bool early)
+{
+    NS_LOG_INFO(*m_runtime << "goes round " << Ipv4Address(to));
     request.orphaned = false;
-    if (!request.path.empty() && request.path.back() == m_runtime->GetId())
-    {
-        request.path.pop_back();
-    }
     (early ? request.slow : request.silent).push_back(to);
     if (request.reply.sequence != 0 &&
         (request.silent.size() + request.slow.size()) % (m_runtime->settings.attemptTimeouts - 2) ==
@@ -146,8 +149,23 @@ RecursiveLookup::OnUndelivered(PeerId to, MessageType type, Decoder& decoder, bo
     {
         m_runtime->Send(request.reply.origin, Progress{request.reply});
     }
+    Resume(std::move(request));
+}
+
+void
+RecursiveLookup::Resume(Routed request)
+{
+    if (!request.path.empty() && request.path.back() == m_runtime->GetId())
+    {
+        request.path.pop_back();
+    }
     Route(std::move(request));
-    return true;
+}
+
+void
+RecursiveLookup::Pass(PeerId next, const Routed& request)
+{
+    m_runtime->Send(next, request);
 }
 
 bool
@@ -375,7 +393,7 @@ RecursiveLookup::Forward(PeerId next, Routed request)
                            << Ipv4Address(next));
     request.path.push_back(m_runtime->GetId());
     ++request.hops;
-    m_runtime->Send(next, request);
+    Pass(next, request);
 }
 
 void

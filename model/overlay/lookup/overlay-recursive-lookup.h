@@ -32,6 +32,14 @@ class RecursiveLookup : public OverlayLookup
     bool OnMessage(PeerId from, MessageType type, Decoder& decoder) override;
     bool OnUndelivered(PeerId to, MessageType type, Decoder& decoder, bool early) override;
 
+  protected:
+    /** Takes a request, which has been made ready for it, to its next hop. */
+    virtual void Pass(PeerId next, const Routed& request);
+    /** Goes on with a request that has not reached its next hop. */
+    virtual void Resume(Routed request);
+    /** Notes in a request that its next hop is silent, and resumes it. */
+    void GoRound(PeerId to, Routed request, bool early);
+
   private:
     /** An attempt's origin, number and target, and the dead end that it has come back from. */
     using Visit = std::tuple<PeerId, uint32_t, uint16_t, Record, PeerId>;

@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef DHT_APPLICATION_H
+#define DHT_APPLICATION_H
+
+#include "ns3/overlay-application.h"
+
+namespace ns3
+{
+
+/**
+ * \ingroup overlay-peers
+ * A peer of a distributed hash table. A record is stored at the peers closest to the hash of its
+ * key, and again in a prefix hash tree, which serves ranges. A member's GetRange() is everything.
+ */
+class DhtApplication : public OverlayApplication
+{
+  public:
+    /** \return the object's type */
+    static TypeId GetTypeId();
+
+  protected:
+    /** \return the LeafSize attribute */
+    uint32_t GetLeafSize() const
+    {
+        return m_leafSize;
+    }
+
+    /**
+     * \param byDefault what the overlay's paper does
+     * \return whether the origin of a lookup sends all of its requests
+     */
+    bool IsIterative(bool byDefault) const;
+
+  private:
+    std::unique_ptr<overlay::Core> CreateCore(overlay::Runtime& runtime) const override;
+
+    uint32_t m_leafSize{0};
+    std::string m_routing;
+};
+
+/**
+ * \ingroup overlay-peers
+ * A peer of Kademlia (Maymounkov and Mazières, 2002), where the distance of two identifiers is
+ * their XOR.
+ */
+class KademliaApplication : public DhtApplication
+{
+  public:
+    /** \return the object's type */
+    static TypeId GetTypeId();
+    /** \return Kademlia's */
+    std::unique_ptr<overlay::Builder> CreateBuilder() const override;
+
+  private:
+    uint32_t m_bucketSize{0};
+    uint32_t m_alpha{0};
+    Time m_refresh;
+};
+
+/**
+ * \ingroup overlay-peers
+ * A peer of Pastry (Rowstron and Druschel, 2001), which routes by ever longer prefixes over near
+ * links.
+ */
+class PastryApplication : public DhtApplication
+{
+  public:
+    /** \return the object's type */
+    static TypeId GetTypeId();
+    /** \return Pastry's */
+    std::unique_ptr<overlay::Builder> CreateBuilder() const override;
+
+  private:
+    uint32_t m_digitBits{0};
+    uint32_t m_leafSet{0};
+    uint32_t m_candidates{0};
+    Time m_keepAlive;
+};
+
+} // namespace ns3
+
+#endif // DHT_APPLICATION_H

@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Internal: not part of the stable interface.
+
+#ifndef DHT_CLIENT_H
+#define DHT_CLIENT_H
+
+#include "dht-table.h"
+#include "overlay-interval-set.h"
+#include "pht-shape.h"
+
+#include <climits>
+#include <map>
+
+namespace ns3::overlay
+{
+
+/**
+ * Turns a peer's reads and writes into calls. A lookup is one call. A range searches the prefix
+ * hash tree for the smallest node that covers it, and descends from there to all leaves at once. A
+ * write goes both to its key and to its leaf.
+ */
+class DhtClient
+{
+  public:
+    DhtClient(Runtime& runtime, DhtServices& services)
+        : m_runtime(runtime),
+          m_services(services),
+          m_shape(runtime.settings.maxKey)
+    {
+    }
+
+    void Begin(Result result, const Bytes& filter, Completion done);
+    /** Ends all operations, as the peer is about to stop. */
+    void OnStop(const std::string& reason);
+
+    bool IsIdle() const
+    {
+        return m_operations.empty();
+    }
+
+    /** Searches begin at the depth at which the last one found a leaf. */
+    void ExpectDepth(int depth)
+    {
+        m_depth = depth;
+    }
+
+  private:
+    struct Pending
+    {
+        Result result;
+        Completion done;
+        IntervalSet missing; //!< of a read
+        std::vector<std::pair<Record, std::string>> found;
+        uint32_t calls{0};
+        bool answered{false};
+    };
+
+    /** A binary search for a leaf, among the depths of the nodes that contain the call's part. */
+    struct Probe
+    {
+        OperationId operation;
+        DhtCall call;
+        uint32_t hops{0};
+        int shallowest{0};   //!< all above are internal
+        int absent{INT_MAX}; //!< there is no node this deep
+        uint32_t restarts{0};
+    };
+
+    void CallKey(const Probe& probe);
+    void Search(Probe probe);
+    void CallNode(Probe probe, int depth);
+    void OnNode(Probe probe, int depth, const DhtReply& reply);
+    /** Makes a node anew that has been lost with its holders. */
+    void Recreate(const Probe& probe, int depth);
+    /** Tries again after a pause. \return false if the operation has waited long enough */
+    bool Retry(const Probe& probe, std::function<void()> again);
+    void End(const Probe& probe, const DhtReply& reply, const char* failure = nullptr);
+    void Finish(OperationId operation);
+
+    Runtime& m_runtime;
+    DhtServices& m_services;
+    PhtShape m_shape;
+    int m_depth{0};
+    std::map<OperationId, Pending> m_operations;
+};
+
+} // namespace ns3::overlay
+
+#endif // DHT_CLIENT_H

@@ -1,0 +1,391 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "dht-lookup.h"
+
+#include "ns3/log.h"
+#include "ns3/overlay-algorithm.h"
+
+namespace ns3::overlay
+{
+
+NS_LOG_COMPONENT_DEFINE("OverlayDhtLookup");
+
+/** Tables that disagree can send a request in circles. */
+constexpr uint32_t MAX_DHT_HOPS = 64;
+
+void
+DhtLookup::Call(DhtCall call, DhtCallback done, PeerId via)
+{
+    m_table.OnLookup(call.id);
+    Search search{{}, std::move(done), via};
+    search.request.call = std::move(call);
+    Attempt(std::move(search));
+}
+
+void
+DhtLookup::Tell(PeerId peer, DhtCall call, DhtCallback done)
+{
+    Search search{{}, std::move(done), NO_PEER, peer};
+    search.request.call = std::move(call);
+    Attempt(std::move(search));
+}
+
+void
+DhtLookup::Attempt(Search given)
+{
+    const Settings& settings = m_runtime.settings;
+    const uint64_t serial = m_runtime.NextSerial();
+    Search& search = m_searches[serial] = {std::move(given.request),
+                                           std::move(given.done),
+                                           given.via,
+                                           given.target,
+                                           given.attempts + 1};
+    DhtRequest& request = search.request;
+    const DhtCall::Kind kind = request.call.kind;
+    // Most nodes of the tree that are looked for do not exist, so in the end silence must mean
+    // that.
+    const bool cautious = !settings.repair && kind >= DhtCall::READ_KEY &&
+                          (search.attempts < settings.attempts || kind == DhtCall::READ_KEY);
+    // Kademlia fills its buckets from the peers that it asks, so its upkeep is always iterative.
+    const bool asks = m_routing.width > 0 && kind < DhtCall::READ_KEY;
+    request = {asks ? DhtRequest::ASK : m_routing.mode,
+               m_runtime.GetId(),
+               serial,
+               0,
+               cautious,
+               {},
+               {},
+               {},
+               std::move(request.call)};
+    search.timer = m_runtime.After(m_runtime.GetTimeout() * int64_t{settings.attemptTimeouts},
+                                   [this, serial] { Finish(serial, {DhtReply::UNREACHABLE}); });
+
+    if (search.target != NO_PEER)
+    {
+        request.mode = DhtRequest::SERVE;
+        request.hops = 1;
+        m_runtime.Send(search.target, request);
+    }
+    else if (request.mode != DhtRequest::ASK)
+    {
+        search.path = {search.via == NO_PEER ? m_runtime.GetId() : search.via};
+        Refer(search);
+    }
+    else if (auto reply = m_storage.TryRead(request.call, {}))
+    {
+        Reply(request, std::move(*reply));
+    }
+    else
+    {
+        AddCandidate(search, m_runtime.GetId(), 0);
+        search.candidates.front().state = Candidate::ANSWERED;
+        for (const PeerId peer : search.via == NO_PEER
+                                     ? m_table.Closest(request.call.id, m_routing.width)
+                                     : std::vector{search.via})
+        {
+            AddCandidate(search, peer, 1);
+        }
+        Pump(search);
+    }
+}
+
+void
+DhtLookup::Finish(uint64_t serial, DhtReply reply)
+{
+    auto entry = m_searches.extract(serial);
+    if (!entry)
+    {
+        return;
+    }
+    Search& search = entry.mapped();
+    search.timer.Cancel();
+    if (reply.verdict == DhtReply::UNREACHABLE && search.attempts < m_runtime.settings.attempts)
+    {
+        m_runtime.After(
+            m_runtime.Jitter(m_runtime.GetTimeout() / 4),
+            [this, search = std::move(search)]() mutable { Attempt(std::move(search)); });
+        return;
+    }
+    search.done(std::move(reply));
+}
+
+void
+DhtLookup::Reply(const DhtRequest& request, DhtReply reply)
+{
+    reply.serial = request.serial;
+    reply.hops = request.hops;
+    m_runtime.Send(request.origin, reply);
+}
+
+bool
+DhtLookup::AddCandidate(Search& search, PeerId peer, uint32_t hops) const
+{
+    std::vector<Candidate>& candidates = search.candidates;
+    const uint64_t distance = m_table.Distance(peer, search.request.call.id);
+    const auto place = std::partition_point(
+        candidates.begin(),
+        candidates.end(),
+        [distance](const Candidate& each) { return each.distance < distance; });
+    const bool first = place == candidates.begin();
+    if (place != candidates.end() && place->peer == peer)
+    {
+        return false;
+    }
+    candidates.insert(place, {peer, distance, hops, Candidate::NEW});
+    return first;
+}
+
+void
+DhtLookup::Pump(Search& search)
+{
+    std::vector<Candidate>& candidates = search.candidates;
+    auto busy = static_cast<uint32_t>(
+        std::count_if(candidates.begin(), candidates.end(), [](const Candidate& each) {
+            return each.state == Candidate::ASKED;
+        }));
+    uint32_t rank = 0;
+    bool waiting = false;
+    for (auto it = candidates.begin(); it != candidates.end() && rank < m_routing.width; ++it)
+    {
+        // Once no closer peer turns up, all of the closest are asked at once.
+        if (it->state == Candidate::NEW && (busy < m_routing.alpha || search.stalled))
+        {
+            it->state = Candidate::ASKED;
+            ++busy;
+            DhtRequest request{DhtRequest::ASK,
+                               m_runtime.GetId(),
+                               search.request.serial,
+                               it->hops,
+                               false,
+                               search.request.silent};
+            const DhtCall& call = search.request.call;
+            request.call = call.IsRead() ? call : DhtCall{DhtCall::FIND, call.id};
+            m_runtime.Send(it->peer, request);
+        }
+        // A late peer is waited for only if it would be one of the holders.
+        waiting = waiting || it->state == Candidate::NEW || it->state == Candidate::ASKED ||
+                  (it->state == Candidate::LATE && rank < m_runtime.settings.replicas);
+        rank += it->state != Candidate::LATE && it->state != Candidate::SILENT;
+    }
+    if (!waiting)
+    {
+        Conclude(search);
+    }
+}
+
+void
+DhtLookup::Conclude(Search& search)
+{
+    DhtRequest& request = search.request;
+    std::vector<Candidate> closest = std::exchange(search.candidates, {});
+    const bool undisturbed = closest.front().state == Candidate::ANSWERED;
+    EraseIf(closest, [](const Candidate& each) { return each.state != Candidate::ANSWERED; });
+    request.mode = DhtRequest::SERVE;
+    request.hops = closest[request.call.kind == DhtCall::JOIN && closest.size() > 1].hops;
+    if (request.call.kind < DhtCall::READ_KEY)
+    {
+        // A joiner that nobody has answered is not in the overlay.
+        Reply(request,
+              {search.via != NO_PEER && closest.size() == 1 ? DhtReply::UNREACHABLE
+                                                            : DhtReply::DONE});
+    }
+    else if (request.call.IsRead() && undisturbed)
+    {
+        Reply(request, {DhtReply::ABSENT});
+    }
+    else
+    {
+        for (size_t i = 1; i < std::min<size_t>(closest.size(), m_runtime.settings.replicas); ++i)
+        {
+            request.holders.push_back(closest[i].peer);
+        }
+        m_runtime.Send(closest.front().peer, request);
+    }
+}
+
+void
+DhtLookup::Refer(Search& search)
+{
+    search.request.hops = search.path.size() - (search.via == NO_PEER);
+    m_runtime.Send(search.path.back(), search.request);
+}
+
+void
+DhtLookup::Receive(PeerId, DhtRequest request)
+{
+    if (request.mode == DhtRequest::SERVE)
+    {
+        Serve(request);
+    }
+    else if (auto reply = m_storage.TryRead(request.call, request.silent))
+    {
+        Reply(request, std::move(*reply));
+    }
+    else if (request.mode == DhtRequest::ASK)
+    {
+        Reply(request,
+              {DhtReply::REFERRAL, 0, 0, m_table.Closest(request.call.id, m_routing.width)});
+    }
+    else
+    {
+        Step(std::move(request));
+    }
+}
+
+void
+DhtLookup::Step(DhtRequest request)
+{
+    const bool join = request.call.kind == DhtCall::JOIN;
+    const auto alive = [&](PeerId peer) {
+        return !Has(request.silent, peer) && !(join && peer == request.origin);
+    };
+    PeerId next = m_table.NextHop(request.call.id, [&](PeerId peer) {
+        return alive(peer) && !Has(request.slow, peer) &&
+               !m_runtime.GetLiveness().IsSuspected(peer);
+    });
+    // Nobody can stand in for the closest peer just because it is late.
+    next = next != NO_PEER ? next : m_table.NextHop(request.call.id, alive);
+    if (join)
+    {
+        m_table.OnJoinPassing(request.origin, next == NO_PEER);
+    }
+    if (next == NO_PEER)
+    {
+        request.holders = m_storage.FindHolders(request.call.id, request.silent);
+        Serve(request);
+    }
+    else if (request.hops >= MAX_DHT_HOPS)
+    {
+        Reply(request, {DhtReply::UNREACHABLE});
+    }
+    else if (request.mode == DhtRequest::REFER)
+    {
+        Reply(request, {DhtReply::REFERRAL, 0, 0, {next}});
+    }
+    else
+    {
+        NS_LOG_INFO(m_runtime << "forwards a request to " << Ipv4Address(next));
+        ++request.hops;
+        m_runtime.Send(next, request);
+    }
+}
+
+void
+DhtLookup::Serve(const DhtRequest& request)
+{
+    const DhtCall& call = request.call;
+    const uint64_t own = m_table.Distance(m_runtime.GetId(), call.id);
+    const auto closer =
+        std::count_if(request.silent.begin(), request.silent.end(), [&](PeerId peer) {
+            return m_table.Distance(peer, call.id) < own;
+        });
+    if (call.kind < DhtCall::READ_KEY)
+    {
+        Reply(request, {});
+    }
+    else if (request.cautious && closer >= (call.IsRead() ? m_runtime.settings.replicas : 1) &&
+             !m_storage.TryRead(call, request.silent))
+    {
+        Reply(request, {DhtReply::UNREACHABLE});
+    }
+    else
+    {
+        m_storage.Serve(
+            call,
+            request.holders,
+            [this,
+             address = DhtRequest{request.mode, request.origin, request.serial, request.hops}](
+                DhtReply reply) { Reply(address, std::move(reply)); });
+    }
+}
+
+void
+DhtLookup::Receive(PeerId from, DhtReply reply)
+{
+    const auto found = m_searches.find(reply.serial);
+    if (reply.verdict != DhtReply::REFERRAL || found == m_searches.end())
+    {
+        Finish(found == m_searches.end() ? 0 : found->first, std::move(reply));
+        return;
+    }
+    Search& search = found->second;
+    if (search.request.mode == DhtRequest::REFER && search.path.back() == from &&
+        reply.peers.size() == 1)
+    {
+        search.path.push_back(reply.peers.front());
+        Refer(search);
+    }
+    else if (const auto asked = FindIf(search.candidates,
+                                       [from](const Candidate& each) { return each.peer == from; });
+             asked != search.candidates.end())
+    {
+        asked->state = Candidate::ANSWERED;
+        Erase(search.request.silent, from);
+        const bool closest =
+            !std::any_of(search.candidates.begin(), asked, [](const Candidate& each) {
+                return each.state != Candidate::SILENT && each.state != Candidate::LATE;
+            });
+        bool improved = false;
+        for (const PeerId peer : reply.peers)
+        {
+            improved = AddCandidate(search, peer, reply.hops + 1) || improved;
+        }
+        search.stalled = !improved && (closest || search.stalled);
+        Pump(search);
+    }
+}
+
+bool
+DhtLookup::OnUndelivered(PeerId to, DhtRequest request, bool early)
+{
+    if (early && (request.mode == DhtRequest::SERVE || Has(request.slow, to)))
+    {
+        return false;
+    }
+    if (request.mode == DhtRequest::FORWARD &&
+        !(request.call.kind == DhtCall::JOIN && request.origin == m_runtime.GetId()))
+    {
+        (early ? request.slow : request.silent).push_back(to);
+        --request.hops;
+        Step(std::move(request));
+        return true;
+    }
+    const auto found = m_searches.find(request.serial);
+    if (found == m_searches.end())
+    {
+        return true;
+    }
+    Search& search = found->second;
+    if (request.mode == DhtRequest::ASK)
+    {
+        const auto asked =
+            FindIf(search.candidates, [to](const Candidate& each) { return each.peer == to; });
+        if (asked != search.candidates.end() && asked->state != Candidate::ANSWERED)
+        {
+            asked->state = early ? Candidate::LATE : Candidate::SILENT;
+            if (!early)
+            {
+                search.request.silent.push_back(to);
+            }
+            Pump(search);
+        }
+        return !early;
+    }
+    if (request.mode == DhtRequest::REFER && search.path.size() > 1)
+    {
+        if (search.path.back() == to)
+        {
+            (early ? search.request.slow : search.request.silent).push_back(to);
+            search.path.pop_back();
+            Refer(search);
+        }
+        return true;
+    }
+    if (!early)
+    {
+        Finish(request.serial, {DhtReply::UNREACHABLE});
+    }
+    return !early;
+}
+
+} // namespace ns3::overlay

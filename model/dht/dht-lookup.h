@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Internal: not part of the stable interface.
+
+#ifndef DHT_LOOKUP_H
+#define DHT_LOOKUP_H
+
+#include "dht-storage.h"
+
+namespace ns3::overlay
+{
+
+/** How a hashed overlay looks for the closest peer. */
+struct DhtRouting
+{
+    DhtRequest::Mode mode; //!< ASK, FORWARD or REFER
+    uint32_t alpha;        //!< with ASK, how many peers are asked at once
+    uint32_t width; //!< and how many of the closest must have answered; 0 if it is never used
+};
+
+/**
+ * Takes calls to the peers closest to their identifiers, and answers those of others.
+ *
+ * With ASK this is Kademlia's lookup: the origin keeps a list of the closest peers that it has
+ * heard of, and asks them for closer ones. With FORWARD or REFER a request takes one next hop at a
+ * time.
+ */
+class DhtLookup
+{
+  public:
+    DhtLookup(Runtime& runtime, DhtTable& table, DhtStorage& storage, const DhtRouting& routing)
+        : m_runtime(runtime),
+          m_table(table),
+          m_storage(storage),
+          m_routing(routing)
+    {
+    }
+
+    /** \param via where the search begins, or NO_PEER for the table */
+    void Call(DhtCall call, DhtCallback done, PeerId via);
+    /** Gives a call to one peer. */
+    void Tell(PeerId peer, DhtCall call, DhtCallback done);
+    void Receive(PeerId from, DhtRequest request);
+    void Receive(PeerId from, DhtReply reply);
+    bool OnUndelivered(PeerId to, DhtRequest request, bool early);
+    void Reply(const DhtRequest& request, DhtReply reply);
+
+  private:
+    struct Candidate
+    {
+        enum State : uint8_t
+        {
+            NEW,
+            ASKED,
+            LATE,
+            ANSWERED,
+            SILENT
+        };
+
+        PeerId peer;
+        uint64_t distance;
+        uint32_t hops;
+        State state;
+    };
+
+    struct Search
+    {
+        DhtRequest request;
+        DhtCallback done;
+        PeerId via{NO_PEER};
+        PeerId target{NO_PEER}; //!< of Tell
+        uint32_t attempts{0};
+        std::vector<Candidate> candidates{}; //!< with ASK, closest first
+        bool stalled{false};                 //!< the last answer named nobody closer
+        std::vector<PeerId> path{};          //!< with REFER, the chain of referrals
+        EventId timer{};
+    };
+
+    void Attempt(Search search);
+    void Finish(uint64_t serial, DhtReply reply);
+
+    /** \return whether it is the closest so far */
+    bool AddCandidate(Search& search, PeerId peer, uint32_t hops) const;
+    /** Asks more candidates, or ends the search if the closest have all answered. */
+    void Pump(Search& search);
+    void Conclude(Search& search);
+
+    /** Answers a request, or finds its next hop. */
+    void Step(DhtRequest request);
+    void Refer(Search& search);
+    void Serve(const DhtRequest& request);
+
+    Runtime& m_runtime;
+    DhtTable& m_table;
+    DhtStorage& m_storage;
+    DhtRouting m_routing;
+    std::map<uint64_t, Search> m_searches;
+};
+
+} // namespace ns3::overlay
+
+#endif // DHT_LOOKUP_H

@@ -1,0 +1,152 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Internal: not part of the stable interface.
+
+#ifndef DHT_MESSAGES_H
+#define DHT_MESSAGES_H
+
+#include "dht-id.h"
+#include "overlay-snapshot.h"
+
+#include "ns3/overlay-message.h"
+
+#include <functional>
+
+namespace ns3::overlay
+{
+
+enum class NodeState : uint8_t
+{
+    LEAF,   //!< it has the records of its interval
+    FROZEN, //!< a leaf that is being split or merged, and serves nothing meanwhile
+    INTERNAL,
+    REMOVED, //!< it has been merged into its parent
+};
+
+/** What is asked of the peer that is closest to an identifier. */
+struct DhtCall
+{
+    enum Kind : uint8_t
+    {
+        FIND,      //!< nothing
+        JOIN,      //!< likewise, but the tables on the way hear of it
+        DISMISS,   //!< to leave; it goes straight to that peer
+        READ_KEY,  //!< the records in part, which lies within one key
+        WRITE_KEY, //!< to apply the writes in data
+        READ_NODE, //!< the records in part, if the node of the tree is a leaf
+        WRITE_NODE,
+        PUT_NODE,  //!< to give the node a state, and data
+        FREEZE,    //!< to freeze a small leaf, and return its data
+        THAW,      //!< to undo the FREEZE of this version
+        TRY_MERGE, //!< to take in the node's children, if they are small
+    };
+
+    Kind kind{FIND};
+    DhtId id{0};
+    Interval node{};
+    Interval part{};
+    Bytes filter{};
+    Snapshot data{};
+    uint64_t version{0};
+    NodeState state{NodeState::LEAF};
+
+    /** Any copy can answer a read. All else is for the closest peer, which puts it in order. */
+    bool IsRead() const
+    {
+        return kind == READ_KEY || kind == READ_NODE;
+    }
+
+    template <class Codec>
+    void Fields(Codec& codec)
+    {
+        codec(kind, id);
+        if (kind >= READ_KEY)
+        {
+            codec(node, part, filter);
+        }
+        if (kind >= READ_KEY && !IsRead())
+        {
+            codec(data, version, state);
+        }
+    }
+};
+
+struct DhtRequest
+{
+    enum Mode : uint8_t
+    {
+        ASK,     //!< answer it if you can, or else name the closest peers that you know
+        FORWARD, //!< answer it, or pass it on to the next hop
+        REFER,   //!< answer it, or name the next hop
+        SERVE,   //!< you are the closest
+    };
+
+    Mode mode{ASK};
+    PeerId origin{NO_PEER};
+    uint64_t serial{0};
+    uint32_t hops{0};
+    bool cautious{false}; //!< a silent peer may only be slow, so nobody is to stand in for it
+    std::vector<PeerId> silent{};
+    std::vector<PeerId> slow{};
+    std::vector<PeerId> holders{}; //!< with SERVE, the next closest peers
+    DhtCall call{};
+
+    OVERLAY_MESSAGE(ROUTED, mode, origin, serial, hops, cautious, silent, slow, holders, call)
+};
+
+struct DhtReply
+{
+    enum Verdict : uint8_t
+    {
+        DONE,
+        ABSENT,      //!< there is no such key or node
+        INTERNAL,    //!< the node is no leaf
+        BUSY,        //!< it is worth asking again soon
+        UNREACHABLE, //!< the peers that would know are silent
+        REFERRAL,
+    };
+
+    Verdict verdict{DONE};
+    uint64_t serial{0};
+    uint32_t hops{0};
+    std::vector<PeerId> peers{};
+    std::vector<Record> records{};
+    std::vector<std::string> values{};
+    std::vector<Snapshot> data{}; //!< one, after FREEZE
+
+    OVERLAY_MESSAGE(ANSWER, verdict, serial, hops, peers, records, values, data)
+};
+
+struct NodeCopy
+{
+    Interval node;
+    NodeState state{NodeState::LEAF};
+    uint64_t version{0};
+    bool whole{false}; //!< otherwise the data is one write
+    Snapshot data;
+
+    OVERLAY_FIELDS(node, state, version, whole, data)
+};
+
+/** Items for a peer that is to hold them. It answers with Replicated, unless the serial is 0. */
+struct DhtCopy
+{
+    uint64_t serial{0};
+    Snapshot keys;
+    std::vector<NodeCopy> nodes;
+
+    OVERLAY_MESSAGE(REPLICATE, serial, keys, nodes)
+};
+
+/** Carries the messages of a routing table. */
+struct TableMessage
+{
+    Bytes body;
+
+    OVERLAY_MESSAGE(ROUTER, body)
+};
+
+using DhtCallback = std::function<void(DhtReply)>;
+
+} // namespace ns3::overlay
+
+#endif // DHT_MESSAGES_H

@@ -1,0 +1,269 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "dht-peer.h"
+
+#include "ns3/overlay-algorithm.h"
+
+namespace ns3::overlay
+{
+
+DhtPeer::DhtPeer(Runtime& runtime, const DhtBuilder& builder)
+    : m_runtime(runtime),
+      m_table(builder.CreateTable(runtime, *this)),
+      m_storage(runtime, *m_table, *this, builder.GetLeafSize()),
+      m_lookup(runtime, *m_table, m_storage, builder.GetRouting()),
+      m_client(runtime, *this)
+{
+    m_state.self.peer = runtime.GetId();
+    m_state.self.slot = IdOfPeer(runtime.GetId());
+}
+
+void
+DhtPeer::Converge(Builder& builder, const Layout& layout, uint32_t, const RecordSet& records)
+{
+    auto& hashed = dynamic_cast<DhtBuilder&>(builder);
+    m_storage.Receive(
+        NO_PEER,
+        hashed.TakeItems(layout, m_runtime.GetId(), records, m_runtime.settings.replicas));
+    hashed.Fill(*m_table, m_runtime, layout);
+    m_client.ExpectDepth(hashed.GetLeafDepth());
+    m_state.self.range = EVERYTHING;
+}
+
+void
+DhtPeer::Start()
+{
+    if (m_runtime.settings.repair)
+    {
+        m_table->StartUpkeep();
+    }
+}
+
+void
+DhtPeer::Request(Result result, RequestKind kind, Bytes body, Completion done)
+{
+    const OperationId id = result.id;
+    if (PeerId leaver = NO_PEER; kind == RequestKind::DISMISS && Decoder(body).Finish(leaver))
+    {
+        const Runtime::CauseScope scope(m_runtime, id);
+        m_pending[id] = {std::move(result), std::move(done)};
+        m_lookup.Tell(leaver, {DhtCall::DISMISS}, [this, id](const DhtReply& reply) {
+            End(id, reply.hops, reply.verdict == DhtReply::DONE ? "" : "the peer does not answer");
+        });
+    }
+    else if (m_state.IsMember() && !m_state.leaving)
+    {
+        m_client.Begin(std::move(result), body, std::move(done));
+    }
+    else
+    {
+        result.missing = {result.interval};
+        result.originGone = m_state.leaving;
+        m_pending[id] = {std::move(result), std::move(done)};
+        End(id, 0, "the peer is not in the overlay");
+    }
+}
+
+void
+DhtPeer::Join(PeerId bootstrap, std::optional<Key>, bool stagger, Result result, Completion done)
+{
+    const OperationId id = result.id;
+    const Runtime::CauseScope scope(m_runtime, id);
+    m_pending[id] = {std::move(result), std::move(done)};
+    m_runtime.After(stagger ? m_runtime.Jitter(m_runtime.GetTimeout() / 12) : Time(0),
+                    [this, bootstrap, id] {
+                        m_table->Join(bootstrap, [this, id](const DhtReply& reply) {
+                            if (reply.verdict != DhtReply::DONE)
+                            {
+                                End(id, reply.hops, "no peer answered");
+                                m_runtime.StopSoon();
+                            }
+                            else if (!m_state.leaving)
+                            {
+                                m_state.self.range = EVERYTHING;
+                                End(id, reply.hops);
+                            }
+                        });
+                    });
+}
+
+void
+DhtPeer::Leave(bool, Result result, Completion done)
+{
+    const OperationId id = result.id;
+    const Runtime::CauseScope scope(m_runtime, id);
+    m_pending[id] = {std::move(result), std::move(done)};
+    Depart();
+    End(id, 0);
+}
+
+void
+DhtPeer::Depart()
+{
+    if (std::exchange(m_state.leaving, true))
+    {
+        return;
+    }
+    m_state.self.range = {};
+    m_table->Leave();
+    HandOn();
+    Linger();
+}
+
+void
+DhtPeer::HandOn()
+{
+    m_storage.Distribute([this](DhtId, std::vector<PeerId> closest) {
+        // Each of its items gains one holder.
+        Erase(closest, m_runtime.GetId());
+        const size_t replicas = m_runtime.settings.replicas;
+        return closest.size() >= replicas ? std::vector{closest[replicas - 1]}
+                                          : std::vector<PeerId>();
+    });
+}
+
+void
+DhtPeer::Linger()
+{
+    m_runtime.After(m_runtime.settings.timeout,
+                    [this] { m_client.IsIdle() ? m_runtime.StopSoon() : Linger(); });
+}
+
+void
+DhtPeer::End(OperationId id, uint32_t hops, const std::string& failure)
+{
+    if (auto pending = m_pending.extract(id))
+    {
+        Result& result = pending.mapped().result;
+        result.hops = hops;
+        result.status = failure.empty() ? Status::OK : Status::FAILED;
+        result.reason = failure;
+        m_runtime.EndOperation(std::move(result), std::move(pending.mapped().done));
+    }
+}
+
+void
+DhtPeer::OnStop(const std::string& reason)
+{
+    m_client.OnStop(reason);
+    while (!m_pending.empty())
+    {
+        m_pending.begin()->second.result.originGone = true;
+        End(m_pending.begin()->first, 0, reason);
+    }
+    m_state.self.range = {};
+}
+
+void
+DhtPeer::Call(DhtCall call, DhtCallback done, PeerId via)
+{
+    m_lookup.Call(std::move(call), std::move(done), via);
+}
+
+void
+DhtPeer::OnArrived(PeerId peer)
+{
+    // The two closest of the old holders send it, as one may have died unnoticed.
+    m_storage.Distribute([this, peer](DhtId, std::vector<PeerId> closest) {
+        const auto place =
+            static_cast<size_t>(std::find(closest.begin(), closest.end(), peer) - closest.begin());
+        const bool holds = place < std::min<size_t>(closest.size(), m_runtime.settings.replicas);
+        Erase(closest, peer);
+        closest.resize(std::min<size_t>({closest.size(), m_runtime.settings.replicas, 2}));
+        return holds && Has(closest, m_runtime.GetId()) ? std::vector{peer} : std::vector<PeerId>();
+    });
+}
+
+void
+DhtPeer::OnGone(PeerId peer)
+{
+    m_storage.Distribute([this, peer](DhtId id, std::vector<PeerId> closest) {
+        // Others may have died unnoticed meanwhile, so all holders get it, not only the new one.
+        closest.resize(std::min<size_t>(closest.size(), m_runtime.settings.replicas));
+        const bool held = m_table->Distance(peer, id) < m_table->Distance(closest.back(), id);
+        return held && closest.front() == m_runtime.GetId() ? closest : std::vector<PeerId>();
+    });
+}
+
+void
+DhtPeer::Republish()
+{
+    m_storage.Distribute([this](DhtId, std::vector<PeerId> closest) {
+        closest.resize(std::min<size_t>(closest.size(), m_runtime.settings.replicas));
+        // One holder does it for all, and so does a peer that is about to drop the item.
+        const bool due = closest.front() == m_runtime.GetId() || !Has(closest, m_runtime.GetId());
+        return due ? closest : std::vector<PeerId>();
+    });
+    m_storage.DropStrays();
+}
+
+void
+DhtPeer::Receive(PeerId from, DhtRequest request)
+{
+    if (request.call.kind == DhtCall::DISMISS)
+    {
+        Depart();
+    }
+    const bool absent = !m_state.IsMember() && request.call.kind > DhtCall::DISMISS &&
+                        request.mode != DhtRequest::ASK && from != m_runtime.GetId();
+    if (absent)
+    {
+        m_lookup.Reply(request, {DhtReply::BUSY});
+    }
+    else
+    {
+        m_lookup.Receive(from, std::move(request));
+    }
+}
+
+bool
+DhtPeer::OnMessage(PeerId from, MessageType type, Decoder& decoder)
+{
+    if (from != m_runtime.GetId() && type != MessageType::ROUTER && type != MessageType::REPLICATE)
+    {
+        m_table->OnHeard(from);
+    }
+    switch (type)
+    {
+    case MessageType::ROUTED:
+        return Handle<DhtRequest>(decoder,
+                                  [&](DhtRequest& request) { Receive(from, std::move(request)); });
+    case MessageType::ANSWER:
+        return Deliver<DhtReply>(from, decoder, m_lookup);
+    case MessageType::REPLICATE:
+        return Handle<DhtCopy>(decoder, [&](const DhtCopy& copy) {
+            m_storage.Receive(from, copy);
+            // Its sender may be leaving at the same time.
+            if (m_state.leaving)
+            {
+                HandOn();
+            }
+        });
+    case MessageType::REPLICATED:
+        return Deliver<Replicated>(from, decoder, m_storage);
+    case MessageType::ROUTER: {
+        TableMessage message;
+        return decoder.Finish(message) && m_table->OnMessage(from, message.body);
+    }
+    default:
+        return false;
+    }
+}
+
+bool
+DhtPeer::OnUndelivered(PeerId to, MessageType type, Decoder& decoder, bool early)
+{
+    DhtRequest request;
+    return type == MessageType::ROUTED && decoder.Finish(request) &&
+           m_lookup.OnUndelivered(to, std::move(request), early);
+}
+
+void
+DhtPeer::OnUnreachable(PeerId peer)
+{
+    m_storage.OnUnreachable(peer);
+    const Runtime::CauseScope scope(m_runtime, MAINTENANCE);
+    m_table->OnUnreachable(peer);
+}
+
+} // namespace ns3::overlay

@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Internal: not part of the stable interface.
+
+#ifndef DHT_PEER_H
+#define DHT_PEER_H
+
+#include "dht-builder.h"
+#include "dht-client.h"
+#include "overlay-core.h"
+
+namespace ns3::overlay
+{
+
+/**
+ * The core of a hashed overlay. Items live at the peers whose identifiers are closest to theirs.
+ * There are no ranges, leases or votes, and so under churn no promise that an answer is right.
+ */
+class DhtPeer : public Core, private DhtServices
+{
+  public:
+    DhtPeer(Runtime& runtime, const DhtBuilder& builder);
+
+    void Converge(Builder& builder,
+                  const Layout& layout,
+                  uint32_t index,
+                  const RecordSet& records) override;
+    void Start() override;
+    void Request(Result result, RequestKind kind, Bytes body, Completion done) override;
+    void Join(PeerId bootstrap,
+              std::optional<Key> key,
+              bool stagger,
+              Result result,
+              Completion done) override;
+    void Leave(bool stop, Result result, Completion done) override;
+
+    // clang-format off
+const Runtime& GetRuntime() const override { return m_runtime; }
+const PeerState& GetState() const override { return m_state; }
+const Store& GetStore() const override { return m_storage.GetKeys(); }
+std::vector<Interval> GetKept() const override { return {}; }
+std::vector<PeerId> GetHolders() const override { return {}; }
+bool HasCopy(PeerId, const Interval&) const override { return false; }
+bool IsDynamic() const override { return true; }
+bool IsHashed() const override { return true; }
+bool IsRepairing() const override { return m_runtime.settings.repair; }
+uint64_t CountRecords() const override { return m_storage.CountOwned(); }
+std::vector<PeerId> GetLinks() const override { return m_table->GetPeers(); }
+
+    // clang-format on
+
+  private:
+    struct Pending
+    {
+        Result result;
+        Completion done;
+    };
+
+    bool OnMessage(PeerId from, MessageType type, Decoder& decoder) override;
+    bool OnUndelivered(PeerId to, MessageType type, Decoder& decoder, bool early) override;
+    void OnUnreachable(PeerId peer) override;
+    void OnStop(const std::string& reason) override;
+
+    void Call(DhtCall call, DhtCallback done, PeerId via) override;
+    void OnArrived(PeerId peer) override;
+    void OnGone(PeerId peer) override;
+    void Republish() override;
+
+    void Receive(PeerId from, DhtRequest request);
+    void Depart();
+    void HandOn();
+    void Linger();
+    /** Ends a join, a leave or a dismissal, if it has not ended. */
+    void End(OperationId id, uint32_t hops, const std::string& failure = "");
+
+    Runtime& m_runtime;
+    PeerState m_state; //!< a member's range is everything, and its slot is its identifier
+    std::unique_ptr<DhtTable> m_table;
+    DhtStorage m_storage;
+    DhtLookup m_lookup;
+    DhtClient m_client;
+    std::map<OperationId, Pending> m_pending;
+};
+
+} // namespace ns3::overlay
+
+#endif // DHT_PEER_H

@@ -1,0 +1,323 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "dht-storage.h"
+
+#include "ns3/overlay-algorithm.h"
+#include "ns3/overlay-filter.h"
+
+namespace ns3::overlay
+{
+
+namespace
+{
+
+bool
+HasRecords(NodeState state)
+{
+    return state == NodeState::LEAF || state == NodeState::FROZEN;
+}
+
+/** Hands out all of a snapshot by key, in order. */
+template <class F>
+void
+Deal(const Snapshot& all, F partsFor)
+{
+    for (const Record& record : all.records)
+    {
+        for (Snapshot* part : partsFor(record.key))
+        {
+            part->records.push_back(record);
+        }
+    }
+    for (const Write& write : all.writes)
+    {
+        for (Snapshot* part : partsFor(write.record.key))
+        {
+            part->writes.push_back(write);
+        }
+    }
+    for (const Valued& valued : all.values)
+    {
+        for (Snapshot* part : partsFor(valued.record.key))
+        {
+            part->values.push_back(valued);
+        }
+    }
+}
+
+} // namespace
+
+std::vector<PeerId>
+DhtStorage::Rank(DhtId id, const std::vector<PeerId>& silent) const
+{
+    std::vector<PeerId> peers = m_table.Closest(id, m_runtime.settings.replicas + silent.size());
+    EraseIf(peers, [&silent](PeerId peer) { return Has(silent, peer); });
+    const uint64_t own = m_table.Distance(m_runtime.GetId(), id);
+    peers.insert(FindIf(peers, [&](PeerId peer) { return m_table.Distance(peer, id) > own; }),
+                 m_runtime.GetId());
+    return peers;
+}
+
+bool
+DhtStorage::IsHolder(DhtId id, const std::vector<PeerId>& silent) const
+{
+    const std::vector<PeerId> peers = Rank(id, silent);
+    return std::find(peers.begin(), peers.end(), m_runtime.GetId()) - peers.begin() <
+           m_runtime.settings.replicas;
+}
+
+std::vector<PeerId>
+DhtStorage::FindHolders(DhtId id, const std::vector<PeerId>& silent) const
+{
+    std::vector<PeerId> peers = Rank(id, silent);
+    Erase(peers, m_runtime.GetId());
+    peers.resize(std::min<size_t>(peers.size(), m_runtime.settings.replicas - 1));
+    return peers;
+}
+
+std::optional<DhtReply>
+DhtStorage::TryRead(const DhtCall& call, const std::vector<PeerId>& silent) const
+{
+    std::optional<DhtReply> reply = call.IsRead() ? Read(call) : std::nullopt;
+    // A peer that joiners have displaced gets no more writes.
+    return reply && IsHolder(call.id, silent) ? reply : std::nullopt;
+}
+
+std::optional<DhtReply>
+DhtStorage::Read(const DhtCall& call) const
+{
+    if (call.kind == DhtCall::READ_NODE)
+    {
+        const auto node = m_nodes.find(NameOf(call.node));
+        if (node == m_nodes.end() || node->second.state == NodeState::REMOVED)
+        {
+            return std::nullopt;
+        }
+        if (node->second.state != NodeState::LEAF)
+        {
+            return DhtReply{node->second.state == NodeState::INTERNAL ? DhtReply::INTERNAL
+                                                                      : DhtReply::BUSY};
+        }
+    }
+    else if (m_keys.Count(Interval::OfKeys(call.part.begin.key, call.part.begin.key)) == 0)
+    {
+        return std::nullopt;
+    }
+    const Store& store = call.kind == DhtCall::READ_NODE ? m_index : m_keys;
+    DhtReply reply;
+    if (Filter filter; call.filter.empty())
+    {
+        reply.records = store.Read(call.part);
+    }
+    else if (Decoder(call.filter).Finish(filter))
+    {
+        store.Select(call.part, filter, reply.records, reply.values);
+    }
+    else
+    {
+        m_runtime.traces.malformed();
+        return DhtReply{DhtReply::BUSY};
+    }
+    return reply;
+}
+
+void
+DhtStorage::Serve(const DhtCall& call, const std::vector<PeerId>& holders, const DhtCallback& reply)
+{
+    if (call.kind == DhtCall::READ_KEY)
+    {
+        reply(Read(call).value_or(DhtReply{DhtReply::ABSENT}));
+    }
+    else if (call.kind == DhtCall::WRITE_KEY)
+    {
+        m_keys.Merge(call.data);
+        Replicate(holders, {0, call.data, {}}, [reply](bool ok) {
+            reply({ok ? DhtReply::DONE : DhtReply::BUSY});
+        });
+    }
+    else
+    {
+        ServeNode(call, holders, reply);
+    }
+}
+
+void
+DhtStorage::Replicate(const std::vector<PeerId>& holders,
+                      DhtCopy copy,
+                      std::function<void(bool)> done)
+{
+    if (holders.empty())
+    {
+        done(true);
+        return;
+    }
+    copy.serial = m_runtime.NextSerial();
+    for (const PeerId holder : holders)
+    {
+        m_runtime.Send(holder, copy);
+    }
+    m_pending[copy.serial] = {holders, true, m_runtime.GetCause(), std::move(done)};
+    m_runtime.After(m_runtime.settings.timeout * 2,
+                    [this, serial = copy.serial] { Conclude(serial, true); });
+}
+
+void
+DhtStorage::Conclude(uint64_t serial, bool expired)
+{
+    const auto it = m_pending.find(serial);
+    if (it == m_pending.end() || (!expired && !it->second.awaited.empty()))
+    {
+        return;
+    }
+    const Pending pending = std::move(m_pending.extract(it).mapped());
+    const Runtime::CauseScope scope(m_runtime, pending.cause);
+    // With repair, a silent holder is taken for dead. Without, it would go on serving old records.
+    pending.done((pending.complete && !expired) || m_runtime.settings.repair);
+}
+
+void
+DhtStorage::Receive(PeerId from, const Replicated& message)
+{
+    if (const auto it = m_pending.find(message.serial); it != m_pending.end())
+    {
+        Erase(it->second.awaited, from);
+        Conclude(message.serial, false);
+    }
+}
+
+void
+DhtStorage::OnUnreachable(PeerId peer)
+{
+    std::vector<uint64_t> serials;
+    for (auto& [serial, pending] : m_pending)
+    {
+        if (Has(pending.awaited, peer))
+        {
+            Erase(pending.awaited, peer);
+            pending.complete = false;
+            serials.push_back(serial);
+        }
+    }
+    for (const uint64_t serial : serials)
+    {
+        Conclude(serial, false);
+    }
+}
+
+void
+DhtStorage::Receive(PeerId from, const DhtCopy& copy)
+{
+    m_keys.Merge(copy.keys);
+    bool emptied = false;
+    for (const NodeCopy& given : copy.nodes)
+    {
+        if (!given.whole && !m_nodes.count(NameOf(given.node)))
+        {
+            continue;
+        }
+        Node& node = m_nodes[NameOf(given.node)];
+        if (given.whole && given.version > node.version)
+        {
+            emptied = emptied || (HasRecords(node.state) && !HasRecords(given.state));
+            node.state = given.state;
+            node.version = given.version;
+        }
+        if (HasRecords(node.state))
+        {
+            m_index.Merge(given.data);
+        }
+    }
+    if (emptied)
+    {
+        PruneIndex();
+    }
+    if (copy.serial != 0)
+    {
+        m_runtime.Send(from, Replicated{copy.serial});
+    }
+}
+
+void
+DhtStorage::PruneIndex()
+{
+    std::vector<Interval> kept;
+    for (const auto& [name, node] : m_nodes)
+    {
+        if (HasRecords(node.state))
+        {
+            kept.push_back({name.first, name.second});
+        }
+    }
+    m_index.KeepOnly(kept);
+}
+
+void
+DhtStorage::Distribute(const Recipients& choose)
+{
+    std::map<PeerId, DhtCopy> copies;
+    Deal(m_keys.Pack(EVERYTHING), [&](Key key) {
+        std::vector<Snapshot*> parts;
+        for (const PeerId peer : choose(IdOfKey(key), Rank(IdOfKey(key))))
+        {
+            parts.push_back(&copies[peer].keys);
+        }
+        return parts;
+    });
+    for (const auto& [name, node] : m_nodes)
+    {
+        const Interval interval{name.first, name.second};
+        for (const PeerId peer : choose(IdOfNode(interval), Rank(IdOfNode(interval))))
+        {
+            copies[peer].nodes.push_back(
+                {interval,
+                 node.state,
+                 node.version,
+                 true,
+                 HasRecords(node.state) ? m_index.Pack(interval) : Snapshot()});
+        }
+    }
+    copies.erase(m_runtime.GetId());
+    for (const auto& [peer, copy] : copies)
+    {
+        m_runtime.traces.moved(m_runtime.GetCause(), copy.keys.records.size());
+        m_runtime.Send(peer, copy);
+    }
+}
+
+void
+DhtStorage::DropStrays()
+{
+    Snapshot kept;
+    Deal(m_keys.Pack(EVERYTHING), [&](Key key) {
+        return IsHolder(IdOfKey(key)) ? std::vector{&kept} : std::vector<Snapshot*>();
+    });
+    m_keys = Store();
+    m_keys.Merge(kept);
+    for (auto it = m_nodes.begin(); it != m_nodes.end();)
+    {
+        const bool inUse = it->second.working || it->second.changing > 0;
+        it = inUse || IsHolder(IdOfNode({it->first.first, it->first.second})) ? std::next(it)
+                                                                              : m_nodes.erase(it);
+    }
+    PruneIndex();
+}
+
+uint64_t
+DhtStorage::CountOwned() const
+{
+    const auto isOwn = [this](DhtId id) {
+        return m_table.NextHop(id, [](PeerId) { return true; }) == NO_PEER;
+    };
+    const std::vector<Record> records = m_keys.Read(EVERYTHING);
+    uint64_t count = std::count_if(records.begin(), records.end(), [&](const Record& record) {
+        return isOwn(IdOfKey(record.key));
+    });
+    for (const auto& [name, node] : m_nodes)
+    {
+        const Interval interval{name.first, name.second};
+        count += HasRecords(node.state) && isOwn(IdOfNode(interval)) ? m_index.Count(interval) : 0;
+    }
+    return count;
+}
+
+} // namespace ns3::overlay

@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Internal: not part of the stable interface.
+
+#ifndef DHT_STORAGE_H
+#define DHT_STORAGE_H
+
+#include "dht-table.h"
+#include "overlay-replication-messages.h"
+#include "overlay-store.h"
+#include "pht-shape.h"
+
+#include <map>
+
+namespace ns3::overlay
+{
+
+/**
+ * The items that a peer holds. Each record is stored twice in the overlay: under the hash of its
+ * key, for exact lookups, and in a leaf of the prefix hash tree, for ranges.
+ *
+ * A leaf that overflows is first frozen on all its copies. Then its children are made, and then it
+ * becomes internal. A merge runs the other way. So no record is ever served from two nodes.
+ */
+class DhtStorage
+{
+  public:
+    DhtStorage(Runtime& runtime, const DhtTable& table, DhtServices& services, uint32_t leafSize)
+        : m_runtime(runtime),
+          m_table(table),
+          m_services(services),
+          m_shape(runtime.settings.maxKey),
+          m_leafSize(leafSize)
+    {
+    }
+
+    /** Answers a read, if this peer has the item and is one of those that should. */
+    std::optional<DhtReply> TryRead(const DhtCall& call, const std::vector<PeerId>& silent) const;
+    /** Carries out a call as the closest peer. \param holders of the other copies */
+    void Serve(const DhtCall& call, const std::vector<PeerId>& holders, const DhtCallback& reply);
+    /** The other peers that should hold an item, if this one is the closest. */
+    std::vector<PeerId> FindHolders(DhtId id, const std::vector<PeerId>& silent = {}) const;
+
+    void Receive(PeerId from, const DhtCopy& copy);
+    void Receive(PeerId from, const Replicated& message);
+    void OnUnreachable(PeerId peer);
+
+    /** Chooses who is to be sent an item, given the peers closest to it, this one among them. */
+    using Recipients =
+        std::function<std::vector<PeerId>(DhtId, const std::vector<PeerId>& closest)>;
+    void Distribute(const Recipients& choose);
+    /** Drops the items of which this peer is not one of the holders. */
+    void DropStrays();
+
+    const Store& GetKeys() const
+    {
+        return m_keys;
+    }
+
+    /** The records for which this is the closest peer, under keys and in leaves. */
+    uint64_t CountOwned() const;
+
+  private:
+    struct Node
+    {
+        NodeState state{NodeState::REMOVED};
+        uint64_t version{0};
+        uint32_t changing{0}; //!< changes of state that have yet to reach all copies
+        bool working{false};  //!< this peer is splitting it, or merging its children
+    };
+
+    struct Pending
+    {
+        std::vector<PeerId> awaited;
+        bool complete;
+        OperationId cause;
+        std::function<void(bool)> done;
+    };
+
+    using Name = std::pair<Record, Record>;
+
+    static Name NameOf(const Interval& node)
+    {
+        return {node.begin, node.end};
+    }
+
+    /** The peers closest to an identifier, this one among them: one more than hold it. */
+    std::vector<PeerId> Rank(DhtId id, const std::vector<PeerId>& silent = {}) const;
+    bool IsHolder(DhtId id, const std::vector<PeerId>& silent = {}) const;
+    std::optional<DhtReply> Read(const DhtCall& call) const;
+    void Replicate(const std::vector<PeerId>& holders,
+                   DhtCopy copy,
+                   std::function<void(bool)> done);
+    void Conclude(uint64_t serial, bool expired);
+    void PruneIndex();
+
+    // These are in pht-nodes.cc.
+    void ServeNode(const DhtCall& call,
+                   const std::vector<PeerId>& holders,
+                   const DhtCallback& reply);
+    void Put(const DhtCall& call, const DhtCallback& reply);
+    void Freeze(const DhtCall& call, const DhtCallback& reply);
+    void Change(const Interval& node,
+                NodeState state,
+                uint64_t version,
+                std::function<void()> done);
+    /** Splits a leaf that has grown too large, or offers one that has shrunk for merging. */
+    void Review(const Interval& node, bool shrunk);
+    void Split(const Interval& node);
+    void Merge(const Interval& node);
+    /** Makes a call to both children of a node. */
+    void CallChildren(const Interval& node,
+                      const DhtCall& call,
+                      std::function<void(const std::vector<DhtReply>&)> done);
+
+    Runtime& m_runtime;
+    const DhtTable& m_table;
+    DhtServices& m_services;
+    PhtShape m_shape;
+    uint32_t m_leafSize;
+    Store m_keys;
+    Store m_index; //!< the records of all leaves here
+    std::map<Name, Node> m_nodes;
+    std::map<uint64_t, Pending> m_pending;
+};
+
+} // namespace ns3::overlay
+
+#endif // DHT_STORAGE_H

@@ -1,0 +1,283 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "kademlia-table.h"
+
+#include "ns3/overlay-algorithm.h"
+
+#include <cmath>
+
+namespace ns3::overlay
+{
+
+/** A full bucket checks its oldest peer no more often than this, however many newcomers it meets.
+ */
+constexpr int PING_PAUSE_SECONDS = 60;
+
+KademliaTable::Bucket&
+KademliaTable::BucketOf(DhtId id)
+{
+    const uint32_t index = std::min(63U, SharedBits(m_id, id));
+    m_buckets.resize(std::max<size_t>(m_buckets.size(), index + 1));
+    return m_buckets[index];
+}
+
+void
+KademliaTable::Install(uint32_t bucket, std::vector<PeerId> peers)
+{
+    BucketOf(m_id ^ DhtId{1} << (63 - bucket)).peers = std::move(peers);
+}
+
+std::vector<PeerId>
+KademliaTable::GetPeers() const
+{
+    std::vector<PeerId> peers;
+    for (const Bucket& bucket : m_buckets)
+    {
+        peers.insert(peers.end(), bucket.peers.begin(), bucket.peers.end());
+    }
+    return peers;
+}
+
+std::vector<PeerId>
+KademliaTable::Closest(DhtId id, size_t count) const
+{
+    // The identifier's own bucket is closest, then come all later ones, and then the earlier ones
+    // in turn.
+    const size_t own = std::min<size_t>(SharedBits(m_id, id), m_buckets.size());
+    std::vector<PeerId> peers;
+    for (size_t i = own; i < m_buckets.size() && (i != own + 1 || peers.size() < count); ++i)
+    {
+        peers.insert(peers.end(), m_buckets[i].peers.begin(), m_buckets[i].peers.end());
+    }
+    for (size_t i = own; i > 0 && peers.size() < count; --i)
+    {
+        peers.insert(peers.end(), m_buckets[i - 1].peers.begin(), m_buckets[i - 1].peers.end());
+    }
+    return KeepClosest(std::move(peers), id, count);
+}
+
+PeerId
+KademliaTable::NextHop(DhtId id, const Filter& usable) const
+{
+    PeerId next = NO_PEER;
+    uint64_t least = m_id ^ id;
+    for (size_t i = SharedBits(m_id, id); i < m_buckets.size() && next == NO_PEER; ++i)
+    {
+        for (const PeerId peer : m_buckets[i].peers)
+        {
+            if (Distance(peer, id) < least && usable(peer))
+            {
+                next = peer;
+                least = Distance(peer, id);
+            }
+        }
+    }
+    return next;
+}
+
+void
+KademliaTable::StartUpkeep()
+{
+    m_runtime.After(m_runtime.Jitter(m_refresh) - m_refresh / 2, [this] { Maintain(); });
+}
+
+void
+KademliaTable::Maintain()
+{
+    for (uint32_t bucket = 0; bucket < m_buckets.size(); ++bucket)
+    {
+        if (m_buckets[bucket].lookedUp.IsZero() ||
+            Simulator::Now() - m_buckets[bucket].lookedUp >= m_refresh / 2)
+        {
+            Refresh(bucket, [](const DhtReply&) {});
+        }
+    }
+    // With the buckets fresh, items can be republished without a lookup for each.
+    m_runtime.After(m_runtime.settings.timeout * 2, [this] { m_services.Republish(); });
+    m_runtime.After(m_refresh, [this] { Maintain(); });
+}
+
+void
+KademliaTable::Refresh(uint32_t bucket, DhtCallback done)
+{
+    const DhtId bit = DhtId{1} << (63 - bucket);
+    m_services.Call({DhtCall::FIND, m_id ^ bit ^ (Mix(m_runtime.Random(UINT32_MAX)) & (bit - 1))},
+                    std::move(done));
+}
+
+void
+KademliaTable::Join(PeerId bootstrap, DhtCallback done)
+{
+    m_services.Call(
+        {DhtCall::JOIN, m_id},
+        [this, done = std::move(done)](DhtReply reply) {
+            const std::vector<PeerId> nearest = Closest(m_id, 1);
+            if (reply.verdict != DhtReply::DONE || nearest.empty())
+            {
+                done({DhtReply::UNREACHABLE});
+                return;
+            }
+            const uint32_t buckets = SharedBits(m_id, IdOfPeer(nearest.front()));
+            const auto left = std::make_shared<uint32_t>(buckets + 1);
+            const auto count = [left, done, hops = reply.hops](const DhtReply&) {
+                if (--*left == 0)
+                {
+                    done({DhtReply::DONE, 0, hops});
+                }
+            };
+            for (uint32_t bucket = 0; bucket < buckets; ++bucket)
+            {
+                Refresh(bucket, count);
+            }
+            count(reply);
+        },
+        bootstrap);
+}
+
+void
+KademliaTable::Leave()
+{
+    m_leaving = true;
+    for (const PeerId peer : Closest(m_id, m_bucketSize))
+    {
+        m_runtime.Send(peer, TableMessage{{FAREWELL}});
+    }
+}
+
+void
+KademliaTable::OnLookup(DhtId id)
+{
+    if (SharedBits(m_id, id) < m_buckets.size())
+    {
+        BucketOf(id).lookedUp = Simulator::Now();
+    }
+}
+
+void
+KademliaTable::OnHeard(PeerId peer)
+{
+    if (m_leaving || m_left.Has(peer))
+    {
+        return;
+    }
+    Bucket& bucket = BucketOf(IdOfPeer(peer));
+    const bool known = Has(bucket.peers, peer);
+    const bool fits = known || bucket.peers.size() < m_bucketSize;
+    std::vector<PeerId>& list = fits ? bucket.peers : bucket.replacements;
+    Erase(list, peer);
+    list.push_back(peer);
+    if (list.size() > m_bucketSize)
+    {
+        list.erase(list.begin());
+    }
+    if (fits && !known && Has(Closest(m_id, m_bucketSize), peer))
+    {
+        m_services.OnArrived(peer);
+    }
+    if (!fits && m_runtime.settings.repair &&
+        Simulator::Now() - bucket.pinged > Seconds(PING_PAUSE_SECONDS))
+    {
+        const Runtime::CauseScope scope(m_runtime, MAINTENANCE);
+        bucket.pinged = Simulator::Now();
+        m_runtime.Send(bucket.peers.front(), TableMessage{{PING}});
+    }
+}
+
+void
+KademliaTable::OnUnreachable(PeerId peer)
+{
+    if (m_runtime.settings.repair)
+    {
+        Remove(peer);
+    }
+}
+
+void
+KademliaTable::Remove(PeerId peer)
+{
+    Bucket& bucket = BucketOf(IdOfPeer(peer));
+    Erase(bucket.replacements, peer);
+    Erase(bucket.peers, peer);
+    if (bucket.peers.size() < m_bucketSize && !bucket.replacements.empty())
+    {
+        bucket.peers.push_back(bucket.replacements.back());
+        bucket.replacements.pop_back();
+    }
+}
+
+bool
+KademliaTable::OnMessage(PeerId from, const Bytes& message)
+{
+    if (message.size() != 1 || message[0] > FAREWELL)
+    {
+        return false;
+    }
+    if (message[0] == FAREWELL)
+    {
+        m_left.Add(from, m_runtime.settings.timeout);
+        m_runtime.After(m_runtime.settings.timeout * 2, [this] { m_left = {}; });
+        Remove(from);
+        return true;
+    }
+    OnHeard(from);
+    if (message[0] == PING && !m_leaving)
+    {
+        m_runtime.Send(from, TableMessage{{PONG}});
+    }
+    return true;
+}
+
+std::unique_ptr<DhtTable>
+KademliaBuilder::CreateTable(Runtime& runtime, DhtServices& services) const
+{
+    return std::make_unique<KademliaTable>(runtime, services, GetRouting().width, m_refresh);
+}
+
+void
+KademliaBuilder::Fill(DhtTable& table, Runtime& runtime, const Layout&)
+{
+    const DhtId own = IdOfPeer(runtime.GetId());
+    for (uint32_t bucket = 0; WithPrefix(own, bucket).second - WithPrefix(own, bucket).first > 1;
+         ++bucket)
+    {
+        const auto [begin, end] = WithPrefix(own ^ DhtId{1} << (63 - bucket), bucket + 1);
+        const auto size = static_cast<uint32_t>(end - begin);
+        // Floyd's way to draw without repeats.
+        std::vector<PeerId> peers;
+        peers.reserve(std::min(size, GetRouting().width));
+        for (uint32_t last = size - std::min(size, GetRouting().width); last < size; ++last)
+        {
+            const PeerId drawn = m_peers[begin + runtime.Random(last + 1)];
+            peers.push_back(Has(peers, drawn) ? m_peers[begin + last] : drawn);
+        }
+        dynamic_cast<KademliaTable&>(table).Install(bucket, std::move(peers));
+    }
+}
+
+DhtBuilder::Span
+KademliaBuilder::Around(DhtId id, size_t count) const
+{
+    // The smallest subtree with enough peers lies near the depth at which subtrees have that size
+    // on average.
+    for (auto bits = static_cast<uint32_t>(
+             std::log2(static_cast<double>(m_ids.size()) / static_cast<double>(count)));
+         ;
+         --bits)
+    {
+        if (const Span span = WithPrefix(id, bits); span.second - span.first >= count)
+        {
+            return span;
+        }
+    }
+}
+
+Builder::RouterSize
+KademliaBuilder::EstimateRouter(double peers) const
+{
+    const double links =
+        std::min(peers,
+                 GetRouting().width * (std::log2(std::max(1.0, peers / GetRouting().width)) + 1));
+    return {links, links * 8 + 2000};
+}
+
+} // namespace ns3::overlay

@@ -1,0 +1,358 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "p-grid-router.h"
+
+#include "ns3/overlay-algorithm.h"
+#include "ns3/overlay-key-space.h"
+#include "ns3/simulator.h"
+
+namespace ns3::overlay
+{
+
+/** A kind uses the fields that its comment names. */
+struct PGridRouter::Message
+{
+    enum Kind : uint8_t
+    {
+        EXCHANGE,   //!< to a peer that should be among the keys; has the time of sending, unless it
+                    //!< is routed
+        ANSWER,     //!< repeats those, and has another peer among the keys, if number asked for one
+        FIND_LIGHT, //!< walks at random to a peer with at most this number of records, to help the
+                    //!< sender
+        NO_HELP,
+    };
+
+    Kind kind{EXCHANGE};
+    Link sender;
+    Interval keys{};
+    Time time{};
+    uint64_t number{0};
+    uint32_t hops{0};
+    PeerId other{NO_PEER};
+
+    OVERLAY_COMPACT_FIELDS(kind, sender, keys, time, number, hops, other)
+};
+
+namespace
+{
+
+/** The stage of a join that has reached the peer that is to admit it. */
+constexpr uint8_t ARRIVED = 1;
+constexpr uint32_t LONGEST_WALK = 32;
+constexpr size_t EXCHANGES_PER_ROUND = 2;
+
+} // namespace
+
+void
+PGridRouter::Branch::Offer(const Reference& reference)
+{
+    EraseIf(references,
+            [&reference](const Reference& each) { return each.peer == reference.peer; });
+    references.insert(FindIf(references,
+                             [&reference](const Reference& each) {
+                                 return each.microseconds > reference.microseconds;
+                             }),
+                      reference);
+    references.resize(std::min<size_t>(references.size(), room));
+}
+
+PGridRouter::Branch*
+PGridRouter::Find(const Record& record)
+{
+    const auto it =
+        std::partition_point(m_branches.begin(), m_branches.end(), [&record](const Branch& branch) {
+            return branch.keys.end <= record;
+        });
+    return it != m_branches.end() && it->keys.Contains(record) ? &*it : nullptr;
+}
+
+PeerId
+PGridRouter::NextHop(const Record& target, const PeerFilter& usable)
+{
+    if (const Branch* branch = Find(target))
+    {
+        for (const Reference& reference : branch->references)
+        {
+            if (usable(reference.peer))
+            {
+                return reference.peer;
+            }
+        }
+    }
+    return NO_PEER;
+}
+
+void
+PGridRouter::VisitLinks(const LinkVisitor& visit) const
+{
+    for (const Branch& branch : m_branches)
+    {
+        for (const Reference& reference : branch.references)
+        {
+            visit({reference.peer, m_peer.GetSelf().group, branch.keys, 0, 0}, false);
+        }
+    }
+}
+
+std::vector<Record>
+PGridRouter::SplitRead(const Interval&) const
+{
+    // The "shower" of Datta and others: a range goes to all branches that it meets at once.
+    std::vector<Record> cuts(m_branches.size());
+    std::transform(m_branches.begin(), m_branches.end(), cuts.begin(), [](const Branch& branch) {
+        return branch.keys.begin;
+    });
+    return cuts;
+}
+
+void
+PGridRouter::OnJoin(JoinRequest request)
+{
+    if (const Record key = request.key;
+        std::exchange(request.stage, ARRIVED) != ARRIVED && request.keyed)
+    {
+        m_peer.RouteJoin(key, std::move(request));
+    }
+    else
+    {
+        Router::OnJoin(std::move(request));
+    }
+}
+
+Bytes
+PGridRouter::Welcome(uint32_t, uint64_t)
+{
+    // The two share the path so far, and each becomes the other's reference at a new level.
+    Refit();
+    std::vector<Branch> branches = m_branches;
+    const Link& self = m_peer.GetSelf();
+    branches.insert(
+        FindIf(branches,
+               [&self](const Branch& branch) { return branch.keys.begin > self.range.begin; }),
+        {self.range, {{self.peer}}, std::max(1U, m_parameters.references)});
+    return Encode(branches);
+}
+
+void
+PGridRouter::OnPlaced(const Bytes& welcome)
+{
+    if (!Decoder(welcome).Finish(m_branches))
+    {
+        m_branches.clear();
+    }
+    Forget(m_peer.GetSelf().peer);
+    Refit();
+}
+
+void
+PGridRouter::Refit()
+{
+    const Interval own = m_peer.GetSelf().range;
+    if (own == m_fitted || own.IsEmpty())
+    {
+        return;
+    }
+    m_branches.push_back({std::exchange(m_fitted, own), {}, std::max(1U, m_parameters.references)});
+    std::vector<Branch> branches;
+    for (const Branch& branch : m_branches)
+    {
+        for (const Interval& side :
+             {Interval{FIRST_RECORD, own.begin}, Interval{own.end, END_RECORD}})
+        {
+            if (branch.keys.Overlaps(side))
+            {
+                branches.push_back({branch.keys.Intersect(side), branch.references, branch.room});
+            }
+        }
+    }
+    std::sort(branches.begin(), branches.end(), [](const Branch& a, const Branch& b) {
+        return a.keys.begin < b.keys.begin;
+    });
+    m_branches = std::move(branches);
+}
+
+bool
+PGridRouter::Learn(const Link& link, bool firstHand)
+{
+    Refit();
+    const bool ours = link.group == m_peer.GetSelf().group && link.peer != m_peer.GetSelf().peer;
+    for (Branch& branch : m_branches)
+    {
+        const bool inside = ours && link.range.Overlaps(branch.keys);
+        if (inside && branch.references.empty() && firstHand)
+        {
+            branch.references.push_back({link.peer});
+        }
+        else if (!inside && firstHand)
+        {
+            EraseIf(branch.references,
+                    [&link](const Reference& each) { return each.peer == link.peer; });
+        }
+    }
+    return false;
+}
+
+void
+PGridRouter::Forget(PeerId peer)
+{
+    for (Branch& branch : m_branches)
+    {
+        EraseIf(branch.references, [peer](const Reference& each) { return each.peer == peer; });
+    }
+}
+
+void
+PGridRouter::Maintain()
+{
+    Refit();
+    // When one neighbour has taken over several branches, they become one.
+    for (const Link& link : m_peer.GetNeighbours())
+    {
+        const auto isWithin = [&link](const Branch& branch) {
+            return branch.keys.Intersect(link.range) == branch.keys;
+        };
+        if (const auto first = FindIf(m_branches, isWithin);
+            first != m_branches.end() && link.group == m_peer.GetSelf().group)
+        {
+            const auto end = std::find_if_not(first, m_branches.end(), isWithin);
+            *first = {{first->keys.begin, end[-1].keys.end}, {{link.peer}}, first->room};
+            m_branches.erase(first + 1, end);
+        }
+    }
+
+    std::vector<std::pair<PeerId, Interval>> references;
+    for (const Branch& branch : m_branches)
+    {
+        if (branch.references.empty())
+        {
+            Seek(branch.keys);
+        }
+        for (const Reference& reference : branch.references)
+        {
+            references.emplace_back(reference.peer, branch.keys);
+        }
+    }
+    m_nextProbe = m_nextProbe == 0 ? m_peer.Random(1000) : m_nextProbe;
+    for (size_t i = 0; i < std::min(EXCHANGES_PER_ROUND, references.size()); ++i)
+    {
+        const auto& [peer, keys] = references[++m_nextProbe % references.size()];
+        Exchange(peer, keys);
+    }
+}
+
+void
+PGridRouter::Exchange(PeerId peer, const Interval& keys)
+{
+    m_peer.Send(peer,
+                Encode(Message{Message::EXCHANGE, m_peer.GetSelf(), keys, Simulator::Now(), 1}));
+}
+
+void
+PGridRouter::Seek(const Interval& keys)
+{
+    constexpr uint32_t PARTS = 1024;
+    m_peer.Route(EvenCut(Populated(keys, m_peer.GetMaxKey(), 1), m_peer.Random(PARTS), PARTS),
+                 Encode(Message{Message::EXCHANGE, m_peer.GetSelf(), keys, Time(-1), 1}));
+}
+
+bool
+PGridRouter::OnMessage(PeerId from, const Bytes& bytes)
+{
+    Message message;
+    if (!Decoder(bytes).Finish(message) || message.kind > Message::NO_HELP)
+    {
+        return false;
+    }
+    if (message.kind == Message::EXCHANGE)
+    {
+        uint32_t found = 0;
+        VisitLinks([&](const Link& link, bool) {
+            if (message.number > 0 && link.range.Intersect(message.keys) == link.range &&
+                m_peer.Random(++found) == 0)
+            {
+                message.other = link.peer;
+            }
+        });
+        message.kind = Message::ANSWER;
+        message.sender = m_peer.GetSelf();
+        m_peer.Send(from, Encode(message));
+    }
+    else if (message.kind == Message::ANSWER)
+    {
+        OnAnswer(message);
+    }
+    else if (message.kind == Message::FIND_LIGHT)
+    {
+        OnFindLight(message);
+    }
+    else
+    {
+        m_peer.AbandonHelp(true);
+    }
+    return true;
+}
+
+void
+PGridRouter::OnAnswer(const Message& answer)
+{
+    const Link& sender = answer.sender;
+    Learn(sender, true);
+    Branch* branch = Find(answer.keys.begin);
+    if (!branch || !sender.range.Overlaps(branch->keys) || sender.peer == m_peer.GetSelf().peer)
+    {
+        return;
+    }
+    if (sender.group != m_peer.GetSelf().group)
+    {
+        // In one of ART's clusters, those keys have gone to the next cluster.
+        if (branch->references.empty())
+        {
+            m_branches.erase(m_branches.begin() + (branch - m_branches.data()));
+        }
+        return;
+    }
+    const bool near = m_parameters.candidates > 1;
+    const auto roundTrip = near && answer.time.IsPositive()
+                               ? (Simulator::Now() - answer.time).GetMicroSeconds()
+                               : UINT32_MAX;
+    branch->Offer({sender.peer, static_cast<uint32_t>(std::min<int64_t>(roundTrip, UINT32_MAX))});
+    if (answer.other != NO_PEER && answer.other != m_peer.GetSelf().peer &&
+        (near || branch->references.size() < branch->room) &&
+        !AnyOf(branch->references,
+               [&answer](const Reference& each) { return each.peer == answer.other; }))
+    {
+        m_peer.Send(
+            answer.other,
+            Encode(Message{Message::EXCHANGE, m_peer.GetSelf(), branch->keys, Simulator::Now()}));
+    }
+}
+
+void
+PGridRouter::FindHelp(uint64_t lightLoad)
+{
+    OnFindLight({Message::FIND_LIGHT, m_peer.GetSelf(), {}, {}, lightLoad});
+}
+
+void
+PGridRouter::OnFindLight(Message message)
+{
+    const Link& self = m_peer.GetSelf();
+    if (message.sender.peer != self.peer && message.sender.group == self.group &&
+        m_peer.GetLoad() <= message.number && m_peer.IsFree() && !m_peer.IsLeaving())
+    {
+        m_peer.Relocate(message.sender.peer, {NO_PEER, false, {}, 0, ARRIVED, 0, {}});
+        return;
+    }
+    std::vector<PeerId> peers;
+    VisitLinks([&peers](const Link& link, bool) { peers.push_back(link.peer); });
+    if (peers.empty() || ++message.hops > LONGEST_WALK)
+    {
+        m_peer.Send(message.sender.peer, Encode(Message{Message::NO_HELP, self}));
+    }
+    else
+    {
+        m_peer.Send(peers[m_peer.Random(peers.size())], Encode(message));
+    }
+}
+
+} // namespace ns3::overlay

@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "simulation.h"
+
+#include "ns3/overlay-conformance.h"
+#include "ns3/overlay-helper.h"
+#include "ns3/overlay-observer.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+namespace ns3::overlay
+{
+
+namespace
+{
+
+class Dht : public SimulationTest, public testing::WithParamInterface<std::string>
+{
+};
+
+TEST_P(Dht, AnswersAreRightWithSmallLeaves)
+{
+    for (uint64_t seed = 1; seed <= 12; ++seed)
+    {
+        ObjectFactory factory = Catalog::CreateFactory(GetParam());
+        factory.Set("LeafSize", UintegerValue(1 + seed % 5));
+        factory.Set("Replicas", UintegerValue(1 + seed % 3));
+        factory.Set("Routing", StringValue(seed % 2 ? "iterative" : "recursive"));
+        EXPECT_EQ(RunDataTrial(factory, 1 + seed * seed / 2, seed), "") << "seed " << seed;
+    }
+}
+
+/** All records lie close together and messages overtake each other, so splits and merges meet reads
+ * and writes. */
+TEST_P(Dht, LeavesSplitAndMergeUnderConcurrentWrites)
+{
+    for (int64_t seed = 1; seed <= 6; ++seed)
+    {
+        const auto random = MakeUniform(1000 + seed);
+        NodeContainer nodes;
+        nodes.Create(25);
+        const auto channel = CreateObject<OverlayDirectChannel>();
+        channel->SetDelayModel(
+            [random](uint32_t, uint32_t) { return MicroSeconds(random->GetInteger(100, 30000)); });
+        OverlayHelper helper(GetParam());
+        helper.UseDirectChannel(channel);
+        helper.SetAttribute("LeafSize", UintegerValue(4));
+        helper.SetAttribute("MaxKey", UintegerValue(63));
+        helper.SetAttribute("Replicas", UintegerValue(1 + seed % 3));
+        helper.AssignStreams(1, nodes.GetN());
+        const ApplicationContainer peers = helper.Install(nodes);
+        OverlayObserver observer(peers, std::make_shared<RecordList>());
+        const auto any = [&]() -> OverlayApplication& {
+            return PeerAt(peers, Below(*random, peers.GetN()));
+        };
+        const auto hopsOfFullRange = [&] {
+            return Await([&](auto done) { any().Range(0, 63, done); }).hops;
+        };
+
+        std::vector<uint32_t> hops;
+        for (const bool present : {true, false, true, false})
+        {
+            for (Key key = 0; key < 64; ++key)
+            {
+                After(Seconds(2 * random->GetValue()), [&, key, present] {
+                    any().Apply({{{key, 1}, present}});
+                });
+                After(Seconds(3 * random->GetValue()), [&, key] { any().Range(key / 2, key + 1); });
+            }
+            Simulator::Run();
+            hops.push_back(hopsOfFullRange());
+            EXPECT_EQ(observer.GetOverlay().records, present ? 128U : 0U);
+        }
+        EXPECT_LT(hops[1] + hops[3], hops[0] + hops[2]) << "the tree has not shrunk again";
+        for (const OperationStatistics& operation : observer.GetOperations())
+        {
+            ASSERT_EQ(operation.status, Status::OK) << "seed " << seed << ": " << operation.reason;
+            ASSERT_FALSE(operation.stale) << "seed " << seed;
+        }
+        Simulator::Destroy();
+    }
+}
+
+INSTANTIATE_TEST_SUITE_P(Hashed, Dht, testing::Values("kademlia", "pastry"), NameOfParameter);
+
+} // namespace
+
+} // namespace ns3::overlay
