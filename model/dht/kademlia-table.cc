@@ -156,7 +156,14 @@ KademliaTable::OnLookup(DhtId id)
 void
 KademliaTable::OnHeard(PeerId peer)
 {
-    if (m_leaving || m_left.Has(peer))
+    if (m_leaving)
+    {
+        // Its answer would otherwise put this peer into the other's table.
+        m_runtime.Send(peer, TableMessage{{FAREWELL}});
+        return;
+    }
+    EraseIf(m_left, [](const auto& left) { return left.second < Simulator::Now(); });
+    if (AnyOf(m_left, [peer](const auto& left) { return left.first == peer; }))
     {
         return;
     }
@@ -214,8 +221,7 @@ KademliaTable::OnMessage(PeerId from, const Bytes& message)
     }
     if (message[0] == FAREWELL)
     {
-        m_left.Add(from, m_runtime.settings.timeout);
-        m_runtime.After(m_runtime.settings.timeout * 2, [this] { m_left = {}; });
+        m_left.emplace_back(from, Simulator::Now() + m_runtime.settings.timeout);
         Remove(from);
         return true;
     }

@@ -5,7 +5,6 @@
 #define KADEMLIA_TABLE_H
 
 #include "dht-builder.h"
-#include "overlay-recent-set.h"
 
 namespace ns3::overlay
 {
@@ -66,7 +65,8 @@ class KademliaTable : public DhtTable
     uint32_t m_bucketSize;
     Time m_refresh;
     std::vector<Bucket> m_buckets;
-    RecentSet<PeerId> m_left; //!< peers that have said farewell, and still answer for a moment
+    /** Peers that have said farewell, and until when they may still answer. */
+    std::vector<std::pair<PeerId, Time>> m_left;
 };
 
 class KademliaBuilder : public DhtBuilder

@@ -24,10 +24,11 @@ STYLES = {
     "art": ("#0072b2", "o"), "baton-star": ("#d55e00", "s"), "art-tuned": ("#009e73", "D"),
     "baton": ("#e69f00", "p"), "chord": ("#cc79a7", "^"), "hf-chord": ("#882255", "v"),
     "lprs-chord": ("#332288", "<"), "skip-graph": ("#56b4e9", "X"), "lrt": ("#777777", "P"),
+    "kademlia": ("#999933", "h"), "pastry": ("#000000", "*"), "p-grid": ("#aa4499", "d"),
 }
-SPARE_STYLES = [("#000000", "*"), ("#999933", "h"), ("#44aa99", ">"), ("#aa4499", "d")]
+SPARE_STYLES = [("#44aa99", ">"), ("#661100", "8"), ("#6699cc", "H"), ("#ddcc77", "x")]
 AXIS_NAMES = {"fail": "share of the peers crashed", "loss": "packet loss",
-              "latency": "one-way delay"}
+              "latency": "one-way delay", "sessionTime": "mean session time"}
 
 
 def plain(text: str) -> str:
@@ -46,13 +47,15 @@ class Metric:
 
 def column(label: str, name: str, table: str = "summary.csv",
            omit_zero_panels: bool = False) -> Metric:
-    return Metric(label, table, lambda row: float(row[name]), omit_zero_panels)
+    # The results of an earlier release may lack a column.
+    return Metric(label, table, lambda row: float(row[name]) if name in row else None,
+                  omit_zero_panels)
 
 
 def share(label: str, part: str, whole: str) -> Metric:
     return Metric(label, "summary.csv",
-                  lambda row: 100 * float(row[part]) / float(row[whole]) if float(row[whole])
-                  else None)
+                  lambda row: 100 * float(row[part]) / float(row[whole])
+                  if part in row and float(row[whole]) else None)
 
 
 METRICS = {
@@ -61,6 +64,10 @@ METRICS = {
     "messages": column("mean messages", "messages_mean"),
     "latency": column("mean latency (ms)", "latency_ms_mean"),
     "links": column("mean links of a peer", "links_mean", "overlays.csv"),
+    "tail": column("99th percentile of latency (ms)", "latency_ms_p99"),
+    "upkeep": column("upkeep (bytes a second for a peer)", "upkeep_bytes_per_peer_s",
+                     "overlays.csv", omit_zero_panels=True),
+    "stale": share("answers that were stale (%)", "stale", "count"),
     "success": share("operations ok (%)", "ok", "count"),
     "answerable": share("answerable operations ok (%)", "answerable_ok", "answerable"),
     "answerable-messages": column("mean messages if answerable", "answerable_messages_mean"),
@@ -122,7 +129,8 @@ class Charts:
         if metric.omit_zero_panels:
             operations = [operation for operation in operations
                           if any(metric.value(row) for runs in self.steps.values() for run in runs
-                                 for row in run.rows(metric.table, operation=operation))]
+                                 for row in run.rows(metric.table)
+                                 if row.get("operation", "") == operation)]
         if not operations:
             return None
         figure, panels = self._panels(operations, legend=self.axis is not None)

@@ -9,6 +9,7 @@ from runner import Job, plan
 # Hops and messages depend neither on packets nor on how many records a peer holds.
 COUNTING = "--transport=direct --recordsPerPeer=20"
 THREE = "--overlays=art,baton-star,art-tuned"
+ORDERED = "art,art-tuned,baton,baton-star,chord,hf-chord,lprs-chord,p-grid,skip-graph"
 # As in the paper, a join or leave costs its routing updates, and nobody sends heartbeats.
 UPDATES = "--joins=100 --leaves=100 --repair=false"
 TUNED = f"{COUNTING} --ranges=0 --overlays=art-tuned,baton-star"
@@ -72,8 +73,8 @@ def paper(out: Path, sizes: list[int]) -> list[Experiment]:
 def beyond(out: Path, sizes: list[int], topologies: list[str]) -> list[Experiment]:
     table = Experiment("6-table-1", "All overlays of the paper's Table 1",
                        "Lookups come after 100 joins and 100 leaves.", "hops links messages sketch")
-    table.add_sizes(out, f"{COUNTING} {UPDATES} --phased --ranges=0 --overlays=art,art-tuned,"
-                    "baton,baton-star,chord,hf-chord,lprs-chord,skip-graph", sizes[:3])
+    table.add_sizes(out, f"{COUNTING} {UPDATES} --phased --ranges=0 --overlays="
+                    f"{ORDERED}", sizes[:3])
     experiments = [table]
     flags = f"{THREE} --recordsPerPeer=500 --lookups=300 --ranges=300 --routers=false"
     for name, title, vary in [
@@ -84,6 +85,19 @@ def beyond(out: Path, sizes: list[int], topologies: list[str]) -> list[Experimen
         experiments.append(Experiment(name, f"Latency against {title}", "1,000 peers over TCP.",
                                       "latency"))
         experiments[-1].add(out, flags, range(1, 4), topology=topologies, **vary)
+
+    sessions = Experiment("sessions", "Churn against session time",
+                          "300 peers and 5 replicas. Every session ends in a crash.",
+                          "success stale latency tail upkeep")
+    sessions.add(out, f"{COUNTING} --overlays={ORDERED},kademlia,pastry --peers=300 --ranges=0 "
+                 "--lookups=3000 --replicas=5 --churn=exponential --graceful=0 --duration=5min",
+                 range(1, 4), sessionTime=["2min", "10min", "60min"])
+    hashed = Experiment("hashed", "Hashed against ordered overlays",
+                        "10,000 peers with 200 records each.", "hops messages latency links")
+    hashed.add(out, "--transport=direct --recordsPerPeer=200 --peers=10000 --inserts=200 --phased "
+               "--overlays=baton-star,art-tuned,p-grid,kademlia,pastry", range(1, 4),
+               topology=topologies, rangePeers=["5", "200"])
+    experiments += [sessions, hashed]
     return experiments
 
 

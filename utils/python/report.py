@@ -18,6 +18,9 @@ CAPTIONS = {
     "hops": "Hops: forwards on the longest path of a request, without the reply.",
     "messages": "Messages: all that an operation caused, replies and retries included.",
     "latency": "Mean latency, over operations of every status.",
+    "tail": "The tail of latency, over operations of every status.",
+    "upkeep": "Upkeep: all that is sent other than for reads and writes.",
+    "stale": "Answers that ended ok, but that the ground truth contradicts.",
     "distribution": "Distribution of latency, over all runs",
     "links": "Links: the distinct peers whose address a peer holds.",
     "load": "Load on each peer",
@@ -108,6 +111,8 @@ class Page:
         failures = any(float(row["ok"]) < float(row["count"]) for row in summaries) or any(
             number(run.parameters.get("fail", "0")) for run in runs)
         usual = [name for name in CAPTIONS if failures or name not in ON_FAILURE]
+        if not any(float(row.get("stale", 0)) for row in summaries):
+            usual.remove("stale")
         wanted = [name for name in about.get("charts", usual) if name in CAPTIONS]
 
         facets = facets_of(runs, axis)

@@ -26,6 +26,7 @@ COLUMNS = {
     "load.csv": "percentile records forwarded",
     "sketch.csv": "kind from to",
 }
+OPTIONAL_COLUMNS = ["latency_ms_p99", "stale", "upkeep_bytes_per_peer_s"]
 TEXT_COLUMNS = {"overlay", "operation", "kind"}
 HEADER = re.compile(r"(^|[,;\t|])\W*overlay\W*[,;\t|]|[,;\t|]\W*overlay\W*$", re.IGNORECASE)
 # Student's t for 95%, by degrees of freedom.
@@ -78,7 +79,7 @@ def read_table(path: Path) -> list[Row]:
         if len(cells) != len(header):
             raise BadInput(f"{place}: {len(cells)} cells for {len(header)} columns")
         row = {name: cell.strip() for name, cell in zip(header, cells)}
-        for name in needed:
+        for name in needed + [name for name in OPTIONAL_COLUMNS if name in header]:
             if name in TEXT_COLUMNS:
                 if not row[name]:
                     raise BadInput(f"{place}: {name} is empty")

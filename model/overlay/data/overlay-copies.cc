@@ -88,6 +88,7 @@ Copies::Prune()
 void
 Copies::OnHeartbeat(PeerId owner, uint64_t incarnation, bool holder, const Time& sent)
 {
+    Interval former;
     for (Copy& copy : m_copies)
     {
         if (copy.owner != owner || copy.incarnation != incarnation || sent <= copy.updated)
@@ -102,6 +103,21 @@ Copies::OnHeartbeat(PeerId owner, uint64_t incarnation, bool holder, const Time&
         {
             copy.complete = {};
         }
+        // An owner that gave a part away before it was copied elsewhere never says to drop it here.
+        if (const Neighbourhood::Entry* entry = m_state.neighbourhood.Find(owner);
+            holder && entry && !entry->trimmed &&
+            sent - copy.updated > m_runtime.settings.Lease() &&
+            copy.kept.Overlaps(entry->link.range) &&
+            copy.kept.Intersect(entry->link.range) != copy.kept)
+        {
+            former = std::exchange(copy.kept, copy.kept.Intersect(entry->link.range));
+            copy.complete = copy.complete.Intersect(copy.kept);
+        }
+    }
+    if (!former.IsEmpty())
+    {
+        FindOrAdd(m_runtime.GetId(), m_runtime.NextSerial()).kept = former;
+        ResumeSoon();
     }
 }
 
