@@ -19,7 +19,17 @@ Router::SplitRead(const Interval&) const
 void
 Router::OnJoin(JoinRequest request)
 {
-    m_peer.Admit(request, {m_peer.GetSelf().group, 0, RIGHT, std::nullopt});
+    if (m_peer.Admit(request, {m_peer.GetSelf().group, 0, RIGHT, std::nullopt}))
+    {
+        return;
+    }
+    // A range of one record cannot be split, and a joiner with that key would come back for ever.
+    const Side side = m_peer.Random(2) ? LEFT : RIGHT;
+    if (const auto adjacent = m_peer.GetAdjacent(side))
+    {
+        request.keyed = false;
+        m_peer.ForwardJoin(adjacent->peer, std::move(request));
+    }
 }
 
 } // namespace ns3::overlay

@@ -157,7 +157,7 @@ TcpModelChannel::Carry(PeerId to,
         TimeFor(flight.wireBytes, std::max(down, sender.nanosecondsPerByte)) +
         TimeFor(one, std::min(down, sender.nanosecondsPerByte) + path.nanosecondsPerByte);
     const Time crossing = TimeFor(flight.wireBytes, down);
-    const Time arrival = std::max(notBefore, IsBrief(crossing) ? end : end - crossing);
+    Time arrival = std::max(notBefore, IsBrief(crossing) ? end : end - crossing);
     Schedule(to, arrival - now, std::move(flight));
     return arrival;
 }

@@ -41,7 +41,9 @@ class Tools(CompareTest):
         half = 4.303 * statistics.stdev(hops) / 3**0.5
         self.assertIn(f"{statistics.mean(hops):.2f} ± {half:.2f}", page)
         links = re.findall(r'href="(figures/[^"]+)"', page)
-        self.assertEqual(len(links), 12)
+        self.assertRegex(page, r"At peers 60: .*On links, art leads .* the intervals support that")
+        self.assertRegex(page, r"Only \d+\.\d% of art&#x27;s lookups ended ok")
+        self.assertEqual(len(links), 13)
         for link in links:
             self.assertTrue((self.dir / name / link).read_bytes().startswith(b"%PDF"))
 

@@ -27,7 +27,7 @@ constexpr int64_t WARM_UP = 30;
 NodeContainer
 BuildGrid(uint32_t width, const Ipv4RoutingHelper& routing)
 {
-    const NodeContainer nodes(width * width);
+    NodeContainer nodes(width * width);
     MobilityHelper mobility;
     mobility.SetPositionAllocator("ns3::GridPositionAllocator",
                                   "DeltaX",

@@ -98,6 +98,9 @@ class Charts:
         known = [value for value in values if value is not None]
         return interval(known) if known else None
 
+    def count_runs(self, step: str, overlay: str) -> int:
+        return len(once(self.steps[step], overlay))
+
     def pooled_seeds(self) -> list[str]:
         """The values of RngSeed that share a mean with another."""
         pools = [distinct(run.parameters.get("RngSeed", "1") for run in once(runs, overlay))

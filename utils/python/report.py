@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, Iterator, Optional
 
 from charts import METRICS, Charts
+from findings import findings
 from results import (BadInput, Run, distinct, find_runs, flags, number, once, program, read_json,
                      split, varied)
 
@@ -125,6 +126,7 @@ class Page:
                     f"Runs with RngSeed {', '.join(seeds)} are pooled as independent, which ns-3 "
                     "does not guarantee. Keep one seed, and vary RngRun alone.")
                 yield f"<p class=wrong>{escape(self.warnings[-1])}</p>"
+            yield f'<p>{escape(" ".join(findings(charts)))}</p>'
             yield table(charts)
             for name in wanted:
                 if name != "sketch" or index == len(facets) - 1:

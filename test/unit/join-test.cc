@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "simulation.h"
+
+#include "ns3/overlay-helper.h"
+
+namespace ns3::overlay
+{
+
+namespace
+{
+
+class Joins : public SimulationTest, public testing::WithParamInterface<std::string>
+{
+};
+
+TEST_P(Joins, SucceedAtAKeyWhoseOwnerCannotSplitItsRange)
+{
+    NodeContainer nodes;
+    nodes.Create(3);
+    OverlayHelper helper(GetParam());
+    helper.UseDirectChannel(CreateObject<OverlayDirectChannel>());
+    helper.SetRecords(std::vector<Record>{{4, 0}, {5, 0}, {5, 1}});
+    helper.AssignStreams(1, 4);
+    const ApplicationContainer peers = helper.Install(nodes);
+    const auto joiner = helper.InstallJoiner(CreateObject<Node>());
+    EXPECT_EQ(
+        Await([&](auto done) { joiner->Join(PeerAt(peers, 0).GetAddress(), 5, done); }).status,
+        Status::OK);
+}
+
+INSTANTIATE_TEST_SUITE_P(Dynamic, Joins, testing::ValuesIn(DynamicOverlays()), NameOfParameter);
+
+} // namespace
+
+} // namespace ns3::overlay
