@@ -35,7 +35,10 @@ art_overlay_find_headers(public_headers internal_directories)
 art_overlay_find_sources(sources model/*.cc helper/*.cc)
 
 # Directory-wide, because through ns-3.42 the sources compile in a target of their own.
-include_directories(${internal_directories})
+# They are options, as ns-3 would export include directories to every user of the module.
+foreach(directory ${internal_directories})
+  add_compile_options(-iquote${directory})
+endforeach()
 file(STRINGS VERSION module_version)
 add_compile_definitions(NS3_OVERLAY_MINOR_VERSION=${minor_version}
                         NS3_OVERLAY_VERSION="${module_version}" NS3_OVERLAY_NS3_VERSION="${NS3_VER}")

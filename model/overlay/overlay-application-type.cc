@@ -113,8 +113,8 @@ OverlayApplication::GetTypeId()
                 MakeUintegerChecker<uint32_t>(1, 1000))
             .AddAttribute(
                 "Deadline",
-                "Without repair, an operation gives up after so long without an answer, or after 8 "
-                "times Timeout if that is longer. 0 means never.",
+                "Without repair, an operation gives up after so long without an answer, or longer "
+                "on a slow network. 0 means never.",
                 TimeValue(Seconds(100)),
                 MakeTimeAccessor(Member(&Settings::deadline)),
                 MakeTimeChecker(Time(0)))

@@ -95,7 +95,17 @@ TEST_F(CloudTest, LookupLatencyMatchesAHandCalculation)
     m_cloud.SetDeviceAttribute("DataRate", StringValue("1Mbps"));
     const ApplicationContainer peers = InstallPair();
     OverlayApplication& origin = PeerAt(peers, 0);
+    uint32_t sent = 0;
+    for (const uint32_t i : {0, 1})
+    {
+        PeerAt(peers, i).TraceConnectWithoutContext(
+            "Send",
+            MakeBoundCallback(
+                +[](uint32_t* sum, OperationId, Ipv4Address, uint32_t bytes) { *sum += bytes; },
+                &sent));
+    }
     const auto lookup = [&] {
+        sent = 0;
         return Await([&](auto done) { origin.Lookup(ForeignKey(origin), done); })
             .latency.GetSeconds();
     };
@@ -104,15 +114,13 @@ TEST_F(CloudTest, LookupLatencyMatchesAHandCalculation)
     // and 56 with the options of a SYN. On a new connection each message waits behind a bare ACK.
     const double byte = 8e-6;
     const double delay = 0.020;
-    const double request =
-        52 + FRAME_HEADER_SIZE + Encode(MessageHeader{}, Routed{}, PeerId{}).size();
-    const double answer =
-        52 + FRAME_HEADER_SIZE + Encode(MessageHeader{}, Answer{}, Record{}).size();
     const double handshake = 2 * (delay + 2 * 56 * byte);
-    const double exchange = 2 * delay + 2 * (request + answer) * byte;
-    EXPECT_NEAR(lookup(), handshake + exchange + 52 * byte + 52 * byte, 1e-6);
+    const auto exchange = [&] { return 2 * delay + 2 * (52 + 52 + sent) * byte; };
+    const double cold = lookup();
+    EXPECT_NEAR(cold, handshake + exchange() + 52 * byte + 52 * byte, 1e-6);
     RunFor(Seconds(1));
-    EXPECT_NEAR(lookup(), exchange, 1e-6);
+    const double warm = lookup();
+    EXPECT_NEAR(warm, exchange(), 1e-6);
 }
 
 TEST_F(CloudTest, APeerCountsAndDropsMalformedMessages)

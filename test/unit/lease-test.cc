@@ -187,6 +187,36 @@ TEST_F(Leases, AHeartbeatFromBeforeARestartDoesNotSetThePeriod)
     EXPECT_LT(Simulator::GetEventCount(), 100U);
 }
 
+TEST_F(Leases, AnEvictedPeerStaysEvictedWhenItsSuccessorHasMovedOn)
+{
+    Converse({3, 6, 7}, 20);
+    const Link successor{3,
+                         0,
+                         {ClaimOf(3).range.begin, ClaimOf(4).range.end},
+                         0,
+                         VersionOfTime(Simulator::Now())};
+    m_directory.Learn(successor, Directory::FIRST_HAND);
+    Converse({6, 7}, 1);
+    m_directory.Learn({3, 0, Interval::OfKeys(5000, 5001), 0, VersionOfTime(Simulator::Now())},
+                      Directory::FIRST_HAND);
+    Heartbeat back = HeartbeatOf(4);
+    Receive(4, back);
+    const Heartbeat reply = Sent<Heartbeat>().at(4);
+    EXPECT_LT(reply.echo, back.sent);
+    EXPECT_TRUE(
+        AnyOf(reply.neighbours, [](const Link& link) { return Supersedes(link, ClaimOf(4)); }));
+}
+
+TEST_F(Leases, AWitnessThatHasRestartedRenewsNoLeaseThatHasRunOut)
+{
+    m_state.incarnation = 7;
+    Heartbeat lapsed = HeartbeatOf(4);
+    lapsed.flags |= Heartbeat::URGENT | Heartbeat::LAPSED;
+    lapsed.terms.witnesses = {Time(-1), {2, 3, SELF, 6}};
+    Receive(4, lapsed);
+    EXPECT_LT(Sent<Heartbeat>().at(4).echo, lapsed.sent);
+}
+
 using Takeovers = Leases;
 
 TEST_F(Takeovers, NeedMoreThanHalfOfTheSuspectsGroup)

@@ -88,7 +88,7 @@ TEST_F(OperationsTest, BadConfigurationsNameTheirCause)
 {
     NodeContainer bare;
     bare.Create(1);
-    EXPECT_CONTAINS(ErrorOf([] { OverlayHelper("pastry"); }), "unknown overlay 'pastry'");
+    EXPECT_CONTAINS(ErrorOf([] { OverlayHelper("gnutella"); }), "unknown overlay 'gnutella'");
     EXPECT_CONTAINS(ErrorOf([] { OverlayHelper("art").SetAttribute("Base", UintegerValue(3)); }),
                     "Base must be 2|4|16");
     EXPECT_CONTAINS(

@@ -19,20 +19,11 @@ constexpr size_t ADJACENTS = 2;
 void
 Directory::Learn(const Link& link, Source source)
 {
-    if (link.peer == m_runtime.GetId() || link.peer == NO_PEER ||
-        AnyOf(m_recent, [&link](const Version& recent) {
-            return recent.peer == link.peer && recent.version > link.version;
-        }))
+    if (link.peer == m_runtime.GetId() || link.peer == NO_PEER)
     {
         return;
     }
-    const Neighbourhood::Entry* known = m_state.neighbourhood.Find(link.peer);
-    if (source == GOSSIP && known && known->link.version >= link.version)
-    {
-        return;
-    }
-    const bool stranger = !known;
-
+    // This counts even if the other peer has moved on since.
     if (Supersedes(link, m_state.self))
     {
         if (!m_state.frozen.IsEmpty() &&
@@ -45,6 +36,20 @@ Directory::Learn(const Link& link, Source source)
                               << link.range);
         Publish(&Part::OnSuperseded, link);
     }
+    const Neighbourhood::Entry* known = m_state.neighbourhood.Find(link.peer);
+    if ((source == GOSSIP && known && known->link.version >= link.version) ||
+        AnyOf(m_recent, [&link](const Version& recent) {
+            return recent.peer == link.peer && recent.version > link.version;
+        }))
+    {
+        return;
+    }
+    if (const auto evictor = FindEvictor(link.peer); evictor && Supersedes(*evictor, link))
+    {
+        return;
+    }
+    const bool stranger = !known;
+    NoteEvictions(link);
     const bool near = m_state.neighbourhood.Learn(link, source == FIRST_HAND);
     // Older gossip would otherwise bring back the claim that this news removes, again and again.
     if (near && !m_state.neighbourhood.Find(link.peer))
@@ -74,6 +79,31 @@ Directory::Learn(const std::vector<Link>& gossip)
     {
         Learn(link, GOSSIP);
     }
+}
+
+void
+Directory::NoteEvictions(const Link& link)
+{
+    for (const Neighbourhood::Entry& entry : m_state.neighbourhood.GetEntries())
+    {
+        if (entry.IsSuspected() && entry.link.peer != link.peer && Supersedes(link, entry.link))
+        {
+            EraseIf(m_evictions,
+                    [&entry](const auto& each) { return each.first == entry.link.peer; });
+            m_evictions.emplace_back(entry.link.peer, link);
+        }
+    }
+    if (m_evictions.size() > MAX_RECENT)
+    {
+        m_evictions.erase(m_evictions.begin(), m_evictions.end() - MAX_RECENT);
+    }
+}
+
+std::optional<Link>
+Directory::FindEvictor(PeerId peer) const
+{
+    const auto it = FindIf(m_evictions, [peer](const auto& each) { return each.first == peer; });
+    return it == m_evictions.end() ? std::nullopt : std::optional(it->second);
 }
 
 void
@@ -174,13 +204,17 @@ Directory::SendHello(PeerId to, uint64_t yourVersion, bool near, bool reply, siz
 {
     // Those that lose this peer as a neighbour need others instead.
     const size_t links = !near ? 0 : m_state.IsMember() ? neighbours : SIZE_MAX;
-    m_runtime.Send(to,
-                   Hello{m_state.self,
-                         yourVersion,
-                         near,
-                         reply,
-                         m_state.HasLeft(),
-                         m_state.neighbourhood.Nearest(links, false)});
+    Hello hello{m_state.self,
+                yourVersion,
+                near,
+                reply,
+                m_state.HasLeft(),
+                m_state.neighbourhood.Nearest(links, false)};
+    if (const auto evictor = FindEvictor(to))
+    {
+        hello.neighbours.push_back(*evictor);
+    }
+    m_runtime.Send(to, hello);
 }
 
 } // namespace ns3::overlay

@@ -69,6 +69,11 @@ class Directory : public Part
     void Learn(const Link& link, Source source);
     /** \param gossip claims from a list of neighbours */
     void Learn(const std::vector<Link>& gossip);
+    /**
+     * \param peer one that may have been evicted
+     * \return the claim that took its range while it was silent, even if that is out of date now
+     */
+    std::optional<Link> FindEvictor(PeerId peer) const;
     /** \param link its peer is told this one's claim, and answers if the link is out of date */
     void Greet(const Link& link);
     /** \param peer is told this one's claim, and answers with its own and its neighbours' */
@@ -97,8 +102,14 @@ class Directory : public Part
     };
 
     void NoteVersion(const Link& link);
+    void NoteEvictions(const Link& link);
     void SendHello(PeerId to, uint64_t yourVersion, bool near, bool reply, size_t neighbours);
 
+    /**
+     * The evictor may crash and come back elsewhere. Nothing else would then keep the evicted peer
+     * from serving again, without the writes that it has missed.
+     */
+    std::vector<std::pair<PeerId, Link>> m_evictions;
     bool m_announceDue{false};
     std::vector<Version> m_recent; //!< keeps late news from reviving a link that was dropped
 };

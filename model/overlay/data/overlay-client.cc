@@ -192,9 +192,11 @@ Time
 Client::DeadlineOf(const Pending& pending) const
 {
     const Settings& settings = m_runtime.settings;
+    // On a slow network, it must leave time to repeat an attempt that was lost.
+    const Time attempts = m_runtime.GetTimeout() * int64_t{3 * settings.attemptTimeouts};
     return m_state.maintenance->Repairs() || settings.deadline.IsZero()
                ? Time::Max()
-               : pending.lastAnswer + std::max(settings.deadline, settings.timeout * 8);
+               : pending.lastAnswer + std::max({settings.deadline, settings.timeout * 8, attempts});
 }
 
 void

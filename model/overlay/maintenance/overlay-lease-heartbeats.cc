@@ -6,6 +6,7 @@
 
 #include "ns3/log.h"
 #include "ns3/overlay-algorithm.h"
+#include "ns3/overlay-version.h"
 
 namespace ns3::overlay
 {
@@ -195,10 +196,14 @@ Lease::SendHeartbeat(Contact& to, uint16_t flags)
     {
         to.toldNeighbours = now;
     }
+    if (const auto evictor = m_directory.FindEvictor(to.peer); evictor && flags & Heartbeat::REPLY)
+    {
+        heartbeat.neighbours.push_back(*evictor);
+    }
     const CopyReport copies = m_services.ReportCopies(to.peer, to.terms.claim);
     heartbeat.flags =
-        flags | (copies.holder ? Heartbeat::HOLDER : 0) |
-        (copies.holding ? Heartbeat::HOLDING : 0) |
+        flags | (HasQuorum(Time(0)) ? 0 : Heartbeat::LAPSED) |
+        (copies.holder ? Heartbeat::HOLDER : 0) | (copies.holding ? Heartbeat::HOLDING : 0) |
         (std::exchange(to.toldDigest, heartbeat.digest) != heartbeat.digest ? Heartbeat::HAS_TERMS
                                                                             : 0) |
         (heartbeat.neighbours.empty() ? 0 : Heartbeat::HAS_NEIGHBOURS);
@@ -253,7 +258,14 @@ Lease::Receive(PeerId from, const Heartbeat& heartbeat)
     const bool known =
         (contact.watched || m_state.neighbourhood.Find(from) || terms.giver != NO_PEER) &&
         !terms.claim.range.IsEmpty();
-    const bool accept = current && known && !HasVotedAgainst(from) && !HasVotedAgainst(terms.giver);
+    // A witness that has restarted does not know how it voted before.
+    const bool forgetful = flags & Heartbeat::LAPSED && m_state.incarnation != 0 &&
+                           terms.witnesses.since < m_started &&
+                           Has(terms.witnesses.peers, m_runtime.GetId());
+    const auto evictor = m_directory.FindEvictor(from);
+    const bool evicted = evictor && Supersedes(*evictor, terms.claim);
+    const bool accept = current && known && !forgetful && !evicted && !HasVotedAgainst(from) &&
+                        !HasVotedAgainst(terms.giver);
     if (current && heartbeat.sent >= contact.accepted)
     {
         contact.watched = known && (flags & Heartbeat::WATCH);

@@ -44,6 +44,7 @@ struct Heartbeat
         HAS_NEIGHBOURS = 1 << 6,
         WANTS_TERMS = 1 << 7,
         WANTS_NEIGHBOURS = 1 << 8,
+        LAPSED = 1 << 9, //!< the sender has no lease, and so may have been evicted
     };
 
     static constexpr MessageType TYPE = MessageType::HEARTBEAT;
