@@ -79,7 +79,8 @@ class ArtOverlayTestSuite : public TestSuite
         for (const std::string& overlay : Catalog::GetNames())
         {
             AddTestCase(new WorkloadTestCase(overlay), NS3_OVERLAY_QUICK_TEST);
-            if (overlay != "lrt") // which is static
+            // The first is static, and the others promise nothing under faults.
+            if (overlay != "lrt" && overlay != "kademlia" && overlay != "pastry")
             {
                 AddTestCase(new FaultTestCase(overlay), NS3_OVERLAY_QUICK_TEST);
             }

@@ -7,6 +7,8 @@
 #include "underlay-map.h"
 
 #include "ns3/ipv4-header.h"
+#include "ns3/overlay-error.h"
+#include "ns3/simulator.h"
 
 #include <map>
 
@@ -14,9 +16,7 @@
 
 #include "ns3/mpi-interface.h"
 #include "ns3/mpi-receiver.h"
-#include "ns3/overlay-error.h"
 #include "ns3/point-to-point-helper.h"
-#include "ns3/simulator.h"
 #endif
 
 namespace ns3::overlay
@@ -77,42 +77,75 @@ BridgeRanks(const Time&, Carrier local)
 
 #endif
 
+namespace
+{
+
+struct Fragment
+{
+    uint64_t flight{0};
+    uint32_t index{0};
+    uint32_t count{0};
+    Bytes bytes;
+
+    OVERLAY_FIELDS(flight, index, count, bytes)
+};
+
+} // namespace
+
 void
 BridgeRanks(const Time& lookahead, TcpModelChannel& channel)
 {
-    // A long flight goes in fragments, which arrive in order and at one time.
+    // A long flight goes in fragments, which arrive at one time but in any order.
     static constexpr size_t FRAGMENT = 1500;
+    using Name = std::pair<Ipv4Address, uint64_t>;
     const Carrier remote = BridgeRanks(
         lookahead,
-        [&channel, begun = std::map<Ipv4Address, Bytes>()](Ptr<Packet> packet,
-                                                           Ipv4Address to,
-                                                           const Time&) mutable {
+        [&channel, begun = std::map<Name, std::map<uint32_t, Bytes>>()](Ptr<Packet> packet,
+                                                                        Ipv4Address to,
+                                                                        const Time&) mutable {
             Ipv4Header header;
             packet->RemoveHeader(header);
-            Bytes& bytes = begun[header.GetSource()];
-            bytes.resize(bytes.size() + packet->GetSize());
-            packet->CopyData(bytes.data() + bytes.size() - packet->GetSize(), packet->GetSize());
-            if (header.IsLastFragment())
+            Bytes bytes(packet->GetSize());
+            packet->CopyData(bytes.data(), bytes.size());
+            Fragment fragment;
+            Require(Decoder(bytes).Finish(fragment), "a packet between ranks is damaged");
+            const Name name(header.GetSource(), fragment.flight);
+            begun[name][fragment.index] = std::move(fragment.bytes);
+            if (begun[name].size() < fragment.count)
             {
-                channel.ArriveEncoded(to.Get(), begun.extract(header.GetSource()).mapped());
+                return;
+            }
+            Bytes flight;
+            for (const auto& [index, part] : begun[name])
+            {
+                flight.insert(flight.end(), part.begin(), part.end());
+            }
+            begun.erase(name);
+            channel.ArriveEncoded(to.Get(), flight);
+        });
+    channel.Bridge(
+        [](PeerId peer) { return ranks::IsLocal(NodeAt(Ipv4Address(peer))); },
+        [remote,
+         flights =
+             uint64_t{0}](PeerId from, PeerId to, const Time& delay, const Bytes& flight) mutable {
+            const auto count = static_cast<uint32_t>((flight.size() + FRAGMENT - 1) / FRAGMENT);
+            ++flights;
+            for (uint32_t index = 0; index < count; ++index)
+            {
+                const Bytes bytes = Encode(
+                    Fragment{flights * ranks::Count() + Simulator::GetSystemId(),
+                             index,
+                             count,
+                             {flight.data() + index * FRAGMENT,
+                              flight.data() + std::min(flight.size(), (index + 1) * FRAGMENT)}});
+                const auto packet = Create<Packet>(bytes.data(), bytes.size());
+                Ipv4Header header;
+                header.SetSource(Ipv4Address(from));
+                header.SetDestination(Ipv4Address(to));
+                packet->AddHeader(header);
+                remote(packet, Ipv4Address(to), delay);
             }
         });
-    channel.Bridge([](PeerId peer) { return ranks::IsLocal(NodeAt(Ipv4Address(peer))); },
-                   [remote](PeerId from, PeerId to, const Time& delay, const Bytes& bytes) {
-                       for (size_t offset = 0; offset < bytes.size(); offset += FRAGMENT)
-                       {
-                           const auto packet =
-                               Create<Packet>(bytes.data() + offset,
-                                              std::min(FRAGMENT, bytes.size() - offset));
-                           Ipv4Header header;
-                           header.SetSource(Ipv4Address(from));
-                           header.SetDestination(Ipv4Address(to));
-                           offset + FRAGMENT < bytes.size() ? header.SetMoreFragments()
-                                                            : header.SetLastFragment();
-                           packet->AddHeader(header);
-                           remote(packet, Ipv4Address(to), delay);
-                       }
-                   });
 }
 
 } // namespace ns3::overlay

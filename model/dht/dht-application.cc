@@ -78,7 +78,7 @@ KademliaApplication::GetTypeId()
             .AddAttribute(
                 "Refresh",
                 "With repair, the time between refreshes of a bucket, and between republications.",
-                TimeValue(Hours(1)),
+                TimeValue(Minutes(60)),
                 MakeTimeAccessor(&KademliaApplication::m_refresh),
                 MakeTimeChecker(Seconds(1)));
     return tid;

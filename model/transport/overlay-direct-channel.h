@@ -45,6 +45,7 @@ class OverlayDirectChannel : public Object
     virtual Ptr<OverlayTransport> CreateTransport();
 
   protected:
+    /** Lets go of the delay model. */
     void DoDispose() override;
 
   private:
