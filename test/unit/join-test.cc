@@ -29,6 +29,32 @@ TEST_P(Joins, SucceedAtAKeyWhoseOwnerCannotSplitItsRange)
         Status::OK);
 }
 
+TEST_P(Joins, ThatReplaceTheLastOtherPeerAreWaitedFor)
+{
+    for (const uint32_t leaver : {0, 1})
+    {
+        NodeContainer nodes;
+        nodes.Create(2);
+        const auto channel = CreateObject<OverlayDirectChannel>();
+        OverlayHelper helper(GetParam());
+        helper.UseDirectChannel(channel);
+        helper.SetRecords(std::vector<Record>{{4, 0}, {5, 0}, {6, 0}});
+        helper.AssignStreams(1, 2);
+        const ApplicationContainer peers = helper.Install(nodes);
+        OverlayApplication& other = PeerAt(peers, 1 - leaver);
+        channel->SetDelayModel([&other](uint32_t from, uint32_t) {
+            return MilliSeconds(from == other.GetAddress().Get() && other.GetRange().IsEmpty() &&
+                                        Simulator::Now() < Seconds(1)
+                                    ? 7000
+                                    : 10);
+        });
+        PeerAt(peers, leaver).Leave();
+        RunFor(Minutes(1));
+        EXPECT_EQ(other.GetRecordCount(), 3U);
+        Simulator::Destroy();
+    }
+}
+
 INSTANTIATE_TEST_SUITE_P(Dynamic, Joins, testing::ValuesIn(DynamicOverlays()), NameOfParameter);
 
 } // namespace

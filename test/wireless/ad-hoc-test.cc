@@ -83,6 +83,14 @@ using Bursts = SimulationTest;
 TEST_F(Bursts, RepairDoesNotStallQueries)
 {
     const NodeContainer nodes = BuildGrid(5, OlsrHelper());
+    // Whether hidden hosts lose each other's ARP requests is chance, and must not depend on earlier
+    // tests.
+    for (uint32_t i = 0; i < nodes.GetN(); ++i)
+    {
+        WifiHelper().AssignStreams(nodes.Get(i)->GetDevice(0), 2000 + 100 * i);
+    }
+    InternetStackHelper().AssignStreams(nodes, 100);
+    OlsrHelper().AssignStreams(nodes, 500);
     OverlayHelper helper("art");
     helper.SetAttribute("Repair", BooleanValue(true));
     helper.SetAttribute("Replicas", UintegerValue(3));

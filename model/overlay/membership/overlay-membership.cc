@@ -92,6 +92,7 @@ Membership::Receive(PeerId from, overlay::Join join)
     {
         return;
     }
+    m_work->lastJoin = Simulator::Now();
     // The joiner needs another bootstrap peer, should its request be lost and this peer be gone.
     if (from == request.joiner && m_state.maintenance->Repairs())
     {
@@ -330,7 +331,15 @@ Membership::TryLeaving()
 {
     const Runtime::CauseScope scope(m_runtime, m_work->leaveCause);
     const Time& timeout = m_runtime.GetTimeout();
-    if (!m_state.IsFree() && Simulator::Now() - m_work->leaveBegan <= m_runtime.settings.Patience())
+    // A peer that has just given this one the rest of the key space may be coming back to replace
+    // it.
+    const Time lastOther = std::max(TimeOfVersion(m_state.self.version), m_work->lastJoin);
+    const bool awaited =
+        m_state.self.range == EVERYTHING && lastOther > TimeStep(1) &&
+        Simulator::Now() - lastOther <
+            m_runtime.settings.timeout * (int64_t{m_runtime.settings.joinTimeouts} * 2);
+    if ((awaited || !m_state.IsFree()) &&
+        Simulator::Now() - m_work->leaveBegan <= m_runtime.settings.Patience())
     {
         TryLeavingAfter(m_runtime.Jitter(timeout / 8));
     }

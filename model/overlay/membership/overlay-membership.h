@@ -86,6 +86,7 @@ class Membership : public Part
         EventId timer;
         OperationId leaveCause{MAINTENANCE};
         Time leaveBegan;
+        Time lastJoin; //!< when another peer last asked this one for a place
         Time stayUntil;
         bool mustStop{false};
     };
