@@ -87,7 +87,19 @@ AuditLinks(const PeerView& peer, const std::unordered_map<PeerId, const PeerView
             (direct && (other->second->GetState().self.range != link.range ||
                         other->second->GetState().self.slot != link.slot)))
         {
-            fault = Concat("its link to ", Ipv4Address(link.peer), " is stale");
+            fault = Concat("its link to ",
+                           Ipv4Address(link.peer),
+                           " is stale",
+                           other == members.end()
+                               ? ", as that has gone"
+                               : Concat(": it says ",
+                                        link.range,
+                                        " for ",
+                                        other->second->GetState().self.range,
+                                        peer.GetState().neighbourhood.IsSuspected(link.peer)
+                                            ? ", and is suspected"
+                                            : ""),
+                           peer.GetState().neighbourhood.Find(link.peer) ? " (a neighbour)" : "");
         }
     });
     return fault;

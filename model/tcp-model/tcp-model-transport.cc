@@ -354,6 +354,14 @@ TcpModelTransport::Receive(Flight flight)
         return;
     }
 
+    // The pool may have closed the connection since, as it does not know of a lone segment under
+    // way.
+    if (flight.kind != Flight::FIN)
+    {
+        m_listener->OnAcknowledged(
+            peer,
+            flight.windowBytes == 0 ? std::optional(Simulator::Now() - flight.sent) : std::nullopt);
+    }
     Connection* found = Find(peer);
     if (!found)
     {
@@ -371,9 +379,6 @@ TcpModelTransport::Receive(Flight flight)
     connection.life = flight.life;
     connection.unacknowledged -= std::min(connection.unacknowledged, flight.windowBytes);
     Widen(connection, flight.windowBytes);
-    m_listener->OnAcknowledged(
-        peer,
-        flight.windowBytes == 0 ? std::optional(Simulator::Now() - flight.sent) : std::nullopt);
     Pump(peer, connection);
 }
 

@@ -76,7 +76,7 @@ CASES = {
     "OverlayNativeMaintenance::Period": ("2s", f"{CHURN} --maintenance=native"),
     "OverlayAdaptiveLiveness::Deviations": ("20", CHURN),
     "OverlayAdaptiveLiveness::MinTimeout": ("100ms", CHURN),
-    "OverlayApplication::Deadline": ("1s", CRASHES),
+    "OverlayApplication::Deadline": ("1s", f"{CRASHES} {P_GRID} --fail=0.6"),
     "OverlayLeaseMaintenance::ExpectedLifetime": ("1h", CHURN),
     "OverlayLeaseMaintenance::Witnesses": ("6", CHURN),
     "OverlayApplication::Attempts": ("1", CRASHES),
