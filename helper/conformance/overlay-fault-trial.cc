@@ -353,11 +353,13 @@ Trial::Partition(const Time& length)
 void
 Trial::NoteSevered()
 {
-    // A peer that is moving to another place has no links but those that it left behind.
+    // A peer that is moving, or has left and still keeps records, has only the links that it left
+    // behind.
     const bool stranded = AnyOf(m_peers, [this](const auto& peer) {
         const PeerView& view = peer->GetView();
         return view.IsRunning() && view.GetState().incarnation != 0 &&
-               view.GetState().SeeksPlace() && IsStranded(view.GetState(), m_peers);
+               (view.GetState().SeeksPlace() || !view.GetKept().empty()) &&
+               IsStranded(view.GetState(), m_peers);
     });
     if (!m_severed && m_cutOff.empty() && (stranded || m_observer->GetOverlay().components > 1))
     {
