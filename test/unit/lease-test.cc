@@ -217,6 +217,28 @@ TEST_F(Leases, AWitnessThatHasRestartedRenewsNoLeaseThatHasRunOut)
     EXPECT_LT(Sent<Heartbeat>().at(4).echo, lapsed.sent);
 }
 
+TEST_F(Leases, NorDoesItBeforeItHasAPlaceAgain)
+{
+    m_state.self.range = {};
+    Heartbeat lapsed = HeartbeatOf(4);
+    lapsed.flags |= Heartbeat::URGENT | Heartbeat::LAPSED;
+    lapsed.terms.witnesses = {Time(-1), {2, 3, SELF, 6}};
+    Receive(4, lapsed);
+    EXPECT_LT(Sent<Heartbeat>().at(4).echo, lapsed.sent);
+}
+
+TEST_F(Leases, NewsOfAnEvictionIsNotPassedOnLongAfterAnyOutage)
+{
+    Converse({3, 6, 7}, 20);
+    m_directory.Learn(
+        {3, 0, {ClaimOf(3).range.begin, ClaimOf(4).range.end}, 0, VersionOfTime(Simulator::Now())},
+        Directory::FIRST_HAND);
+    RunFor(m_settings.GiveUp());
+    EXPECT_TRUE(m_directory.IsEvicted(4, ClaimOf(4)));
+    RunFor(m_settings.GiveUp() * 2);
+    EXPECT_FALSE(m_directory.IsEvicted(4, ClaimOf(4)));
+}
+
 using Takeovers = Leases;
 
 TEST_F(Takeovers, NeedMoreThanHalfOfTheSuspectsGroup)

@@ -44,7 +44,7 @@ Directory::Learn(const Link& link, Source source)
     {
         return;
     }
-    if (const auto evictor = FindEvictor(link.peer); evictor && Supersedes(*evictor, link))
+    if (IsEvicted(link.peer, link))
     {
         return;
     }
@@ -103,7 +103,19 @@ std::optional<Link>
 Directory::FindEvictor(PeerId peer) const
 {
     const auto it = FindIf(m_evictions, [peer](const auto& each) { return each.first == peer; });
-    return it == m_evictions.end() ? std::nullopt : std::optional(it->second);
+    // An evicted peer that comes back within MaxOutage has heard of it long before this. After a
+    // longer outage its successor may have stepped down, and old news would leave nobody in charge.
+    return it == m_evictions.end() || Simulator::Now() - TimeOfVersion(it->second.version) >
+                                          m_runtime.settings.GiveUp() * 2
+               ? std::nullopt
+               : std::optional(it->second);
+}
+
+bool
+Directory::IsEvicted(PeerId peer, const Link& claim) const
+{
+    const auto evictor = FindEvictor(peer);
+    return evictor && Supersedes(*evictor, claim);
 }
 
 void

@@ -74,6 +74,13 @@ class Directory : public Part
      * \return the claim that took its range while it was silent, even if that is out of date now
      */
     std::optional<Link> FindEvictor(PeerId peer) const;
+
+    /**
+     * \param peer another peer
+     * \param claim one that it has made
+     * \return whether it has been evicted since
+     */
+    bool IsEvicted(PeerId peer, const Link& claim) const;
     /** \param link its peer is told this one's claim, and answers if the link is out of date */
     void Greet(const Link& link);
     /** \param peer is told this one's claim, and answers with its own and its neighbours' */

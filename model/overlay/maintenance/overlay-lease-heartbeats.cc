@@ -259,11 +259,10 @@ Lease::Receive(PeerId from, const Heartbeat& heartbeat)
         (contact.watched || m_state.neighbourhood.Find(from) || terms.giver != NO_PEER) &&
         !terms.claim.range.IsEmpty();
     // A witness that has restarted does not know how it voted before.
-    const bool forgetful = flags & Heartbeat::LAPSED && m_state.incarnation != 0 &&
-                           terms.witnesses.since < m_started &&
-                           Has(terms.witnesses.peers, m_runtime.GetId());
-    const auto evictor = m_directory.FindEvictor(from);
-    const bool evicted = evictor && Supersedes(*evictor, terms.claim);
+    const bool forgetful =
+        flags & Heartbeat::LAPSED && (m_state.incarnation != 0 || !m_state.IsMember()) &&
+        terms.witnesses.since < m_started && Has(terms.witnesses.peers, m_runtime.GetId());
+    const bool evicted = m_directory.IsEvicted(from, terms.claim);
     const bool accept = current && known && !forgetful && !evicted && !HasVotedAgainst(from) &&
                         !HasVotedAgainst(terms.giver);
     if (current && heartbeat.sent >= contact.accepted)
