@@ -36,20 +36,25 @@ ArtTunedApplication::GetTypeId()
                           UintegerValue(10),
                           MakeUintegerAccessor(&Self::m_fanout),
                           MakeUintegerChecker<uint32_t>(2, 4096))
-            .AddAttribute(
-                "ClusterSize",
-                "The fewest peers that a cluster is planned for. It gets more if that saves hops.",
-                UintegerValue(8),
-                MakeUintegerAccessor(&Self::m_clusterSize),
-                MakeUintegerChecker<uint32_t>(1))
+            .AddAttribute("ClusterSize",
+                          "The fewest peers that a cluster is planned for, up to half the link "
+                          "budget. It gets more if that saves hops.",
+                          UintegerValue(20),
+                          MakeUintegerAccessor(&Self::m_clusterSize),
+                          MakeUintegerChecker<uint32_t>(1))
             .AddAttribute("Candidates",
                           "Of how many peers a link takes the nearest. 1 takes any.",
-                          UintegerValue(16),
+                          UintegerValue(12),
                           MakeUintegerAccessor(&Self::m_candidates),
                           MakeUintegerChecker<uint32_t>(1, 16))
+            .AddAttribute("Probes",
+                          "How many backbone links a peer pings in each round of upkeep.",
+                          UintegerValue(1),
+                          MakeUintegerAccessor(&Self::m_probes),
+                          MakeUintegerChecker<uint32_t>(1, 10000))
             .AddAttribute("ResizeFactor",
                           "With repair, the backbone is planned anew after growing or shrinking so "
-                          "many times. 0 means never.",
+                          "many times, or when the links outgrow their budget. 0 means never.",
                           DoubleValue(2),
                           MakeDoubleAccessor(&Self::m_resizeFactor),
                           MakeDoubleChecker<double>(0))
@@ -83,7 +88,8 @@ ArtTunedApplication::CreateBuilder() const
                                                                             m_candidates,
                                                                             m_resizeFactor,
                                                                             m_splitRanges,
-                                                                            m_detourViaMates});
+                                                                            m_detourViaMates,
+                                                                            m_probes});
 }
 
 } // namespace ns3

@@ -38,6 +38,7 @@ class ArtTunedApplication : public OverlayApplication
     uint32_t m_fanout{0};
     uint32_t m_clusterSize{0};
     uint32_t m_candidates{0};
+    uint32_t m_probes{0};
     double m_resizeFactor{0};
     bool m_splitRanges{false};
     bool m_detourViaMates{false};

@@ -151,13 +151,28 @@ TunedBackbone::Probe()
         const uint32_t index = m_nextProbe % m_entries.size();
         if (m_entries[index].peer != NO_PEER)
         {
-            Ping(m_entries[index].peer, index, m_entries[index].samples == 0 ? 2 : 1);
+            Ping(m_entries[index].peer, index, TunedPing::CHECK);
         }
     }
 }
 
+bool
+TunedBackbone::SurveyNext()
+{
+    for (uint32_t index = 0; index < m_entries.size(); ++index)
+    {
+        if (Entry& entry = m_entries[index]; entry.peer != NO_PEER && entry.survey == Survey::DUE)
+        {
+            entry.survey = Survey::RUNNING;
+            Ping(entry.peer, index, TunedPing::OPEN);
+            return true;
+        }
+    }
+    return false;
+}
+
 void
-TunedBackbone::OnMessage(const TunedMessage& message, uint32_t candidates)
+TunedBackbone::OnMessage(const TunedMessage& message)
 {
     if (message.kind == TunedMessage::LENT)
     {
@@ -169,15 +184,8 @@ TunedBackbone::OnMessage(const TunedMessage& message, uint32_t candidates)
         }
         DrawMissing();
     }
-    else if (message.index >= m_entries.size())
-    {
-        return;
-    }
-    else if (message.kind == TunedMessage::PONG)
-    {
-        OnPong(message, candidates);
-    }
-    else if (!message.links.empty() && message.number == m_plan->TargetOf(m_label, message.index))
+    else if (message.index < m_entries.size() && !message.links.empty() &&
+             message.number == m_plan->TargetOf(m_label, message.index))
     {
         m_entries[message.index] = {message.links[0].peer};
     }
@@ -194,44 +202,56 @@ TunedBackbone::Draw(uint32_t index)
 }
 
 void
-TunedBackbone::Ping(PeerId peer, uint32_t index, uint32_t rounds)
+TunedBackbone::Ping(PeerId peer, uint32_t index, TunedPing::Step step)
 {
+    const bool timed = step == TunedPing::SURVEY || step == TunedPing::CHECK;
     m_peer->Send(peer,
-                 Encode(TunedMessage{TunedMessage::PING,
-                                     m_peer->GetSelf(),
-                                     m_plan->activation,
-                                     index,
-                                     rounds,
-                                     Simulator::Now()}));
+                 Encode(TunedPing{TunedMessage::PING,
+                                  step,
+                                  m_plan->activation,
+                                  index,
+                                  m_plan->TargetOf(m_label, index),
+                                  timed ? Simulator::Now() : Time(0)}));
 }
 
 void
-TunedBackbone::OnPong(const TunedMessage& pong, uint32_t candidates)
+TunedBackbone::OnPong(PeerId from, const TunedPing& pong, uint32_t candidates)
 {
+    if (pong.index >= m_entries.size() || pong.label != m_plan->TargetOf(m_label, pong.index))
+    {
+        return;
+    }
     Entry& entry = m_entries[pong.index];
-    const bool held = entry.peer == pong.sender.peer;
-    if (m_plan->LabelOf(pong.sender.range) != m_plan->TargetOf(m_label, pong.index))
+    const bool held = entry.peer == from;
+    const uint32_t roundTrip = ToEntryTime(Simulator::Now() - pong.sent);
+    if (!pong.fits)
     {
         if (held)
         {
             Draw(pong.index);
         }
-        return;
     }
-    if (pong.number > 1)
+    else if (pong.step == TunedPing::OPEN)
     {
-        Ping(pong.sender.peer, pong.index, 1);
-        return;
+        Ping(from, pong.index, TunedPing::SURVEY);
     }
-    const uint32_t roundTrip = ToEntryTime(Simulator::Now() - pong.time);
-    if (held || roundTrip < entry.roundTrip)
+    else if (pong.step == TunedPing::RACE)
     {
-        entry = {pong.sender.peer, roundTrip, std::max(1U, entry.samples)};
+        if (std::exchange(entry.survey, Survey::DONE) == Survey::RUNNING)
+        {
+            Ping(from, pong.index, TunedPing::CHECK);
+        }
     }
-    if (held && !pong.links.empty() && entry.samples < std::min(candidates, pong.peerCount))
+    else if (held || roundTrip < entry.roundTrip)
     {
-        ++entry.samples;
-        Ping(pong.links[0].peer, pong.index, 2);
+        entry.peer = from;
+        entry.roundTrip = roundTrip;
+        const size_t others = std::min<size_t>(pong.members.size(), candidates - 1);
+        const size_t start = others > 0 ? m_peer->Random(pong.members.size()) : 0;
+        for (size_t i = 0; i < others; ++i)
+        {
+            Ping(pong.members[(start + i) % pong.members.size()], pong.index, TunedPing::RACE);
+        }
     }
 }
 

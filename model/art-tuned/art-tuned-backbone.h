@@ -17,11 +17,19 @@ namespace ns3::overlay
 class TunedBackbone
 {
   public:
+    /** How far the search for a link's nearest peer has come. */
+    enum class Survey : uint8_t
+    {
+        DUE,
+        RUNNING,
+        DONE
+    };
+
     struct Entry
     {
         PeerId peer{NO_PEER};
         uint32_t roundTrip{UINT32_MAX}; //!< in microseconds
-        uint32_t samples{0};            //!< how many peers were measured for this link
+        Survey survey{Survey::DUE};
     };
 
     TunedBackbone(PeerContext& peer,
@@ -61,25 +69,21 @@ class TunedBackbone
     /** Asks for the links that are missing. */
     void DrawMissing();
 
-    /**
-     * Pings the next link in turn. The answer names another member of that cluster, which is then
-     * pinged too and replaces the link if it is nearer.
-     */
+    /** Pings the next link in turn, so that a dead one is found before a request needs it. */
     void Probe();
 
-    /** Takes a DRAWN, LENT or PONG. \param candidates how many peers to measure for a link */
-    void OnMessage(const TunedMessage& message, uint32_t candidates);
+    /** Begins the search for the nearest peer of one link. \return false if no link needs one */
+    bool SurveyNext();
+
+    /** Takes a DRAWN or a LENT. */
+    void OnMessage(const TunedMessage& message);
+
+    /** \param candidates how many peers to measure for a link */
+    void OnPong(PeerId from, const TunedPing& pong, uint32_t candidates);
 
   private:
     void Draw(uint32_t index);
-
-    /**
-     * Measures the round trip to a peer for the link with an index.
-     * \param rounds 2 if no connection to the peer may be open, because the first round trip would
-     *     then include the handshake; only the last is measured
-     */
-    void Ping(PeerId peer, uint32_t index, uint32_t rounds);
-    void OnPong(const TunedMessage& pong, uint32_t candidates);
+    void Ping(PeerId peer, uint32_t index, TunedPing::Step step);
 
     PeerContext* m_peer;
     std::shared_ptr<const TunedPlan> m_plan; //!< constant, so equal copies share their memory

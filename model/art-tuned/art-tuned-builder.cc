@@ -53,17 +53,17 @@ TunedBuilder::Build(PeerContext& peer, const Layout& layout, uint32_t index)
         TunedBackbone::Entry& entry = entries[link];
         entry.peer = layout.peers[size > 0 ? m_firstPeers[label] + start
                                            : layout.OwnerOf(m_plan->map.RangeOf(label).begin)];
-        for (; layout.roundTrip && m_parameters.candidates > 1 &&
-               entry.samples < std::min(size, m_parameters.candidates);
-             ++entry.samples)
+        entry.survey = layout.roundTrip ? TunedBackbone::Survey::DONE : entry.survey;
+        for (uint32_t sample = 0; layout.roundTrip && m_parameters.candidates > 1 &&
+                                  sample < std::min(size, m_parameters.candidates);
+             ++sample)
         {
-            const PeerId candidate =
-                layout.peers[m_firstPeers[label] + (start + entry.samples) % size];
+            const PeerId candidate = layout.peers[m_firstPeers[label] + (start + sample) % size];
             const uint32_t roundTrip =
                 TunedBackbone::ToEntryTime((*layout.roundTrip)(layout.peers[index], candidate));
             if (roundTrip < entry.roundTrip)
             {
-                entry = {candidate, roundTrip, entry.samples};
+                entry = {candidate, roundTrip, entry.survey};
             }
             m_setupMessages += 2;
         }

@@ -15,13 +15,20 @@ namespace ns3::overlay
  * than the resize factor before it asks for a census, or there would be many needless ones.
  */
 constexpr double MARGIN = 1.5;
+/** It also asks if it gives its members so many times the links that were planned. */
+constexpr double ALARMING_LINKS = 1.3;
+/** The mean links may exceed their budget by this factor, as a new plan costs every peer its near
+ * links. */
+constexpr double SPARE_LINKS = 1.05;
 constexpr uint32_t MAX_PAUSE = 64;
 
 bool
 TunedCensus::IsAlarming(double size, const TunedPlan& plan, double factor)
 {
     const double ratio = size * plan.map.GetLabels() / plan.peers;
-    return factor > 0 && (ratio > MARGIN * factor || ratio * MARGIN * factor < 1);
+    const double planned = static_cast<double>(plan.peers) / plan.map.GetLabels();
+    return factor > 0 && (plan.degree + size > ALARMING_LINKS * (plan.degree + planned) ||
+                          ratio > MARGIN * factor || ratio * MARGIN * factor < 1);
 }
 
 void
@@ -74,7 +81,12 @@ TunedCensus::Conclude(const TunedPlan& plan, const Adopt& adopt)
         largest = std::max(largest, borders.Rank(range.end) - borders.Rank(range.begin));
     }
     const double factor = m_parameters.resizeFactor;
-    if (next.peers >= factor * plan.peers || next.peers * factor <= plan.peers ||
+    const auto linksOf = [&next](const TunedPlan& each) {
+        return each.degree + static_cast<double>(next.peers) / each.map.GetLabels();
+    };
+    if (linksOf(plan) >
+            SPARE_LINKS * std::max<double>(linksOf(next), LinkBudget(m_parameters, next.peers)) ||
+        next.peers >= factor * plan.peers || next.peers * factor <= plan.peers ||
         largest * MARGIN * factor <= m_largest)
     {
         // The plan has one timeout to spread, and the peers three more to find their new links.

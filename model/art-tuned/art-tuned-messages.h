@@ -33,18 +33,6 @@ struct TunedMessage
         LENT,
 
         /**
-         * Measures the peer of the link with this index, or a candidate for it. It has the time of
-         * sending, and the rounds that are left in number.
-         */
-        PING,
-
-        /**
-         * Answers PING. It adds the size of the cluster as peerCount, and a link to another member
-         * as the next candidate.
-         */
-        PONG,
-
-        /**
          * Walks at random in search of a peer with at most this number of records. The index counts
          * its hops.
          */
@@ -59,7 +47,9 @@ struct TunedMessage
         COUNTED,
         /** Spreads a plan, which is the only element of plans. */
         PLAN,
-        LAST = PLAN,
+        /** These two begin a TunedPing instead. */
+        PING,
+        PONG,
     };
 
     Kind kind{WHO};
@@ -67,24 +57,43 @@ struct TunedMessage
     Time plan{}; //!< the activation of the plan that the message is about
     uint32_t index{0};
     uint64_t number{0};
-    Time time{};
-    uint32_t peerCount{0};
+
     std::vector<Record> records{};
     std::vector<Link> links{};
     std::vector<PeerId> peers{};
     std::vector<TunedPlan> plans{};
 
-    OVERLAY_COMPACT_FIELDS(kind,
-                           sender,
-                           plan,
-                           index,
-                           number,
-                           time,
-                           peerCount,
-                           records,
-                           links,
-                           peers,
-                           plans)
+    OVERLAY_COMPACT_FIELDS(kind, sender, plan, index, number, records, links, peers, plans)
+};
+
+/**
+ * Checks a backbone link, or measures a candidate for it. These are most of the upkeep, so they are
+ * kept short. The answer repeats the question.
+ */
+struct TunedPing
+{
+    /**
+     * The search for a link's nearest peer goes through these steps in order. Only SURVEY and CHECK
+     * are timed, as the first message to a peer may wait for a handshake.
+     */
+    enum Step : uint8_t
+    {
+        OPEN,   //!< to the link's present peer
+        SURVEY, //!< to it again, for the other members of its cluster
+        RACE,   //!< to all of those at once
+        CHECK,  //!< to the first that answered, and from then on to the link's peer now and then
+    };
+
+    TunedMessage::Kind kind{TunedMessage::PING};
+    Step step{CHECK};
+    Time plan{};       //!< the activation of the plan
+    uint32_t index{0}; //!< the link's
+    Label label{0};    //!< to which it leads
+    Time sent{};
+    bool fits{false};              //!< whether the answering peer can serve as a link to that label
+    std::vector<PeerId> members{}; //!< in the answer to SURVEY
+
+    OVERLAY_COMPACT_FIELDS(kind, step, plan, index, label, sent, fits, members)
 };
 
 } // namespace ns3::overlay

@@ -19,6 +19,7 @@ struct TunedParameters
     double resizeFactor;
     bool splitRanges;
     bool detourViaMates;
+    uint32_t probes;
 };
 
 /**

@@ -159,8 +159,8 @@ TunedRouter::OnPlaced(const Bytes& welcome)
     {
         plans = {{Time(-1), 1, 0, LabelMap::EqualWidth(1, m_peer.GetMaxKey())}};
     }
-    // The joiner starts with the links of the peer that admitted it, and looks for nearer ones with
-    // each heartbeat.
+    // The joiner starts with the links of the peer that admitted it, and looks for nearer ones
+    // from its first round of upkeep on.
     std::vector<TunedBackbone::Entry> entries(peers.size());
     std::transform(peers.begin(), peers.end(), entries.begin(), [](PeerId peer) {
         return TunedBackbone::Entry{peer};
@@ -222,7 +222,14 @@ TunedRouter::Maintain()
         m_peer.Probe(members[m_nextProbe++ % members.size()]);
     }
     m_backbone->DrawMissing();
-    m_backbone->Probe();
+    for (uint32_t i = 0; i < std::min(m_parameters.probes, m_backbone->GetPlan().degree); ++i)
+    {
+        m_backbone->Probe();
+    }
+    if (!m_surveying && m_parameters.candidates > 1)
+    {
+        Survey();
+    }
 
     // A peer whose range spans several labels counts in the cluster of each, so the size that is
     // compared with the plan is the number of peers per label.
@@ -248,6 +255,16 @@ TunedRouter::Maintain()
 }
 
 void
+TunedRouter::Survey()
+{
+    m_surveying = m_backbone->SurveyNext();
+    if (m_surveying)
+    {
+        m_peer.After(m_peer.GetTimeout() / 8, [this] { Survey(); });
+    }
+}
+
+void
 TunedRouter::FindHelp(uint64_t lightLoad)
 {
     OnFindLight(
@@ -257,16 +274,21 @@ TunedRouter::FindHelp(uint64_t lightLoad)
 bool
 TunedRouter::OnMessage(PeerId from, const Bytes& bytes)
 {
+    if (!bytes.empty() && (bytes[0] == TunedMessage::PING || bytes[0] == TunedMessage::PONG))
+    {
+        Decoder decoder(bytes);
+        return Handle<TunedPing>(decoder, [&](TunedPing& ping) { OnPing(from, std::move(ping)); });
+    }
     TunedMessage message;
-    if (!Decoder(bytes).Finish(message) || message.kind > TunedMessage::LAST ||
+    if (!Decoder(bytes).Finish(message) || message.kind > TunedMessage::PLAN ||
         message.sender.range.IsEmpty())
     {
         return false;
     }
     TunedBackbone* backbone = FindBackbone(message.plan);
-    if (!backbone && message.plan < NewestPlan().activation)
+    if (message.kind != TunedMessage::PLAN)
     {
-        SendPlan(message.sender.peer);
+        ComparePlans(message.sender.peer, message.plan);
     }
     switch (message.kind)
     {
@@ -287,10 +309,9 @@ TunedRouter::OnMessage(PeerId from, const Bytes& bytes)
     }
     case TunedMessage::DRAWN:
     case TunedMessage::LENT:
-    case TunedMessage::PONG:
         if (backbone)
         {
-            backbone->OnMessage(message, m_parameters.candidates);
+            backbone->OnMessage(message);
         }
         break;
     case TunedMessage::FIND_LIGHT:
@@ -325,6 +346,54 @@ TunedRouter::OnMessage(PeerId from, const Bytes& bytes)
         Answer(from, std::move(message));
     }
     return true;
+}
+
+void
+TunedRouter::ComparePlans(PeerId other, const Time& plan)
+{
+    if (plan > NewestPlan().activation)
+    {
+        // An empty message shows the other peer this one's older plan, and so gets the new one.
+        m_peer.Send(
+            other,
+            Encode(TunedMessage{TunedMessage::MEMBERS, m_peer.GetSelf(), NewestPlan().activation}));
+    }
+    else if (!FindBackbone(plan))
+    {
+        SendPlan(other);
+    }
+}
+
+void
+TunedRouter::OnPing(PeerId from, TunedPing ping)
+{
+    ComparePlans(from, ping.plan);
+    TunedBackbone* backbone = FindBackbone(ping.plan);
+    if (!backbone || ping.label >= backbone->GetPlan().map.GetLabels())
+    {
+        return;
+    }
+    if (ping.kind == TunedMessage::PONG)
+    {
+        backbone->OnPong(from, ping, m_parameters.candidates);
+        return;
+    }
+    const TunedPlan& plan = backbone->GetPlan();
+    const Link& self = m_peer.GetSelf();
+    // A label without peers of its own is served by one whose range reaches into it.
+    ping.fits =
+        plan.LabelOf(self.range) == ping.label ||
+        (self.range.Overlaps(plan.map.RangeOf(ping.label)) && PeersOf(plan, ping.label).empty());
+    if (ping.step == TunedPing::SURVEY)
+    {
+        for (const Link& link : PeersOf(plan, ping.label))
+        {
+            ping.members.push_back(link.peer);
+        }
+        Erase(ping.members, self.peer);
+    }
+    ping.kind = TunedMessage::PONG;
+    m_peer.Send(from, Encode(ping));
 }
 
 TunedBackbone*
@@ -474,15 +543,6 @@ TunedRouter::Answer(PeerId from, TunedMessage message)
     }
     else if (!backbone)
     {
-        // The asker has a newer plan, which this peer has missed. An empty reply shows it this
-        // peer's older plan, which makes it send the new one.
-        if (message.plan > NewestPlan().activation)
-        {
-            m_peer.Send(from,
-                        Encode(TunedMessage{TunedMessage::MEMBERS,
-                                            m_peer.GetSelf(),
-                                            NewestPlan().activation}));
-        }
         return;
     }
     else if (const TunedPlan& plan = backbone->GetPlan();
@@ -497,14 +557,7 @@ TunedRouter::Answer(PeerId from, TunedMessage message)
         message.index = backbone->GetLabel();
         message.peers = backbone->GetPeers();
     }
-    else if (message.kind == TunedMessage::PING)
-    {
-        message.kind = TunedMessage::PONG;
-        std::vector<Link> others = PeersOf(plan, backbone->GetLabel());
-        message.peerCount = others.size();
-        EraseIf(others, [this](const Link& link) { return link.peer == m_peer.GetSelf().peer; });
-        message.links = pick(others);
-    }
+
     else if (message.kind == TunedMessage::COUNT && message.index < plan.map.GetLabels())
     {
         message.kind = TunedMessage::COUNTED;

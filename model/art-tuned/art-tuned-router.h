@@ -73,6 +73,13 @@ class TunedRouter : public Router
     void OnFindLight(TunedMessage message);
     /** Answers a WHO, or a question about a plan that this peer has. */
     void Answer(PeerId from, TunedMessage message);
+    void OnPing(PeerId from, TunedPing ping);
+
+    /** Finds the nearest peer for each new link, one link after the other. */
+    void Survey();
+
+    /** Brings two peers to the same plan, if a message shows that one of them has missed it. */
+    void ComparePlans(PeerId other, const Time& plan);
 
     TunedParameters m_parameters;
     std::optional<TunedBackbone> m_backbone;
@@ -81,6 +88,7 @@ class TunedRouter : public Router
     std::unique_ptr<TunedCensus> m_census;
     Interval m_fitted; //!< this peer's range at the last Refit
     uint32_t m_nextProbe{0};
+    bool m_surveying{false};
 };
 
 } // namespace ns3::overlay

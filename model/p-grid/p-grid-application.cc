@@ -168,6 +168,12 @@ PGridApplication::GetTypeId()
                           UintegerValue(0),
                           MakeUintegerAccessor(&PGridApplication::m_references),
                           MakeUintegerChecker<uint32_t>(0, 64))
+            .AddAttribute(
+                "Exchanges",
+                "With how many of its references a peer exchanges others in each round of upkeep.",
+                UintegerValue(2),
+                MakeUintegerAccessor(&PGridApplication::m_exchanges),
+                MakeUintegerChecker<uint32_t>(1, 1000))
             .AddAttribute("Candidates",
                           "Of how many peers the installed references are the nearest. 1 takes "
                           "any, now and later.",
@@ -191,9 +197,13 @@ std::unique_ptr<Builder>
 PGridApplication::CreateBuilder() const
 {
     Require(m_branches != 1, "p-grid needs at least 2 Branches");
-    return std::make_unique<PGridBuilder>(
-        GetSettings().maxKey,
-        PGridParameters{m_branches, m_references, m_candidates, m_linkBudget, m_fanout});
+    return std::make_unique<PGridBuilder>(GetSettings().maxKey,
+                                          PGridParameters{m_branches,
+                                                          m_references,
+                                                          m_candidates,
+                                                          m_linkBudget,
+                                                          m_fanout,
+                                                          m_exchanges});
 }
 
 } // namespace ns3

@@ -25,6 +25,7 @@ class PGridApplication : public OverlayApplication
     uint32_t m_branches{0};
     uint32_t m_references{0};
     uint32_t m_candidates{0};
+    uint32_t m_exchanges{0};
     uint32_t m_linkBudget{0};
     uint32_t m_fanout{0};
 };

@@ -39,7 +39,6 @@ namespace
 /** The stage of a join that has reached the peer that is to admit it. */
 constexpr uint8_t ARRIVED = 1;
 constexpr uint32_t LONGEST_WALK = 32;
-constexpr size_t EXCHANGES_PER_ROUND = 2;
 
 } // namespace
 
@@ -233,7 +232,7 @@ PGridRouter::Maintain()
         }
     }
     m_nextProbe = m_nextProbe == 0 ? m_peer.Random(1000) : m_nextProbe;
-    for (size_t i = 0; i < std::min(EXCHANGES_PER_ROUND, references.size()); ++i)
+    for (size_t i = 0; i < std::min<size_t>(m_parameters.exchanges, references.size()); ++i)
     {
         const auto& [peer, keys] = references[++m_nextProbe % references.size()];
         Exchange(peer, keys);

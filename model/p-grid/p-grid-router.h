@@ -17,6 +17,7 @@ struct PGridParameters
     uint32_t candidates;
     uint32_t linkBudget;
     uint32_t fanout;
+    uint32_t exchanges;
 };
 
 /**
