@@ -142,7 +142,11 @@ Compare(const std::vector<std::string>& command, const Launch& launch)
     const Table sketch = SketchTable(scenario);
     PrintResults(summary, overlays);
     const ResultDirectory::Writer answers = [&](std::ostream& os) { WriteAnswers(os, reports); };
+    const ResultDirectory::Writer latency = [&](std::ostream& os) {
+        WriteCsv(os, LatencyTable(reports));
+    };
     directory.Replace({
+        {"latency.csv", scenario.ranks > 1 ? nullptr : latency},
         {"answers.csv", scenario.table.queryFile.empty() ? nullptr : answers},
         {"summary.csv", [&](std::ostream& os) { WriteCsv(os, summary); }},
         {"overlays.csv", [&](std::ostream& os) { WriteCsv(os, overlays); }},

@@ -243,6 +243,10 @@ Experiment::Install()
     m_first = DynamicCast<OverlayApplication>(peers.Get(0));
     m_report.effective = ReadAttributes(*m_first);
     m_observer = std::make_unique<OverlayObserver>(peers, m_records);
+    if (ranks::Count() == 1)
+    {
+        m_observer->ExplainLatency(m_network->GetHelper().GetDelays());
+    }
     if (m_network->GetLongestOutage() > AnyPeer().GetRuntime().settings.maxOutage)
     {
         m_observer->PermitLosses();

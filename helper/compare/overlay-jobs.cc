@@ -52,6 +52,13 @@ class ReportFields
                     o.stale,
                     o.timeouts,
                     o.originGone);
+            LatencyParts& p = o.parts;
+            m_codec(p.propagation,
+                    p.handshakes,
+                    p.transmission,
+                    p.processing,
+                    p.timeouts,
+                    p.repair);
         });
         Each(r.samples, [this](Sample& s) {
             m_codec(s.time, s.peers, s.maintenanceMessages, s.maintenanceBytes);

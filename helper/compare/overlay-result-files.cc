@@ -5,6 +5,7 @@
 #include "ns3/overlay-error.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <iomanip>
 #include <map>
@@ -289,6 +290,42 @@ UpkeepTable(const std::vector<Report>& reports)
                                   sent.first,
                                   sent.second,
                                   PerPeerSecond(report, sent.second)));
+        }
+    }
+    return table;
+}
+
+Table
+LatencyTable(const std::vector<Report>& reports)
+{
+    Table table{{"overlay",
+                 "operation",
+                 "propagation_ms",
+                 "handshakes_ms",
+                 "transmission_ms",
+                 "processing_ms",
+                 "timeouts_ms",
+                 "repair_ms"}};
+    for (const Report& report : reports)
+    {
+        std::map<Operation, std::array<Measure, 6>> means;
+        for (const OperationStatistics& operation : report.operations)
+        {
+            const LatencyParts& p = operation.parts;
+            auto* mean = means[operation.operation].data();
+            for (const Time& part :
+                 {p.propagation, p.handshakes, p.transmission, p.processing, p.timeouts, p.repair})
+            {
+                mean++->Add(Milliseconds(part));
+            }
+        }
+        for (const auto& [operation, parts] : means)
+        {
+            table.push_back(Texts(report.name, operation));
+            for (const Measure& part : parts)
+            {
+                table.back().push_back(Text(part.Mean()));
+            }
         }
     }
     return table;

@@ -17,6 +17,7 @@ Table TimeSeriesTable(const std::vector<Report>& reports);
 /** Every percentile, from 0 to 100, of what the live peers of each overlay carry. */
 Table LoadTable(const std::vector<Report>& reports);
 Table UpkeepTable(const std::vector<Report>& reports);
+Table LatencyTable(const std::vector<Report>& reports);
 
 void WriteOperations(std::ostream& os, const std::vector<Report>& reports);
 

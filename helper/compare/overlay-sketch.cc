@@ -2,14 +2,20 @@
 
 #include "overlay-sketch.h"
 
+#include "baton-table.h"
+#include "lrt-shape.h"
 #include "overlay-peer-view.h"
 
+#include "ns3/art-application.h"
+#include "ns3/baton-star-application.h"
 #include "ns3/boolean.h"
 #include "ns3/overlay-direct-channel.h"
 #include "ns3/overlay-helper.h"
 #include "ns3/overlay-key-distribution.h"
 #include "ns3/overlay-random.h"
 #include "ns3/simulator.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
 
 namespace ns3::overlay
 {
@@ -18,6 +24,7 @@ namespace
 {
 
 constexpr uint32_t PEERS = 100;
+constexpr uint32_t CLUSTER_SIZE = 7;
 constexpr int LOOKUPS = 16;
 
 using Hops = std::vector<std::pair<Ipv4Address, Ipv4Address>>;
@@ -28,8 +35,60 @@ OnForward(std::map<OperationId, Hops>* paths, OperationId cause, Ipv4Address fro
     (*paths)[cause].emplace_back(from, to);
 }
 
+/** Adds the rows that show the trees: that of each BATON*, and that of ART's clusters. */
 void
-Sketch(const std::string& name, uint32_t size, Table& table)
+SketchTrees(const std::string& name,
+            const std::vector<Ptr<OverlayApplication>>& peers,
+            Table& table)
+{
+    const auto add = [&](const std::string& kind, uint64_t from, uint64_t to) {
+        table.push_back({name, kind, std::to_string(from), std::to_string(to)});
+    };
+    const bool art = dynamic_cast<ArtApplication*>(PeekPointer(peers.front())) != nullptr;
+    UintegerValue fanout;
+    StringValue inner("baton-star");
+    peers.front()->GetAttributeFailSafe("Fanout", fanout);
+    peers.front()->GetAttributeFailSafe("ClusterOverlay", inner);
+    const bool baton =
+        art ? inner.Get() == "baton-star"
+            : dynamic_cast<BatonStarApplication*>(PeekPointer(peers.front())) != nullptr;
+    std::map<std::pair<uint32_t, BatonTree::Position>, size_t> numbers;
+    for (size_t i = 0; i < peers.size(); ++i)
+    {
+        const Link& self = peers[i]->GetView().GetState().self;
+        numbers[{self.group, BatonTable::PositionOf(self)}] = i;
+        if (art)
+        {
+            add("cluster", i, self.group);
+        }
+    }
+    for (const auto& [place, number] : numbers)
+    {
+        if (baton && place.second > 0)
+        {
+            add("parent",
+                number,
+                numbers.at({place.first, BatonTree(fanout.Get()).Parent(place.second)}));
+        }
+    }
+    UintegerValue base;
+    const Labels all{0, art ? numbers.rbegin()->first.first + 1 : 0};
+    for (Label label = 1; label < all.end && peers.front()->GetAttributeFailSafe("Base", base);
+         ++label)
+    {
+        // The n-th collection of a level holds the children of the n-th cluster of the level above.
+        const LrtShape shape(base.Get());
+        const LrtShape::Level level = shape.LevelOf(all, label);
+        add("cluster-parent",
+            label,
+            shape.LevelOf(all, level.labels.begin - 1).labels.begin +
+                (label - level.labels.begin) /
+                    (level.labels.begin == 1 ? base.Get() : level.collectionSize));
+    }
+}
+
+void
+Sketch(const std::string& name, uint32_t size, bool sized, Table& table)
 {
     NodeContainer nodes;
     nodes.Create(size);
@@ -38,6 +97,11 @@ Sketch(const std::string& name, uint32_t size, Table& table)
     OverlayHelper helper(name);
     helper.UseDirectChannel(CreateObject<OverlayDirectChannel>());
     helper.SetAttribute("Repair", BooleanValue(false));
+    if (name == "art" && !sized)
+    {
+        // With clusters of the usual size, so few peers would show hardly any backbone.
+        helper.SetAttribute("ClusterSize", UintegerValue(CLUSTER_SIZE));
+    }
     helper.SetRecords(records);
     helper.AssignStreams(FIRST_OVERLAY_STREAM, size);
     const ApplicationContainer installed = helper.Install(nodes);
@@ -73,6 +137,7 @@ Sketch(const std::string& name, uint32_t size, Table& table)
             table.push_back({name, "link", numbers[peer->GetAddress()], numbers[link]});
         }
     }
+    SketchTrees(name, peers, table);
     const auto longest =
         std::max_element(paths.begin(), paths.end(), [](const auto& a, const auto& b) {
             return a.second.size() < b.second.size();
@@ -91,7 +156,10 @@ SketchTable(const Scenario& scenario)
     Table table{{"overlay", "kind", "from", "to"}};
     for (const std::string& name : scenario.overlays)
     {
-        Sketch(name, std::min(scenario.peers, PEERS), table);
+        Sketch(name,
+               std::min(scenario.peers, PEERS),
+               scenario.flags.count("ns3::ArtApplication::ClusterSize") > 0,
+               table);
         Simulator::Destroy();
     }
     return table;

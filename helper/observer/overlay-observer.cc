@@ -3,6 +3,7 @@
 #include "overlay-observer.h"
 
 #include "overlay-audit.h"
+#include "overlay-latency-ledger.h"
 #include "overlay-losses.h"
 #include "overlay-oracle.h"
 #include "overlay-peer-view.h"
@@ -42,6 +43,7 @@ OverlayObserver::OverlayObserver(const ApplicationContainer& peers,
         {"Message", MakeCallback(&OverlayObserver::OnSend, this)},
         {"Forward", MakeCallback(&OverlayObserver::OnForward, this)},
         {"Suspect", MakeCallback(&OverlayObserver::OnSuspect, this)},
+        {"Transit", MakeCallback(&OverlayObserver::OnTransit, this)},
         {"Connect", MakeCallback(&OverlayObserver::OnConnect, this)},
         {"Malformed", MakeCallback(&OverlayObserver::OnMalformed, this)},
         {"RecordsMoved", MakeCallback(&OverlayObserver::OnMoved, this)},
@@ -74,6 +76,13 @@ void
 OverlayObserver::Expect(OperationId select, Operation countAs, Matches matches)
 {
     m_expected[select] = {countAs, std::move(matches)};
+}
+
+void
+OverlayObserver::ExplainLatency(Delays delays)
+{
+    Require(!m_distributed, "OverlayObserver::ExplainLatency needs a single rank");
+    m_latency = std::make_unique<LatencyLedger>(std::move(delays));
 }
 
 std::string
@@ -147,6 +156,10 @@ void
 OverlayObserver::NoteBegin(const Result& result)
 {
     ++m_pending;
+    if (m_latency)
+    {
+        m_latency->Begin(result.id);
+    }
     m_indexes[result.id] = m_operations.size();
     const auto early = m_early.extract(result.id);
     OperationStatistics& operation =
@@ -173,6 +186,7 @@ void
 OverlayObserver::NoteEnd(const Result& result)
 {
     --m_pending;
+    const LatencyParts parts = m_latency ? m_latency->End(result) : LatencyParts();
     if (IsWrite(result.operation))
     {
         m_oracle->OnWriteEnd(result);
@@ -180,6 +194,7 @@ OverlayObserver::NoteEnd(const Result& result)
     if (OperationStatistics* operation = Find(result.id))
     {
         operation->ended = true;
+        operation->parts = parts;
         operation->status = result.status;
         operation->hops = result.hops;
         operation->latency = result.latency;
@@ -265,6 +280,15 @@ void
 OverlayObserver::OnConnect(Ipv4Address)
 {
     ++m_counters.handshakes;
+}
+
+void
+OverlayObserver::OnTransit(const Transit& transit)
+{
+    if (m_latency)
+    {
+        m_latency->Note(transit);
+    }
 }
 
 void

@@ -15,8 +15,24 @@ namespace ns3
 namespace overlay
 {
 
+class LatencyLedger;
 class LossLedger;
 class Oracle;
+
+/**
+ * \ingroup overlay-helpers
+ * Where an operation's time went, along the chain of messages that ended it. The parts add up to
+ * its latency.
+ */
+struct LatencyParts
+{
+    Time propagation;  //!< the delay of the paths
+    Time handshakes;   //!< the round trips that opened connections
+    Time transmission; //!< the rest of the messages' time: sending, queues, windows and losses
+    Time processing;   //!< at the peers, with the wait for earlier messages
+    Time timeouts;     //!< waiting for peers that stayed silent
+    Time repair;       //!< held back while a range changed hands, and pauses between attempts
+};
 
 /**
  * \ingroup overlay-helpers
@@ -39,6 +55,7 @@ struct OperationStatistics
     bool stale{false};      //!< instead of wrong, under a maintenance policy that promises nothing
     uint32_t timeouts{0};   //!< the silent peers that it waited for
     bool originGone{false}; //!< its own peer crashed or left before it could end ok
+    LatencyParts parts{};   //!< all 0 without OverlayObserver::ExplainLatency
 };
 
 /**
@@ -117,6 +134,15 @@ class OverlayObserver
      */
     void Expect(overlay::OperationId select, overlay::Operation countAs, Matches matches);
 
+    /** Gives the one-way delay from one peer to another. */
+    using Delays = std::function<Time(overlay::PeerId, overlay::PeerId)>;
+
+    /**
+     * Has the latency of each later operation split into its parts. That needs a single rank.
+     * \param delays the network's, without queues
+     */
+    void ExplainLatency(Delays delays);
+
     /**
      * Checks the invariants that hold once the overlay is at rest.
      * \return the first fault, or ""
@@ -185,6 +211,7 @@ class OverlayObserver
     void OnForward(overlay::OperationId cause, Ipv4Address from, Ipv4Address to);
     void OnSuspect(overlay::OperationId cause, Ipv4Address to, overlay::MessageType type);
     void OnConnect(Ipv4Address to);
+    void OnTransit(const overlay::Transit& transit);
     void OnMalformed();
     void OnMoved(overlay::OperationId cause, uint64_t records);
     void OnStop(Ipv4Address peer);
@@ -195,6 +222,7 @@ class OverlayObserver
     std::vector<std::pair<Ptr<const TraceSourceAccessor>, CallbackBase>> m_sinks;
     std::unique_ptr<overlay::Oracle> m_oracle;
     std::unique_ptr<overlay::LossLedger> m_losses;
+    std::unique_ptr<overlay::LatencyLedger> m_latency;
     std::unordered_map<overlay::OperationId, std::pair<overlay::Operation, Matches>> m_expected;
     std::vector<std::pair<bool, overlay::Result>> m_unshared; //!< with whether they have ended
     /** The costs of operations that another rank has begun, and not yet told of. */

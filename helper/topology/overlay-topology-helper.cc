@@ -363,6 +363,16 @@ OverlayTopologyHelper::GetRoundTrips() const
     };
 }
 
+std::function<Time(uint32_t, uint32_t)>
+OverlayTopologyHelper::GetDelays() const
+{
+    return [map = m_map](uint32_t from, uint32_t to) {
+        return map->EndToEnd(Ipv4Address(from), Ipv4Address(to))
+            .value_or(CloudChannel::Path{})
+            .delay;
+    };
+}
+
 const std::string&
 OverlayTopologyHelper::GetSiteOf(Ptr<Node> node) const
 {

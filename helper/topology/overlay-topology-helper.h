@@ -142,6 +142,12 @@ class OverlayTopologyHelper
     std::function<Time(uint32_t from, uint32_t to)> GetRoundTrips() const;
 
     /**
+     * Tells how long the hosts are apart, for OverlayObserver::ExplainLatency.
+     * \return a function from two addresses to the one-way delay, or to 0 if there is no path
+     */
+    std::function<Time(uint32_t, uint32_t)> GetDelays() const;
+
+    /**
      * Tells where a host is attached.
      * \param host the host
      * \return the name of its router or site

@@ -271,6 +271,10 @@ OverlayApplication::GetTypeId()
                             "A request leaves for its next hop.",
                             MakeTraceSourceAccessor(Member(&Traces::forward)),
                             "ns3::OverlayApplication::ForwardCallback")
+            .AddTraceSource("Transit",
+                            "A message of an operation is sent, handled or overdue.",
+                            MakeTraceSourceAccessor(Member(&Traces::transit)),
+                            "ns3::OverlayApplication::TransitCallback")
             .AddTraceSource("Connect",
                             "A TCP handshake begins here.",
                             MakeTraceSourceAccessor(Member(&Traces::connect)),

@@ -183,6 +183,11 @@ class OverlayApplication : public Application, private overlay::Settings, privat
      */
     using ConnectCallback = void (*)(Ipv4Address to);
     /**
+     * The signature of Transit.
+     * \param transit what has happened to which message
+     */
+    using TransitCallback = void (*)(const overlay::Transit& transit);
+    /**
      * The signature of Suspect.
      * \param cause the operation that the message counts for, or MAINTENANCE
      * \param to the silent peer

@@ -195,6 +195,7 @@ Runtime::ReportSilence(PeerId to, const Bytes& message, bool early)
     {
         traces.suspect(header.cause, Ipv4Address(to), header.type);
     }
+    TraceTransit(Transit::OVERDUE, to, header);
     m_liveness->OnSilent(to);
     if (!early)
     {
@@ -217,9 +218,22 @@ Runtime::TraceSend(PeerId to, const MessageHeader& header, size_t size)
         traces.send(header.cause, Ipv4Address(to), bytes);
         traces.message(header.cause, Ipv4Address(to), bytes, header.type);
     }
+    TraceTransit(Transit::SENT, to, header);
     if (header.type == MessageType::ROUTED && !traces.forward.IsEmpty())
     {
         traces.forward(header.cause, Ipv4Address(m_id), Ipv4Address(to));
+    }
+}
+
+void
+Runtime::TraceTransit(Transit::Step step,
+                      PeerId other,
+                      const MessageHeader& header,
+                      const Time& processing)
+{
+    if (header.cause != MAINTENANCE && other != m_id)
+    {
+        traces.transit({step, header.cause, m_id, other, header.type, processing});
     }
 }
 
@@ -234,16 +248,18 @@ Runtime::OnMessage(PeerId from, const Bytes& message)
     }
     m_busyUntil = std::max(m_busyUntil, Simulator::Now()) +
                   Seconds(std::max(0.0, settings.processing->GetValue()));
-    After(m_busyUntil - Simulator::Now(), [this, from, message] { Dispatch(from, message); });
+    const Time wait = m_busyUntil - Simulator::Now();
+    After(wait, [this, from, message, wait] { Dispatch(from, message, wait); });
 }
 
 void
-Runtime::Dispatch(PeerId from, const Bytes& message)
+Runtime::Dispatch(PeerId from, const Bytes& message, const Time& processing)
 {
     Decoder decoder(message);
     MessageHeader header{};
     decoder(header);
     const CauseScope scope(*this, header.cause);
+    TraceTransit(Transit::HANDLED, from, header, processing);
     if (!m_receiver->OnMessage(from, header.type, decoder))
     {
         NS_LOG_WARN(*this << "drops a malformed " << header.type << " from " << Ipv4Address(from));
@@ -285,6 +301,7 @@ void
 Runtime::OnConnect(PeerId to)
 {
     traces.connect(Ipv4Address(to));
+    TraceTransit(Transit::CONNECTED, to, {MessageType::CUSTOM, m_cause});
 }
 
 std::ostream&

@@ -16,6 +16,29 @@ namespace ns3::overlay
 
 /**
  * \ingroup overlay-parts
+ * One step of an operation's message. From these, the observer works out where its time went.
+ */
+struct Transit
+{
+    /** What has happened. */
+    enum Step : uint8_t
+    {
+        SENT,      //!< the message has been given to the transport
+        CONNECTED, //!< it has made the transport begin a handshake
+        HANDLED,   //!< it has arrived, and has been processed
+        OVERDUE,   //!< its receiver has given no sign of life in time
+    };
+
+    Step step;         //!< what has happened
+    OperationId cause; //!< the operation
+    PeerId here;       //!< the peer at which it has happened
+    PeerId other;      //!< the peer at the other end
+    MessageType type;  //!< the message's, except for a handshake
+    Time processing;   //!< if it was handled, how long after its arrival
+};
+
+/**
+ * \ingroup overlay-parts
  * The trace sources of OverlayApplication, which documents them.
  */
 struct Traces
@@ -31,6 +54,7 @@ struct Traces
     TracedCallback<> malformed;                                              //!< Malformed
     TracedCallback<OperationId, Ipv4Address, MessageType> suspect;           //!< Suspect
     TracedCallback<Ipv4Address, const Interval&> evict;                      //!< Evict
+    TracedCallback<const Transit&> transit;                                  //!< Transit
     TracedCallback<> leaseLost;                                              //!< LeaseLost
     TracedCallback<const Interval&, const Interval&> range;                  //!< RangeChange
 };
@@ -272,7 +296,11 @@ class Runtime : private TransportListener
     /** Looks for a sign of life after a message, sooner than the transport would give it up. */
     void Watch(PeerId to, const Time& patience, Bytes message);
     void ReportSilence(PeerId to, const Bytes& message, bool early);
-    void Dispatch(PeerId from, const Bytes& message);
+    void Dispatch(PeerId from, const Bytes& message, const Time& processing = Time(0));
+    void TraceTransit(Transit::Step step,
+                      PeerId other,
+                      const MessageHeader& header,
+                      const Time& processing = Time(0));
     void TraceSend(PeerId to, const MessageHeader& header, size_t size);
 
     PeerId m_id{NO_PEER};
