@@ -5,6 +5,8 @@
 #include "lone-peer.h"
 #include "overlay-lease-maintenance.h"
 
+#include "ns3/uinteger.h"
+
 namespace ns3::overlay
 {
 
@@ -16,6 +18,7 @@ class Leases : public LonePeer, public MaintenanceServices
   protected:
     Leases()
     {
+        m_policy->SetAttribute("Witnesses", UintegerValue(4));
         m_policy->Attach({m_runtime, m_state, m_directory, *this});
         m_state.maintenance = PeekPointer(m_policy);
         const std::vector<PeerId> peers{1, 2, 3, 4, 5, 6, 7, 8, 9};

@@ -5,11 +5,13 @@
 #include "simulation.h"
 
 #include "ns3/boolean.h"
+#include "ns3/config.h"
 #include "ns3/overlay-direct-channel.h"
 #include "ns3/overlay-events.h"
 #include "ns3/overlay-helper.h"
 #include "ns3/overlay-key-distribution.h"
 #include "ns3/overlay-observer.h"
+#include "ns3/uinteger.h"
 
 #include <set>
 
@@ -166,6 +168,7 @@ TEST_P(Partition, TheLastPeerWaitsForOneThatWasJustEvicted)
 
 TEST_P(Partition, ANewOwnerDoesNotEvictAPeerWhoseWitnessesItDoesNotKnow)
 {
+    Config::SetDefault("ns3::OverlayLeaseMaintenance::Witnesses", UintegerValue(4));
     Install(12);
     CutOff(0, 2);
     m_peers[4]->Leave();

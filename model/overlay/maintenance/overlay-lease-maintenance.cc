@@ -22,7 +22,7 @@ LeaseMaintenance::GetTypeId()
                 "Witnesses",
                 "How many of its nearest peers acknowledge a peer's heartbeats, and vote on its "
                 "eviction. With more than 3 replicas, it is at least twice the number of holders.",
-                UintegerValue(4),
+                UintegerValue(6),
                 MakeUintegerAccessor(&LeaseMaintenance::m_witnesses),
                 MakeUintegerChecker<uint32_t>(2, 32))
             .AddAttribute("HeartbeatsPerLifetime",
