@@ -121,6 +121,12 @@ LossJudge::Count(const Snapshot& gone,
 std::string
 LossJudge::Judge(const Record& record, bool present, uint32_t copies) const
 {
+    // After a mass failure this is true of nearly all records, and spares them a search of all
+    // crashes.
+    if (CrashesOf(record) >= copies)
+    {
+        return "";
+    }
     // A copy that was about to be released has made up for none of the latest crashes.
     const auto recent =
         std::count_if(m_recent.begin(), m_recent.end(), [&record](const auto& crash) {
