@@ -6,6 +6,7 @@
 #include "overlay-scenario.h"
 
 #include "ns3/double.h"
+#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-error.h"
 #include "ns3/overlay-topology-generators.h"
 #include "ns3/overlay-topology-helper.h"
@@ -50,7 +51,11 @@ LoadTopology(const NetworkOptions& options, uint32_t peers)
             "--topology=",
             name,
             ": neither a file nor one of cloud, star, fat-tree, transit-stub");
-    return ReadTopology(name, options.latencyUnit);
+    return ReadTopologyAs(name,
+                          options.pairsAs.empty()      ? PairsAs::DETECTED
+                          : options.pairsAs == "links" ? PairsAs::LINKS
+                                                       : PairsAs::ROUND_TRIPS,
+                          options.latencyUnit);
 }
 
 void
@@ -108,7 +113,14 @@ DeclareNetworkFlags(Flags& flags, NetworkOptions& n)
     flags.AddSwitch("routers",
                     "simulate each router and link; if not given, chosen by size",
                     n.routers);
-    flags.AddChoice("latencyUnit", "of a matrix file", n.latencyUnit, {"ms", "s", "us"});
+    flags.AddChoice("pairsAs",
+                    "what the values of a topology's list or matrix are, if not as detected",
+                    n.pairsAs,
+                    {"links", "round-trips"});
+    flags.AddChoice("latencyUnit",
+                    "of the round trips in a file, if it gives none",
+                    n.latencyUnit,
+                    {"ms", "s", "us"});
     flags.AddTime("latency",
                   "one-way delay between peers in cloud and star",
                   n.latency,
@@ -193,16 +205,29 @@ LoadNetwork(NetworkOptions& options, uint32_t peers, bool distributed, const Fla
     {
         ignore("latency", "--topology=" + options.topologyName);
     }
+    const bool rated = AnyOf(topology.sites, [](const Topology::Site& site) {
+        return site.upRate > 0 || site.downRate > 0;
+    });
     if (flags.IsGiven("accessRate"))
     {
         ignore("bandwidth", "--accessRate");
     }
-    else
+    else if (flags.IsGiven("bandwidth") || !rated)
     {
         options.accessRate = ConstantVariable(options.bandwidth.GetBitRate());
     }
+    if (rated && options.accessRate)
+    {
+        notes.emplace_back("ignored the file's rates of hosts, as a flag gives them");
+    }
     if (options.IsDirect())
     {
+        if (rated || !topology.losses.empty() ||
+            AnyOf(topology.links,
+                  [](const Topology::Link& link) { return link.rate > 0 || link.loss > 0; }))
+        {
+            notes.emplace_back("--transport=direct ignores the topology's rates and losses");
+        }
         for (const char* flag : {"bandwidth", "accessRate", "linkRate", "loss", "pcap"})
         {
             ignore(flag, "--transport=direct");

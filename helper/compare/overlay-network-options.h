@@ -25,12 +25,13 @@ struct NetworkOptions
     std::string connections{"cold"};
     std::string topologyName{"cloud"};
     std::string latencyUnit{"ms"};
+    std::string pairsAs;
     bool routers{false};
     bool deferStacks{true};
     Time latency{MilliSeconds(20)};
     DataRate bandwidth{"100Mbps"};
     DataRate linkRate{"10Gbps"};
-    ObjectFactory accessRate;
+    std::optional<ObjectFactory> accessRate; //!< none if the topology gives the rates
     ObjectFactory accessDelay{ConstantVariable(0)};
     double loss{0};
     Partition partition;

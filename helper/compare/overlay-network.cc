@@ -34,7 +34,10 @@ Network::Network(const Scenario& scenario, const NodeContainer& hosts)
       m_helper(scenario.network.topology, FidelityOf(scenario.network))
 {
     const NetworkOptions& options = scenario.network;
-    m_helper.SetAccessRate(options.accessRate.Create<RandomVariableStream>());
+    if (options.accessRate)
+    {
+        m_helper.SetAccessRate(options.accessRate->Create<RandomVariableStream>());
+    }
     m_helper.SetAccessDelay(options.accessDelay.Create<RandomVariableStream>());
     m_helper.SetDefaultLinkRate(options.linkRate);
     m_helper.SetLoss(options.loss);
@@ -102,6 +105,7 @@ Network::ExplainModelLimits() const
                                                  static_cast<double>(delays.size()) +
                                              2 * options.topology.accessDelay;
     if (options.loss > 0.02 ||
+        AnyOf(options.topology.losses, [](double loss) { return loss > 0.02; }) ||
         AnyOf(links, [](const Topology::Link& link) { return link.loss > 0.02; }))
     {
         return "more than 2% loss";

@@ -20,6 +20,12 @@ std::optional<double> ParseSeconds(std::string_view text, std::string_view unit 
 /** A rate such as "100Mbps" or "1 Gbit/s", in bits a second. A bare number likewise. */
 std::optional<double> ParseBitRate(std::string_view text, std::string_view unit = "");
 
+/** A probability such as "0.01" or "1%". */
+std::optional<double> ParseLoss(std::string_view text, std::string_view unit = "");
+
+/** A distance such as "40 km" or "25 miles". */
+std::optional<double> ParseKilometres(std::string_view text, std::string_view unit = "");
+
 } // namespace ns3::overlay
 
 #endif // OVERLAY_QUANTITY_H

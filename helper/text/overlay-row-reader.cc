@@ -29,6 +29,31 @@ DeclaredSeparator(std::string_view text)
     return std::nullopt;
 }
 
+/** Whether the tabs in the first lines all stand beside another separator, as in "a;<tab>b". */
+bool
+TabsOnlyPad(std::string_view text)
+{
+    text = text.substr(0, text.rfind('\n', 1 << 14));
+    const auto separates = [text](size_t at) {
+        return at < text.size() && std::string_view(";|,").find(text[at]) != std::string_view::npos;
+    };
+    bool padding = false;
+    for (size_t tab = text.find('\t'); tab != std::string_view::npos;)
+    {
+        const size_t before = text.find_last_not_of(" \t", tab);
+        const size_t after = text.find_first_not_of(" \t", tab);
+        const bool atEnd = before == std::string_view::npos || text[before] == '\n' ||
+                           after == std::string_view::npos || text[after] == '\n';
+        if (!separates(before) && !separates(after) && !atEnd)
+        {
+            return false;
+        }
+        padding = padding || !atEnd;
+        tab = text.find('\t', after);
+    }
+    return padding;
+}
+
 } // namespace
 
 size_t
@@ -67,7 +92,7 @@ RowReader::Separators(const TextFile& file)
 {
     // Those that are less likely inside a cell come first, and so win a tie.
     const auto declared = DeclaredSeparator(file.Text());
-    return declared ? std::string(1, *declared) : "\t;|, ";
+    return declared ? std::string(1, *declared) : TabsOnlyPad(file.Text()) ? ";|, " : "\t;|, ";
 }
 
 std::vector<TextRow>

@@ -3,6 +3,7 @@
 #include "overlay-spelling.h"
 
 #include "overlay-quantity.h"
+#include "overlay-text-file.h"
 
 #include <algorithm>
 #include <cctype>
@@ -99,7 +100,8 @@ LooksMissing(std::string_view text)
         return false;
     }
     const std::string name = FoldName(text);
-    return name.empty() || name == "na" || name == "nan" || name == "null" || name == "none";
+    return name.empty() || name == "na" || name == "nan" || name == "nat" || name == "null" ||
+           name == "none";
 }
 
 std::string
@@ -119,6 +121,44 @@ FoldName(std::string_view name)
         }
     }
     return folded;
+}
+
+std::vector<std::string>
+WordsOf(std::string_view name)
+{
+    std::vector<std::string> words;
+    unsigned char last = ' ';
+    for (const unsigned char c : name)
+    {
+        if (c >= 0x80 || std::isalnum(c))
+        {
+            if ((last < 0x80 && !std::isalnum(last)) || (std::islower(last) && std::isupper(c)))
+            {
+                words.emplace_back();
+            }
+            words.back() += static_cast<char>(std::tolower(c));
+        }
+        last = c;
+    }
+    return words;
+}
+
+std::string
+ListNames(const std::vector<std::string>& names)
+{
+    constexpr size_t MOST = 50;
+    std::string list;
+    for (size_t i = 0; i < std::min(names.size(), MOST); ++i)
+    {
+        list += (i > 0 ? ", " : "") + Excerpt(names[i]);
+    }
+    return names.size() > MOST ? Concat(list, " and ", names.size() - MOST, " more") : list;
+}
+
+std::string
+Counted(size_t count, const char* noun)
+{
+    return Concat(count, ' ', noun, count == 1 ? "" : "s");
 }
 
 } // namespace ns3::overlay

@@ -6,6 +6,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace ns3::overlay
 {
@@ -35,6 +36,15 @@ bool LooksNumeric(std::string_view text);
 bool LooksMissing(std::string_view text);
 /** A name without case, spaces and punctuation, so that "Time (s)" equals "time_s". */
 std::string FoldName(std::string_view name);
+
+/** The words of a name in lower case: "event", "start" and "ms" for "eventStart (ms)". */
+std::vector<std::string> WordsOf(std::string_view name);
+
+/** Users' names in quotes, for a note. */
+std::string ListNames(const std::vector<std::string>& names);
+
+/** A count for a note, such as "1 link" or "2 links". */
+std::string Counted(size_t count, const char* noun);
 
 } // namespace ns3::overlay
 

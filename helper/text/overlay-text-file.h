@@ -38,6 +38,12 @@ class TextFile
         return m_notes;
     }
 
+    /**
+     * If the text has a table in Markdown, leaves only its cells, with '|' between them. Lines keep
+     * their numbers.
+     */
+    void UnwrapMarkdown();
+
     /** The number of the last line that is not blank. Lines count from 1. */
     size_t LastLine() const;
 

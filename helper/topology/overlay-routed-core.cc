@@ -61,8 +61,10 @@ RoutedCore::RoutedCore(std::shared_ptr<UnderlayMap> map,
 void
 RoutedCore::AddGateway(uint32_t router, Ptr<CloudChannel> channel)
 {
-    const auto device =
-        CreateObjectWithAttributes<CloudNetDevice>("DataRate", DataRateValue(DataRate(0)));
+    const auto device = CreateObjectWithAttributes<CloudNetDevice>("DataRate",
+                                                                   DataRateValue(DataRate(0)),
+                                                                   "DownRate",
+                                                                   DataRateValue(DataRate(0)));
     m_routers.Get(router)->AddDevice(device);
     channel->Attach(device, AddPort(router, device, std::nullopt));
     channel->SetGateway(device);

@@ -43,10 +43,14 @@ FromSeconds(double seconds)
 }
 
 Ptr<NetDevice>
-InstallHost(Ptr<Node> node, Ptr<CloudChannel> channel, uint64_t rate)
+InstallHost(Ptr<Node> node, Ptr<CloudChannel> channel, const UnderlayMap::Host& host)
 {
     CloudHelper cloud;
-    cloud.SetDeviceAttribute("DataRate", DataRateValue(DataRate(rate)));
+    cloud.SetDeviceAttribute("DataRate", DataRateValue(DataRate(host.accessRate)));
+    if (host.downRate != host.accessRate)
+    {
+        cloud.SetDeviceAttribute("DownRate", DataRateValue(DataRate(host.downRate)));
+    }
     return cloud.Install(node, channel);
 }
 
@@ -71,6 +75,9 @@ OverlayTopologyHelper::OverlayTopologyHelper(Topology topology, Fidelity fidelit
     Require(sites > 0, "the topology has no routers");
     Require(!m_topology.IsMatrix() || m_topology.delays.size() == sites * sites,
             "the topology needs a delay for each pair of sites");
+    Require((m_topology.sites.empty() || m_topology.sites.size() == sites) &&
+                (m_topology.losses.empty() || m_topology.losses.size() == m_topology.delays.size()),
+            "the topology's sites and losses must be empty, or match its names and delays");
     Require(!m_topology.IsMatrix() || fidelity != ROUTERS,
             "a cloud or a matrix has no routers to simulate");
     for (const Topology::Link& link : m_topology.links)
@@ -127,6 +134,11 @@ OverlayTopologyHelper::Build()
                    m_topology.delays.end(),
                    std::back_inserter(m_map->delays),
                    FromSeconds);
+    m_map->losses = m_topology.losses;
+    for (const Topology::Site& site : m_topology.sites)
+    {
+        m_map->traits.push_back({site.loss, {FromSeconds(site.innerDelay), 0, site.innerLoss}});
+    }
     std::vector<RouterGraph::Edge> edges;
     std::vector<DataRate> rates;
     for (const Topology::Link& link : m_topology.links)
@@ -188,7 +200,11 @@ OverlayTopologyHelper::AttachAt(Ptr<Node> node, uint32_t site)
             "node ",
             node->GetId(),
             " is attached twice");
-    const double rate = m_accessRate ? m_accessRate->GetValue() : 100e6;
+    const Topology::Site given =
+        m_accessRate || m_topology.sites.empty() ? Topology::Site() : m_topology.sites[site];
+    const double rate = m_accessRate       ? m_accessRate->GetValue()
+                        : given.upRate > 0 ? given.upRate
+                                           : 100e6;
     const double delay = m_accessDelay ? m_accessDelay->GetValue() : 0;
     Require(rate >= 1e3 && rate <= 1e15,
             "accessRate drew ",
@@ -200,7 +216,11 @@ OverlayTopologyHelper::AttachAt(Ptr<Node> node, uint32_t site)
             " seconds; keep it from 0 to 60");
     m_map->hosts.resize(std::max<size_t>(m_map->hosts.size(), node->GetId() + 1));
     UnderlayMap::Host& host = m_map->hosts[node->GetId()];
-    host = {site, false, FromSeconds(m_topology.accessDelay + delay), static_cast<uint64_t>(rate)};
+    host = {site,
+            false,
+            FromSeconds(m_topology.accessDelay + delay),
+            static_cast<uint64_t>(rate),
+            static_cast<uint64_t>(given.downRate > 0 ? given.downRate : rate)};
     if (m_fidelity == DIRECT)
     {
         return;
@@ -212,9 +232,9 @@ OverlayTopologyHelper::AttachAt(Ptr<Node> node, uint32_t site)
     }
     if (m_defer && m_fidelity == PATHS)
     {
-        node->AggregateObject(CreateObject<OverlayDeferredStack>(
-            [node = PeekPointer(node), channel, rate = host.accessRate] {
-                InstallHost(node, channel, rate);
+        node->AggregateObject(
+            CreateObject<OverlayDeferredStack>([node = PeekPointer(node), channel, host] {
+                InstallHost(node, channel, host);
                 if (node->IsInitialized())
                 {
                     node->Initialize();
@@ -223,7 +243,7 @@ OverlayTopologyHelper::AttachAt(Ptr<Node> node, uint32_t site)
     }
     else
     {
-        m_hostDevices.Add(InstallHost(node, channel, host.accessRate));
+        m_hostDevices.Add(InstallHost(node, channel, host));
     }
 }
 
@@ -336,7 +356,7 @@ OverlayTopologyHelper::GetTcpModelChannel()
             [map = m_map](PeerId peer) {
                 const UnderlayMap::Host* host = map->Find(Ipv4Address(peer));
                 Require(host, Ipv4Address(peer), " is not attached to the topology");
-                return host->accessRate;
+                return std::pair(host->accessRate, host->downRate);
             },
             m_stream < 0 ? -1 : m_stream + FIRST_CHANNEL);
     }
@@ -350,7 +370,7 @@ OverlayTopologyHelper::GetRoundTrips() const
         // An install asks this up to 10^9 times.
         const UnderlayMap::Host* a = map->Find(Ipv4Address(from));
         const UnderlayMap::Host* b = map->Find(Ipv4Address(to));
-        if (a && b && a->cutOff == b->cutOff && !map->graph)
+        if (a && b && a->cutOff == b->cutOff && !map->graph && map->traits.empty())
         {
             const size_t sites = map->sites;
             return TimeStep(map->delays[a->site * sites + b->site].GetTimeStep() +
@@ -390,6 +410,10 @@ OverlayTopologyHelper::GetLongestDelay() const
     {
         core = std::max(core, delay);
     }
+    for (const UnderlayMap::Site& site : m_map->traits)
+    {
+        core = std::max(core, site.inner.delay);
+    }
     for (const UnderlayMap::Host& host : m_map->hosts)
     {
         access = std::max(access, host.accessDelay);
@@ -414,7 +438,7 @@ OverlayTopologyHelper::GetLowestRate() const
     {
         if (host.site != UnderlayMap::NO_SITE)
         {
-            lowest = std::min(lowest, host.accessRate);
+            lowest = std::min({lowest, host.accessRate, host.downRate});
         }
     }
     for (size_t i = 0; m_core && i < m_topology.links.size(); ++i)

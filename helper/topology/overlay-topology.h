@@ -4,6 +4,7 @@
 #define OVERLAY_TOPOLOGY_H
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -27,6 +28,17 @@ struct Topology
         double loss{0}; //!< the probability that a packet is lost
     };
 
+    /** What is known of a router or site, beyond its links. */
+    struct Site
+    {
+        double upRate{0};     //!< of each host's access link, in bits a second, or 0 if unknown
+        double downRate{0};   //!< likewise, towards the host
+        double loss{0};       //!< of a path that begins here, and again of one that ends here
+        double innerDelay{0}; //!< in a graph, between two hosts here: one way, in seconds
+        double innerLoss{0};  //!< likewise, the probability that a packet is lost
+        std::optional<std::pair<double, double>> place{}; //!< east and north, only for drawing
+    };
+
     std::vector<std::string> names; //!< of the routers or sites, all different
     std::vector<Link> links;        //!< empty for a matrix
     /** Instead of links: the one-way delay in seconds from site i to j, at i * names.size() + j. */
@@ -37,6 +49,12 @@ struct Topology
     double accessDelay{0};
     /** What was read and what was assumed, a line each, for the user. */
     std::vector<std::string> notes;
+
+    /** Empty, or one for each name. */
+    std::vector<Site> sites{};
+
+    /** Empty, or for each of the delays the probability that a packet is lost. */
+    std::vector<double> losses{};
 
     /**
      * Tells the two forms apart.
@@ -69,6 +87,30 @@ constexpr uint32_t MAX_SITES = 10000;
  * \throws Error naming the file and the line
  */
 Topology ReadTopology(const std::string& path, const std::string& matrixUnit = "ms");
+
+/**
+ * \ingroup overlay-networks
+ * What the values in a list or a table of pairs are.
+ */
+enum class PairsAs
+{
+    DETECTED,    //!< as the file suggests
+    LINKS,       //!< the one-way delays of links, over which routes are found
+    ROUND_TRIPS, //!< measurements from end to end
+};
+
+/**
+ * \ingroup overlay-networks
+ * Like ReadTopology(), for a file that could mean two things.
+ * \param path the file
+ * \param pairs what its values are
+ * \param matrixUnit the unit of round trips that have none: "ms", "s" or "us"
+ * \return the topology
+ * \throws Error naming the file and the line
+ */
+Topology ReadTopologyAs(const std::string& path,
+                        PairsAs pairs,
+                        const std::string& matrixUnit = "ms");
 
 } // namespace ns3::overlay
 

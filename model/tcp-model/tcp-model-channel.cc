@@ -110,10 +110,12 @@ TcpModelChannel::HostAt(PeerId address)
         m_hosts.resize(node + 1);
     }
     Host& host = m_hosts[node];
-    if (host.nanosecondsPerByte == 0)
+    if (host.upPerByte == 0)
     {
         host.node = node;
-        host.nanosecondsPerByte = 8e9 / static_cast<double>(m_rates(address));
+        const auto [up, down] = m_rates(address);
+        host.upPerByte = 8e9 / static_cast<double>(up);
+        host.downPerByte = 8e9 / static_cast<double>(down);
     }
     return host;
 }
@@ -147,15 +149,14 @@ TcpModelChannel::Carry(PeerId to,
 {
     const Time now = Simulator::Now();
     Host& sender = HostAt(flight.from);
-    const double down = HostAt(to).nanosecondsPerByte;
+    const double down = HostAt(to).downPerByte;
     const Time start = std::max(now, sender.upBusyUntil);
-    sender.upBusyUntil = start + TimeFor(flight.wireBytes, sender.nanosecondsPerByte);
+    sender.upBusyUntil = start + TimeFor(flight.wireBytes, sender.upPerByte);
     // All of it crosses the slower link, and meanwhile all but one segment cross the faster.
     const uint32_t one = std::min(flight.wireBytes, tcp.segment);
-    const Time end =
-        start + recovery + path.delay +
-        TimeFor(flight.wireBytes, std::max(down, sender.nanosecondsPerByte)) +
-        TimeFor(one, std::min(down, sender.nanosecondsPerByte) + path.nanosecondsPerByte);
+    const Time end = start + recovery + path.delay +
+                     TimeFor(flight.wireBytes, std::max(down, sender.upPerByte)) +
+                     TimeFor(one, std::min(down, sender.upPerByte) + path.nanosecondsPerByte);
     const Time crossing = TimeFor(flight.wireBytes, down);
     Time arrival = std::max(notBefore, IsBrief(crossing) ? end : end - crossing);
     Schedule(to, arrival - now, std::move(flight));
@@ -167,7 +168,7 @@ TcpModelChannel::CountFlightSegments(PeerId from, PeerId to)
 {
     // More would save events, but others could not come between them on a slow link.
     constexpr double MOST_NANOSECONDS = 2e6;
-    const double slower = std::max(HostAt(from).nanosecondsPerByte, HostAt(to).nanosecondsPerByte);
+    const double slower = std::max(HostAt(from).upPerByte, HostAt(to).downPerByte);
     return static_cast<uint32_t>(std::clamp(MOST_NANOSECONDS / (slower * tcp.segment), 1.0, 4.0));
 }
 
@@ -214,7 +215,7 @@ TcpModelChannel::Arrive(PeerId to, Flight flight)
 {
     const Time now = Simulator::Now();
     Host& host = HostAt(to);
-    const Time crossing = TimeFor(flight.wireBytes, host.nanosecondsPerByte);
+    const Time crossing = TimeFor(flight.wireBytes, host.downPerByte);
     host.downBusyUntil =
         std::max(host.downBusyUntil, IsBrief(crossing) ? now - crossing : now) + crossing;
     if (host.downBusyUntil == now)

@@ -69,8 +69,8 @@ class TcpModelTransport;
 class TcpModelChannel : public OverlayDirectChannel
 {
   public:
-    /** Gives the rate of a host's access link, in bits a second. */
-    using RateModel = std::function<uint64_t(PeerId)>;
+    /** Gives the rates of a host's access link, up and down, in bits a second. */
+    using RateModel = std::function<std::pair<uint64_t, uint64_t>(PeerId)>;
     /** Takes an encoded flight to a host of another MPI rank, after a delay. */
     using Remote = std::function<void(PeerId from, PeerId to, const Time& delay, const Bytes&)>;
 
@@ -136,7 +136,8 @@ class TcpModelChannel : public OverlayDirectChannel
         uint32_t node{0};
         uint32_t life{0};
         bool up{true};
-        double nanosecondsPerByte{0};
+        double upPerByte{0}; //!< in nanoseconds
+        double downPerByte{0};
         Time upBusyUntil;
         Time downBusyUntil;
     };

@@ -29,6 +29,11 @@ CloudNetDevice::GetTypeId()
                           DataRateValue(DataRate("100Mbps")),
                           MakeDataRateAccessor(&Self::m_rate),
                           MakeDataRateChecker())
+            .AddAttribute("DownRate",
+                          "The rate towards the host, if it is not DataRate. 0 means that it is.",
+                          DataRateValue(DataRate("0bps")),
+                          MakeDataRateAccessor(&Self::m_downRate),
+                          MakeDataRateChecker())
             .AddAttribute("QueueBytes",
                           "The size of the queue in each direction.",
                           UintegerValue(256 * 1024),
@@ -91,7 +96,7 @@ CloudNetDevice::Send(Ptr<Packet> packet, const Address&, uint16_t protocol)
     std::array<uint8_t, DESTINATION_OFFSET + 4> header{};
     if (protocol != Ipv4L3Protocol::PROT_NUMBER ||
         packet->CopyData(header.data(), header.size()) < header.size() ||
-        !Enqueue(packet, m_upBusyUntil))
+        !Enqueue(packet, m_rate, m_upBusyUntil))
     {
         return false;
     }
@@ -118,7 +123,7 @@ CloudNetDevice::ArriveAfter(const Time& delay, Ptr<Packet> packet)
 void
 CloudNetDevice::Arrive(Ptr<Packet> packet)
 {
-    if (Enqueue(packet, m_downBusyUntil))
+    if (Enqueue(packet, m_downRate.GetBitRate() > 0 ? m_downRate : m_rate, m_downBusyUntil))
     {
         Simulator::Schedule(m_downBusyUntil - Simulator::Now(),
                             &CloudNetDevice::Deliver,
@@ -128,15 +133,15 @@ CloudNetDevice::Arrive(Ptr<Packet> packet)
 }
 
 bool
-CloudNetDevice::Enqueue(Ptr<const Packet> packet, Time& busyUntil)
+CloudNetDevice::Enqueue(Ptr<const Packet> packet, const DataRate& rate, Time& busyUntil)
 {
     const Time now = Simulator::Now();
     busyUntil = std::max(busyUntil, now);
-    if (m_rate.GetBitRate() == 0)
+    if (rate.GetBitRate() == 0)
     {
         return true;
     }
-    const double nanosecondsPerByte = 8e9 / static_cast<double>(m_rate.GetBitRate());
+    const double nanosecondsPerByte = 8e9 / static_cast<double>(rate.GetBitRate());
     if (static_cast<double>((busyUntil - now).GetNanoSeconds()) / nanosecondsPerByte +
             packet->GetSize() >
         m_queueBytes)

@@ -150,7 +150,7 @@ class CloudNetDevice : public NetDevice
   private:
     void DoDispose() override;
     /** Queues a packet in one direction. \return false if the queue is full */
-    bool Enqueue(Ptr<const Packet> packet, Time& busyUntil);
+    bool Enqueue(Ptr<const Packet> packet, const DataRate& rate, Time& busyUntil);
     void Arrive(Ptr<Packet> packet);
     void Deliver(Ptr<Packet> packet);
 
@@ -161,6 +161,7 @@ class CloudNetDevice : public NetDevice
     Ipv4Address m_lastDestination;
     Time m_lastArrival;
     DataRate m_rate;
+    DataRate m_downRate;
     uint32_t m_queueBytes{0};
     uint32_t m_ifIndex{0};
     uint16_t m_mtu{1500};

@@ -29,14 +29,33 @@ UnderlayMap::EndToEnd(Ipv4Address from, Ipv4Address to) const
     {
         return std::nullopt;
     }
+    const size_t pair = size_t{sender->site} * sites + receiver->site;
     auto path = graph ? graph->PathBetween(sender->site, receiver->site)
-                      : CloudChannel::Path{delays[size_t{sender->site} * sites + receiver->site]};
+                      : CloudChannel::Path{delays[pair], 0, losses.empty() ? 0 : losses[pair]};
     if (path)
     {
         path->delay += sender->accessDelay + receiver->accessDelay;
-        path->loss += loss - path->loss * loss;
+        AddEnds(*path, *sender, *receiver);
     }
     return path;
+}
+
+void
+UnderlayMap::AddEnds(CloudChannel::Path& path, const Host& sender, const Host& receiver) const
+{
+    const auto lose = [&path](double more) { path.loss += more - path.loss * more; };
+    lose(loss);
+    if (traits.empty())
+    {
+        return;
+    }
+    lose(traits[sender.site].loss);
+    lose(traits[receiver.site].loss);
+    if (sender.site == receiver.site)
+    {
+        path.delay += traits[sender.site].inner.delay;
+        lose(traits[sender.site].inner.loss);
+    }
 }
 
 std::optional<CloudChannel::Path>
@@ -48,8 +67,12 @@ UnderlayMap::Access(Ipv4Address from, Ipv4Address to) const
     {
         return std::nullopt;
     }
-    return sender ? CloudChannel::Path{sender->accessDelay, 0, loss}
-                  : CloudChannel::Path{receiver->accessDelay};
+    CloudChannel::Path path{(sender ? sender : receiver)->accessDelay};
+    if (sender)
+    {
+        AddEnds(path, *sender, *receiver);
+    }
+    return path;
 }
 
 } // namespace ns3::overlay

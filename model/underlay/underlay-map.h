@@ -28,6 +28,14 @@ struct UnderlayMap
         bool cutOff{false}; //!< on the far side of a partition
         Time accessDelay;
         uint64_t accessRate{0};
+        uint64_t downRate{0};
+    };
+
+    /** What a site adds to the paths of its own hosts. */
+    struct Site
+    {
+        double loss{0};           //!< at each end of a path
+        CloudChannel::Path inner; //!< between two of them
     };
 
     /** The host with an address, or null. */
@@ -40,8 +48,14 @@ struct UnderlayMap
     std::vector<Host> hosts; //!< by node id
     uint32_t sites{0};
     std::unique_ptr<RouterGraph> graph;
-    std::vector<Time> delays; //!< between sites, if there is no graph
-    double loss{0};           //!< added once to every path
+    std::vector<Time> delays;   //!< between sites, if there is no graph
+    std::vector<double> losses; //!< empty, or one for each delay
+    std::vector<Site> traits;   //!< empty, or one for each site
+    double loss{0};             //!< added once to every path
+
+  private:
+    /** Adds what all paths have, and what those of these two hosts' sites have. */
+    void AddEnds(CloudChannel::Path& path, const Host& sender, const Host& receiver) const;
 };
 
 } // namespace ns3::overlay

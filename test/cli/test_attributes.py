@@ -41,6 +41,7 @@ CASES = {
     "CloudChannel::Delay": ("5ms", ""),
     "CloudChannel::Loss": ("0.1", ""),
     "CloudNetDevice::DataRate": ("100kbps", ""),
+    "CloudNetDevice::DownRate": ("100kbps", ""),
     "CloudNetDevice::QueueBytes": ("1500", "--bandwidth=1Mbps --recordsPerPeer=500"),
     "DhtApplication::LeafSize": ("5", PASTRY),
     "DhtApplication::Routing": ("iterative", PASTRY),
@@ -80,7 +81,7 @@ CASES = {
     "OverlayAdaptiveLiveness::MinTimeout": ("100ms", CHURN),
     "OverlayApplication::Deadline": ("1s", f"{CRASHES} {P_GRID} --fail=0.6"),
     "OverlayLeaseMaintenance::ExpectedLifetime": ("1h", CHURN),
-    "OverlayLeaseMaintenance::Witnesses": ("6", CHURN),
+    "OverlayLeaseMaintenance::Witnesses": ("4", CHURN),
     "OverlayApplication::Attempts": ("1", CRASHES),
     "OverlayApplication::Balance": (
         "false", f"{DIRECT} --inserts=600 --insertDistribution=beta --recordsPerPeer=1"),

@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "overlay-attribute-graph.h"
 #include "overlay-csv-reader.h"
 #include "overlay-graph-draft.h"
 #include "overlay-quantity.h"
-#include "overlay-spelling.h"
 
-#include <algorithm>
-#include <cctype>
-#include <map>
+#include "ns3/overlay-algorithm.h"
+
+#include <array>
+#include <boost/algorithm/string/split.hpp>
 
 namespace ns3::overlay
 {
@@ -15,199 +16,74 @@ namespace ns3::overlay
 namespace
 {
 
-using Names = CsvReader::Names;
-using Parser = std::optional<double> (*)(std::string_view text, std::string_view unit);
-
-// All as FoldName gives them.
-const Names SOURCES{"source",
-                    "src",
-                    "from",
-                    "sourcenode",
-                    "srcnode",
-                    "fromnode",
-                    "sourceid",
-                    "srcid",
-                    "fromid",
-                    "origin",
-                    "node1",
-                    "nodea",
-                    "router1",
-                    "routera",
-                    "u",
-                    "a"};
-const Names TARGETS{"target",
-                    "dst",
-                    "dest",
-                    "destination",
-                    "to",
-                    "targetnode",
-                    "dstnode",
-                    "destinationnode",
-                    "tonode",
-                    "targetid",
-                    "dstid",
-                    "toid",
-                    "node2",
-                    "nodeb",
-                    "router2",
-                    "routerb",
-                    "v",
-                    "b"};
-const Names DELAYS{"delay", "latency", "onewaydelay", "propagationdelay"};
-const Names ROUND_TRIPS{"rtt", "roundtrip", "roundtriptime", "ping"};
-const Names RATES{"rate", "bandwidth", "bw", "capacity", "speed", "datarate", "bitrate"};
-const Names LOSSES{"loss",
-                   "lossrate",
-                   "packetloss",
-                   "packetlossrate",
-                   "lossprobability",
-                   "errorrate",
-                   "plr"};
-
-std::optional<double>
-ParseLoss(std::string_view text, std::string_view unit)
+bool
+IsQuantity(Role role)
 {
-    const bool sign = !text.empty() && text.back() == '%';
-    const auto number = ParseNumber(Trim(text.substr(0, text.size() - sign)));
-    if (!number || !(unit.empty() || unit == "%" || unit == "fraction"))
-    {
-        return std::nullopt;
-    }
-    return *number / (sign || unit == "%" ? 100 : 1);
-}
-
-/** What follows a name in a heading, as a unit: "ms" in "Link delay (ms)". */
-std::optional<std::string>
-UnitAfter(std::string_view heading, std::string_view name)
-{
-    static const std::map<std::string, std::string> spelledOut{{"seconds", "s"},
-                                                               {"milliseconds", "ms"},
-                                                               {"msec", "ms"},
-                                                               {"microseconds", "us"},
-                                                               {"usec", "us"},
-                                                               {"μs", "us"},
-                                                               {"kbit", "kbps"},
-                                                               {"kbits", "kbps"},
-                                                               {"mbit", "Mbps"},
-                                                               {"mbits", "Mbps"},
-                                                               {"gbit", "Gbps"},
-                                                               {"gbits", "Gbps"},
-                                                               {"percent", "%"},
-                                                               {"pct", "%"}};
-    const std::string folded = FoldName(heading);
-    const std::string start = (folded.rfind("link", 0) == 0 ? "link" : "") + std::string(name);
-    if (folded.rfind(start, 0) != 0)
-    {
-        return std::nullopt;
-    }
-    // The name's letters are all ASCII, so each is one byte of the heading.
-    for (const char letter : start)
-    {
-        heading.remove_prefix(
-            heading.find_first_of(std::string{letter, static_cast<char>(std::toupper(letter))}) +
-            1);
-    }
-    std::string unit;
-    for (const char c : Trim(heading))
-    {
-        unit +=
-            std::string_view(" _-()[]").find(c) == std::string_view::npos ? std::string(1, c) : "";
-    }
-    unit.erase(0, FoldName(unit.substr(0, 2)) == "in" ? 2 : unit.rfind('/', 0) == 0);
-    const auto it = spelledOut.find(FoldName(unit));
-    return it == spelledOut.end() ? unit : it->second;
-}
-
-/** A column of values with units. */
-struct Quantity
-{
-    size_t column;
-    std::string unit; //!< from the heading, or empty
-    Parser parse;
-
-    /** The current row's value, unless its cell is blank. */
-    std::optional<double> Read(CsvReader& csv, const char* defaultUnit, const char* example) const
-    {
-        if (LooksMissing(csv.Cell(column)))
-        {
-            return std::nullopt;
-        }
-        const auto value = parse(csv.Plain(column), unit.empty() ? defaultUnit : unit);
-        if (!value)
-        {
-            csv.Fail(Excerpt(csv.Cell(column)),
-                     " in column ",
-                     Excerpt(csv.Header()[column]),
-                     " is not a value such as ",
-                     example);
-        }
-        return value;
-    }
-
-    bool LacksUnit(const CsvReader& csv) const
-    {
-        return unit.empty() && LooksNumeric(csv.Cell(column));
-    }
-};
-
-std::optional<Quantity>
-FindQuantity(const CsvReader& csv, const Names& names, Parser parse)
-{
-    std::optional<Quantity> found;
-    std::string unclear;
-    for (size_t i = 0; i < csv.Header().size(); ++i)
-    {
-        const std::string& heading = csv.Header()[i];
-        for (const auto name : names)
-        {
-            const auto unit = UnitAfter(heading, name);
-            if (unit && (unit->empty() || parse("1", *unit)))
-            {
-                if (found)
-                {
-                    csv.Fail("both ",
-                             Excerpt(csv.Header()[found->column]),
-                             " and ",
-                             Excerpt(heading),
-                             " give the ",
-                             names[0]);
-                }
-                found = Quantity{i, *unit, parse};
-                break;
-            }
-            unclear = unit ? heading : unclear;
-        }
-    }
-    if (!found && !unclear.empty())
-    {
-        csv.Fail("the column ", Excerpt(unclear), " has no known unit; rename it");
-    }
-    return found;
+    return role >= Role::DELAY && role <= Role::LOSS;
 }
 
 bool
 IsHeader(const std::vector<std::string>& cells)
 {
-    // Single letters also name the sites of a matrix, so they count only beside a quantity.
-    bool quantity = false;
-    for (const std::string& cell : cells)
+    // Spares the search of a wide matrix's rows.
+    if (cells.size() > 200)
     {
-        for (const Names* names : {&DELAYS, &ROUND_TRIPS, &RATES, &LOSSES})
-        {
-            quantity |=
-                &cell != &cells[0] && std::any_of(names->begin(), names->end(), [&](auto name) {
-                    return UnitAfter(cell, name).has_value();
-                });
-        }
+        return false;
     }
-    const auto has = [&](const Names& names) {
-        return std::any_of(cells.begin(), cells.end(), [&](const std::string& cell) {
-            const std::string name = FoldName(cell);
-            return (quantity || name.size() > 1) &&
-                   std::count(names.begin(), names.end(), name) > 0;
+    // Single letters also name the sites of a matrix, so they count only beside a quantity.
+    const bool quantity = cells.size() > 1 &&
+                          std::any_of(cells.begin() + 1, cells.end(), [](const std::string& cell) {
+                              return IsQuantity(TermOf(cell).role);
+                          });
+    const auto has = [&](Role end) {
+        return AnyOf(cells, [&](const std::string& cell) {
+            return (quantity || FoldName(cell).size() > 1) && TermOf(cell).role == end;
         });
     };
-    return has(SOURCES) && has(TARGETS);
+    return has(Role::SOURCE) && has(Role::TARGET);
+}
+
+/** Splits a Python dict without its braces at the commas and colons that are not nested or quoted.
+ */
+std::vector<std::string>
+SplitDict(std::string_view text)
+{
+    std::vector<std::string> parts(1);
+    char quote = 0;
+    int depth = 0;
+    for (size_t i = 0; i < text.size(); ++i)
+    {
+        const char c = text[i];
+        if (quote && c == '\\' && i + 1 < text.size())
+        {
+            parts.back() += text[++i];
+        }
+        else if (quote ? c == quote : c == '\'' || c == '"')
+        {
+            quote = quote ? '\0' : c;
+        }
+        else if (!quote && depth == 0 && (c == ',' || c == ':'))
+        {
+            parts.emplace_back();
+        }
+        else
+        {
+            depth +=
+                quote ? 0 : (c == '(' || c == '[' || c == '{') - (c == ')' || c == ']' || c == '}');
+            parts.back() += c;
+        }
+    }
+    for (std::string& part : parts)
+    {
+        // NumPy prints its numbers as np.float64(1.5).
+        part = std::string(Trim(part));
+        if (const size_t open = part.find('(');
+            part.rfind("np.", 0) == 0 && open != std::string::npos)
+        {
+            part = part.substr(open + 1, part.size() - open - 2);
+        }
+    }
+    return Trim(text).empty() ? std::vector<std::string>() : parts;
 }
 
 } // namespace
@@ -215,91 +91,144 @@ IsHeader(const std::vector<std::string>& cells)
 bool
 IsEdgeList(const TextFile& file)
 {
-    return CsvReader::HasHeader(file, [](const std::vector<std::string>& cells) {
-        // Spares the search of a wide matrix's rows.
-        return cells.size() <= 200 && IsHeader(cells);
-    });
+    return CsvReader::HasHeader(file, IsHeader);
 }
 
 Topology
-ReadEdgeList(const TextFile& file)
+ReadEdgeList(const TopologyFile& file)
 {
     CsvReader csv(file, IsHeader);
-    const size_t source = csv.Column(SOURCES);
-    const size_t target = csv.Column(TARGETS);
-    const auto oneWay = FindQuantity(csv, DELAYS, ParseSeconds);
-    const auto delay = oneWay ? oneWay : FindQuantity(csv, ROUND_TRIPS, ParseSeconds);
-    const auto rate = FindQuantity(csv, RATES, ParseBitRate);
-    const auto loss = FindQuantity(csv, LOSSES, ParseLoss);
-    GraphDraft draft(file);
-    bool bareDelay = false;
-    bool bareRate = false;
-    size_t assumed = 0;
+    const std::vector<std::string>& header = csv.Header();
+    std::vector<Term> terms(header.size());
+    std::transform(header.begin(), header.end(), terms.begin(), TermOf);
+    const auto isGiven = [&terms](Role role) {
+        return AnyOf(terms,
+                     [role](const Term& term) { return term.role == role && !term.unclear; });
+    };
+    for (size_t i = 0; i < header.size(); ++i)
+    {
+        const Role role = terms[i].role;
+        const bool timed = (role == Role::DELAY || role == Role::ROUND_TRIP) &&
+                           (isGiven(Role::DELAY) || isGiven(Role::ROUND_TRIP));
+        if (terms[i].unclear && !isGiven(role) && !timed && role != Role::DISTANCE &&
+            IsQuantity(role))
+        {
+            csv.Fail("the column ", Excerpt(header[i]), " has no known unit; rename it");
+        }
+        if (!header[i].empty() && std::count(header.begin(), header.end(), header[i]) > 1)
+        {
+            csv.Fail("two columns are named ", Excerpt(header[i]));
+        }
+    }
+    AttributeGraph graph;
     while (csv.Next())
     {
-        Topology::Link link{draft.Mention(csv.Cell(source), csv.Line()),
-                            draft.Mention(csv.Cell(target), csv.Line()),
-                            ASSUMED_DELAY};
-        if (const auto value = delay ? delay->Read(csv, "ms", "2.5 ms") : std::nullopt)
+        auto& attributes = graph.AddEdge(file, csv.Line()).attributes;
+        for (size_t i = 0; i < header.size(); ++i)
         {
-            link.delay = oneWay ? *value : *value / 2;
-        }
-        else
-        {
-            ++assumed;
-        }
-        link.rate = rate ? rate->Read(csv, "Mbps", "100 Mbps").value_or(0) : 0;
-        link.loss = loss ? loss->Read(csv, "", "0.01 or 1%").value_or(0) : 0;
-        bareDelay |= delay && delay->LacksUnit(csv);
-        if (rate && rate->LacksUnit(csv))
-        {
-            bareRate = true;
-            if (link.rate >= 1e12)
+            const Term& term = terms[i];
+            // The name of a column that is ignored need be kept only once.
+            if (term.role != Role::NONE || graph.edges.size() == 1)
+            {
+                attributes[header[i]] =
+                    IsQuantity(term.role) && !term.unclear ? csv.Plain(i) : csv.Cell(i);
+            }
+            if (term.role != Role::RATE || term.unclear || LooksMissing(csv.Cell(i)))
+            {
+                continue;
+            }
+            const auto rate = ParseBitRate(csv.Plain(i), "Mbps");
+            if (!rate || (*rate >= 1e12 && term.unit.empty() && LooksNumeric(csv.Cell(i))))
             {
                 csv.Fail("the rate ",
-                         Excerpt(csv.Cell(rate->column)),
-                         " has no unit and is unlikely in Mbit/s; name the column rate_bps or "
-                         "rate_mbps");
+                         Excerpt(csv.Cell(i)),
+                         rate ? " has no unit and is unlikely in Mbit/s; name the column rate_bps "
+                                "or rate_mbps"
+                              : " is not a value such as 100 Mbps");
             }
         }
-        if (link.loss < 0 || link.loss >= 1)
-        {
-            csv.Fail("the loss ",
-                     link.loss,
-                     " is not at least 0 and below 1; write a percentage with %");
-        }
-        draft.Link(link, csv.Line());
     }
-    for (const auto& [applies, note] :
-         {std::pair{bareDelay, "took delays without a unit as ms"},
-          {bareRate, "took rates without a unit as Mbit/s"},
-          {delay && !oneWay, "took half of each round trip as the delay"}})
+    return graph.ToTopology(file, "an edge list");
+}
+
+Topology
+ReadWeightedEdges(const TopologyFile& file, const TableLayout& layout)
+{
+    AttributeGraph graph;
+    for (RowReader rows(file, layout.separator, layout.firstLine); rows.Next();)
     {
-        if (applies)
+        rows.RequireWidth(layout.width);
+        auto& attributes = graph.AddEdge(file, rows.Line()).attributes;
+        attributes = {{"source", rows.Cell(0)}, {"target", rows.Cell(1)}};
+        for (size_t i = 2; i < layout.width; ++i)
         {
-            draft.notes.emplace_back(note);
-        }
-    }
-    if (assumed > 0)
-    {
-        draft.notes.push_back("warning: assumed 1 ms for " + Counted(assumed, "link") +
-                              " without a delay");
-    }
-    std::string ignored;
-    for (size_t i = 0; i < csv.Header().size(); ++i)
-    {
-        const auto holds = [i](const std::optional<Quantity>& q) { return q && q->column == i; };
-        if (i != source && i != target && !holds(delay) && !holds(rate) && !holds(loss) &&
-            !csv.Header()[i].empty())
-        {
-            ignored += (ignored.empty() ? "" : ", ") + Excerpt(csv.Header()[i]);
+            attributes[i == 2 ? "weight" : Concat("column ", i + 1)] =
+                i == 2 ? rows.Plain(i) : rows.Cell(i);
         }
     }
-    if (!ignored.empty())
+    return graph.ToTopology(file, "an edge list");
+}
+
+Topology
+ReadDictEdges(const TopologyFile& file, size_t firstLine)
+{
+    AttributeGraph graph;
+    for (LineReader lines(file); lines.Next();)
     {
-        draft.notes.push_back("ignored the columns " + ignored);
+        const std::string_view text = lines.Text();
+        const size_t open = std::min(text.find('{'), text.size());
+        std::vector<std::string> ends;
+        const std::string_view before = text.substr(0, open);
+        const size_t mark = before.find_first_of("\t,;");
+        boost::split(ends, before, [&](char c) {
+            return c == (mark == std::string_view::npos ? ' ' : before[mark]);
+        });
+        EraseIf(ends, [](const std::string& end) { return Trim(end).empty(); });
+        if (lines.Line() < firstLine)
+        {
+            continue;
+        }
+        const bool closed = open < text.size() && text.back() == '}';
+        const std::vector<std::string> parts =
+            SplitDict(closed ? text.substr(open + 1, text.size() - open - 2) : "");
+        if (ends.size() != 2 || !closed || parts.size() % 2 != 0)
+        {
+            file.Fail(lines.Line(), Excerpt(text), " is not an edge such as 1 2 {'delay': 4.5}");
+        }
+        auto& attributes = graph.AddEdge(file, lines.Line()).attributes;
+        for (size_t i = 0; i < parts.size(); i += 2)
+        {
+            attributes[parts[i]] = parts[i + 1];
+        }
+        attributes["source"] = ends[0];
+        attributes["target"] = ends[1];
     }
-    return draft.Finish("an edge list");
+    return graph.ToTopology(file, "an edge list");
+}
+
+Topology
+ReadRelationships(const TopologyFile& file)
+{
+    GraphDraft draft(file);
+    for (LineReader lines(file); lines.Next();)
+    {
+        std::vector<std::string> cells;
+        boost::split(cells, lines.Text(), [](char c) { return c == '|'; });
+        if (cells.size() < 3 || cells.size() > 4 ||
+            !Has(std::array{"-1", "0", "1", "2"}, Trim(cells[2])))
+        {
+            file.Fail(lines.Line(),
+                      Excerpt(lines.Text()),
+                      " is not a relationship such as 64500|64510|-1");
+        }
+        const auto end = [&](size_t i) {
+            return draft.Mention(std::string(Trim(cells[i])), lines.Line());
+        };
+        draft.Link({end(0), end(1), ASSUMED_DELAY}, lines.Line());
+    }
+    draft.notes = {"warning: assumed 1 ms for each link",
+                   "ignored the kinds of relationship: routes are the shortest, whoever pays whom"};
+    return draft.Finish("AS relationships");
 }
 
 } // namespace ns3::overlay

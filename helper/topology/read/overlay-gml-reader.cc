@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "overlay-graph-draft.h"
+#include "overlay-attribute-graph.h"
 #include "overlay-spelling.h"
-#include "overlay-zoo-graph.h"
 
 #include <algorithm>
 #include <boost/locale/utf.hpp>
@@ -113,15 +112,14 @@ Unquote(std::string_view token)
 } // namespace
 
 Topology
-ReadGml(const TextFile& file)
+ReadGml(const TopologyFile& file)
 {
-    ZooGraph graph;
-    const GraphDraft limits(file);
+    AttributeGraph graph;
     GmlTokens tokens(file);
     size_t depth = 0;
     size_t graphs = 0;
     bool inGraph = false;
-    ZooGraph::Element* element = nullptr;
+    AttributeGraph::Element* element = nullptr;
     for (auto key = tokens.Next(); !key.empty(); key = tokens.Next())
     {
         if (key == "]" && depth > 0)
@@ -143,14 +141,13 @@ ReadGml(const TextFile& file)
                       " has no value",
                       value.empty() ? "; is the file truncated?" : "");
         }
-        if (value != "[")
+        if (auto* owner = depth == 2                              ? element
+                          : depth == 1 && inGraph && value != "[" ? &graph.whole
+                                                                  : nullptr)
         {
-            if (element && depth == 2)
-            {
-                element->attributes[name] = Unquote(value);
-            }
+            owner->attributes[std::string(key)] = value == "[" ? "" : Unquote(value);
         }
-        else if (++depth == 1)
+        if (value == "[" && ++depth == 1)
         {
             inGraph = name == "graph";
             if (inGraph && ++graphs > 1)
@@ -158,11 +155,9 @@ ReadGml(const TextFile& file)
                 file.Fail(line, "a second graph is not supported");
             }
         }
-        else if (depth == 2 && inGraph && (name == "node" || name == "edge"))
+        else if (value == "[" && depth == 2 && inGraph && (name == "node" || name == "edge"))
         {
-            element = &(name == "node" ? graph.nodes : graph.edges)
-                           .emplace_back(ZooGraph::Element{line, {}});
-            limits.CheckSize(graph.nodes.size(), graph.edges.size(), line);
+            element = &(name == "node" ? graph.AddNode(file, line) : graph.AddEdge(file, line));
         }
     }
     if (depth > 0)

@@ -6,6 +6,7 @@
 #include <boost/pending/disjoint_sets.hpp>
 #include <tuple>
 #include <unordered_set>
+#include <utility>
 
 namespace ns3::overlay
 {
@@ -80,7 +81,7 @@ GraphDraft::Mention(const std::string& id, size_t line)
 }
 
 void
-GraphDraft::Link(const Topology::Link& link, size_t line)
+GraphDraft::Link(const Topology::Link& link, size_t line, bool measured)
 {
     if (link.delay < 0 || link.delay > MAX_DELAY)
     {
@@ -89,6 +90,13 @@ GraphDraft::Link(const Topology::Link& link, size_t line)
     if (link.rate < 0 || link.rate > 1e18)
     {
         m_file.Fail(line, "the rate of ", link.rate, " bit/s is not between 0 and 1e18");
+    }
+    if (measured && link.a == link.b && !std::exchange(routers[link.a].hasLoop, true))
+    {
+        routers[link.a].site.innerDelay = link.delay;
+        routers[link.a].site.innerLoss = link.loss;
+        ++m_innerLinks;
+        return;
     }
     m_links.push_back(link);
     CheckSize(0, m_links.size(), line);
@@ -213,10 +221,24 @@ GraphDraft::Finish(const char* format)
         m_file.Fail(m_file.LastLine(), "the file ends without a link between two routers");
     }
     KeepLargestPiece();
+    Topology topology = TakeSites();
+    topology.links = std::move(m_links);
+    return topology;
+}
+
+Topology
+GraphDraft::TakeSites()
+{
+    if (m_innerLinks > 0)
+    {
+        notes.push_back("took " + Counted(m_innerLinks, "self-loop") +
+                        " as the path between two hosts of one router");
+    }
     Topology topology;
     for (uint32_t i = 0; i < routers.size(); ++i)
     {
         topology.names.push_back(std::move(routers[i].name));
+        topology.sites.push_back(routers[i].site);
         if (routers[i].takesHosts)
         {
             topology.edgeRouters.push_back(i);
@@ -236,7 +258,6 @@ GraphDraft::Finish(const char* format)
                                routers.size(),
                                " routers"));
     }
-    topology.links = std::move(m_links);
     topology.notes = std::move(notes);
     return topology;
 }

@@ -1,13 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "overlay-quantity.h"
+#include "overlay-round-trips.h"
 #include "overlay-row-reader.h"
-#include "overlay-spelling.h"
-#include "overlay-topology-formats.h"
 
-#include <algorithm>
-#include <charconv>
-#include <map>
+#include "ns3/overlay-algorithm.h"
+
 #include <set>
 
 namespace ns3::overlay
@@ -15,201 +13,6 @@ namespace ns3::overlay
 
 namespace
 {
-
-/** The median round trips, in seconds, between which a unit raises no doubt. */
-constexpr double LEAST_MEDIAN = 2e-3;
-constexpr double GREATEST_MEDIAN = 2;
-
-/** Round trips in the unit of their file. One that is not positive was not measured. */
-struct RoundTrips
-{
-    std::vector<std::string> names;
-    std::vector<double> values;
-
-    double& At(size_t from, size_t to)
-    {
-        return values[from * names.size() + to];
-    }
-};
-
-void
-CheckSites(const TextFile& file, size_t count, size_t line)
-{
-    if (count > MAX_SITES)
-    {
-        file.Fail(line, "more than the limit of ", MAX_SITES, " sites");
-    }
-}
-
-double
-ReadRoundTrip(RowReader& rows, size_t column)
-{
-    const std::string& cell = rows.Cell(column);
-    return LooksMissing(cell) || cell == "inf" || cell == "Inf" ? 0 : rows.Number(column);
-}
-
-struct Pair
-{
-    uint64_t from;
-    uint64_t to;
-    double value;
-};
-
-/** Reads a row such as p2psim's "1,2 40000". */
-Pair
-ReadJoinedPair(RowReader& rows)
-{
-    const std::string& cell = rows.Cell(0);
-    const char* end = cell.data() + cell.size();
-    Pair pair{};
-    auto read = std::from_chars(cell.data(), end, pair.from);
-    const bool comma = read.ec == std::errc() && *read.ptr == ',';
-    read = comma ? std::from_chars(read.ptr + 1, end, pair.to) : read;
-    if (!comma || read.ec != std::errc() || read.ptr != end)
-    {
-        rows.Fail(Excerpt(cell), " is not a pair of sites such as 1,2");
-    }
-    pair.value = ReadRoundTrip(rows, 1);
-    return pair;
-}
-
-/** Returns how many sites it dropped. */
-size_t
-DropUnmeasuredSites(RoundTrips& trips)
-{
-    const size_t count = trips.names.size();
-    std::vector<size_t> kept;
-    for (size_t i = 0; i < count; ++i)
-    {
-        for (size_t j = 0; j < count; ++j)
-        {
-            if (i != j && (trips.At(i, j) > 0 || trips.At(j, i) > 0))
-            {
-                kept.push_back(i);
-                break;
-            }
-        }
-    }
-    std::vector<std::string> names;
-    size_t size = 0;
-    for (const size_t i : kept)
-    {
-        names.push_back(trips.names[i]);
-        for (const size_t j : kept)
-        {
-            trips.values[size++] = i == j ? 0 : trips.At(i, j);
-        }
-    }
-    trips.values.resize(size);
-    trips.names = std::move(names);
-    return count - kept.size();
-}
-
-/** Of an even sample, if the measurements are so many that a copy would be a burden. */
-double
-Median(const std::vector<double>& values)
-{
-    const size_t step =
-        1 + std::count_if(values.begin(), values.end(), [](double v) { return v > 0; }) / 4000000;
-    std::vector<double> sample;
-    size_t seen = 0;
-    for (const double value : values)
-    {
-        if (value > 0 && seen++ % step == 0)
-        {
-            sample.push_back(value);
-        }
-    }
-    std::nth_element(sample.begin(), sample.begin() + sample.size() / 2, sample.end());
-    return sample[sample.size() / 2];
-}
-
-bool
-IsPlausible(double median, const std::string& unit)
-{
-    const double seconds = median * ParseSeconds("1", unit).value_or(0);
-    return seconds >= LEAST_MEDIAN && seconds <= GREATEST_MEDIAN;
-}
-
-std::string
-UnitAdvice(double median)
-{
-    for (const char* unit : {"ms", "s", "us"})
-    {
-        if (IsPlausible(median, unit))
-        {
-            return Concat("if the file is in ", unit, ", use --latencyUnit=", unit);
-        }
-    }
-    return "check --latencyUnit";
-}
-
-/** Fills the gaps and halves the round trips. A list has a fixed unit and often one direction. */
-Topology
-Finish(const TextFile& file, RoundTrips trips, const std::string& unit, bool list)
-{
-    Topology topology;
-    auto& notes = topology.notes;
-    notes.push_back(Concat("read a ",
-                           list ? "list" : "matrix",
-                           " of round trips in ",
-                           unit,
-                           ": ",
-                           Counted(trips.names.size(), "site")));
-    if (const size_t dropped = DropUnmeasuredSites(trips); dropped > 0)
-    {
-        notes.push_back("dropped " + Counted(dropped, "site") + " without any measurement");
-    }
-    if (trips.names.empty())
-    {
-        file.Fail(file.LastLine(), "the file ends without a round trip between two sites");
-    }
-    const double median = Median(trips.values);
-    const double scale = ParseSeconds("0.5", unit).value_or(0);
-    size_t mirrored = 0;
-    size_t unknown = 0;
-    for (size_t i = 0; i < trips.names.size(); ++i)
-    {
-        for (size_t j = 0; j < i; ++j)
-        {
-            double& there = trips.At(i, j);
-            double& back = trips.At(j, i);
-            const double known = std::max(there, back);
-            mirrored += (there > 0) != (back > 0);
-            unknown += known <= 0;
-            const double fill = known > 0 ? known : median;
-            there = (there > 0 ? there : fill) * scale;
-            back = (back > 0 ? back : fill) * scale;
-        }
-    }
-    notes.push_back(Concat("took half of each round trip as the delay; the median round trip is ",
-                           median,
-                           ' ',
-                           unit));
-    if (mirrored > 0)
-    {
-        notes.push_back("used one direction for both in " + Counted(mirrored, "pair"));
-    }
-    if (unknown > 0)
-    {
-        notes.push_back("used the median for " + Counted(unknown, "pair") +
-                        " without a measurement");
-    }
-    if (!IsPlausible(median, unit))
-    {
-        notes.push_back(Concat(
-            "warning: a median round trip of ",
-            median,
-            ' ',
-            unit,
-            " is unusual; ",
-            list ? Concat("pair lists are in us whatever --latencyUnit says, and ", ADD_HEADER)
-                 : UnitAdvice(median)));
-    }
-    topology.names = std::move(trips.names);
-    topology.delays = std::move(trips.values);
-    return topology;
-}
 
 /** Whether a row counts up from 0 or 1 after its first cells, as pandas names columns. */
 bool
@@ -274,18 +77,142 @@ FindLabels(const TextFile& file, const TableLayout& layout)
     return labels;
 }
 
-} // namespace
+/** How a table whose rows and columns have names is laid out. */
+struct Heading
+{
+    char separator;
+    size_t line;
+    std::string corner;
+    std::vector<std::string> names;
+};
+
+/** The heading, if one of a sample's rows has names that also begin the rows below it. */
+std::optional<Heading>
+FindHeading(const std::vector<TextRow>& rows, char separator)
+{
+    for (auto row = rows.begin(); row != rows.end() && row + 1 != rows.end(); ++row)
+    {
+        // The heading may lack a cell above the rows' names.
+        const size_t width = row->Width();
+        const bool corner = width > 0 && (row->cells[0].empty() || row[1].Width() <= width) &&
+                            std::none_of(row + 1, rows.end(), [width](const TextRow& each) {
+                                return !each.IsComment() && each.Width() > width;
+                            });
+        const std::vector<std::string> names(row->cells.begin() + corner,
+                                             row->cells.begin() + width);
+        const std::set<std::string> distinct(names.begin(), names.end());
+        size_t below = 0;
+        size_t named = 0;
+        bool values = false;
+        for (auto it = row + 1; it != rows.end(); ++it)
+        {
+            below += !it->IsComment();
+            named += it->cells.size() > names.size() / 2 + 1 && distinct.count(it->cells[0]);
+            values =
+                values ||
+                std::any_of(it->cells.begin() + 1, it->cells.end(), [](const std::string& cell) {
+                    return ParseSeconds(Spelling(cell).text, "s").has_value();
+                });
+        }
+        if (names.size() > 1 && distinct.size() == names.size() && values && named > 0 &&
+            2 * named >= std::min(below, names.size()) &&
+            !AnyOf(names,
+                   [](const std::string& name) { return name.empty() || LooksNumeric(name); }))
+        {
+            return Heading{separator, row->line, corner ? row->cells[0] : "", names};
+        }
+    }
+    return std::nullopt;
+}
 
 Topology
-ReadMatrix(const TextFile& file, const TableLayout& layout, const std::string& unit)
+ReadByNames(const TopologyFile& file, const Heading& heading)
+{
+    RoundTrips trips(file);
+    if (const auto words = WordsOf(heading.corner);
+        words.size() > 1 && ParseSeconds("1", words.back()))
+    {
+        trips.unit = words.back();
+    }
+    const std::vector<std::string>& columns = heading.names;
+    for (const std::string& name : columns)
+    {
+        trips.Name(name, heading.line);
+    }
+    std::vector<uint32_t> order;
+    std::vector<double> cells;
+    for (RowReader rows(file, heading.separator, heading.line + 1); rows.Next();)
+    {
+        rows.RequireWidth(columns.size() + 1);
+        const uint32_t site = trips.Name(rows.Cell(0), rows.Line());
+        if (rows.Cell(0).empty() || Has(order, site))
+        {
+            rows.Fail(rows.Cell(0).empty() ? "the row has no name"
+                                           : "two rows are named " + Excerpt(rows.Cell(0)));
+        }
+        order.push_back(site);
+        for (size_t i = 1; i <= columns.size(); ++i)
+        {
+            cells.push_back(trips.Parse(rows.Plain(i), rows.Line()));
+        }
+    }
+    const size_t count = trips.names.size();
+    if (order.size() < count && count == columns.size() &&
+        std::is_sorted(order.begin(), order.end()) &&
+        (order.empty() || order.back() + 1 == order.size()))
+    {
+        file.Fail(file.LastLine(),
+                  "the matrix ends after ",
+                  order.size(),
+                  " of ",
+                  count,
+                  " rows; is the file truncated?");
+    }
+    trips.values.assign(count * count, RoundTrips::MISSING);
+    for (size_t row = 0; row < order.size(); ++row)
+    {
+        std::copy_n(cells.begin() + row * columns.size(),
+                    columns.size(),
+                    trips.values.begin() + order[row] * count);
+    }
+    if (order.size() < count || columns.size() < count)
+    {
+        trips.notes.push_back(Concat("warning: of ",
+                                     count,
+                                     " sites, ",
+                                     count - order.size(),
+                                     " have no row and ",
+                                     count - columns.size(),
+                                     " no column"));
+    }
+    return trips.Finish("a matrix");
+}
+
+} // namespace
+
+std::optional<Topology>
+ReadLabelledMatrix(const TopologyFile& file)
+{
+    for (const char separator : RowReader::Separators(file))
+    {
+        if (const auto heading = FindHeading(RowReader::Sample(file, separator), separator))
+        {
+            return ReadByNames(file, *heading);
+        }
+    }
+    return std::nullopt;
+}
+
+Topology
+ReadMatrix(const TopologyFile& file, const TableLayout& layout)
 {
     const Labels labels = FindLabels(file, layout);
     const size_t count = layout.width - labels.column;
-    CheckSites(file, count, labels.firstLine);
+    RoundTrips trips(file);
+    trips.CheckSize(count, labels.firstLine);
     const std::set<std::string> headed(labels.heading.begin(), labels.heading.end());
     const bool useHeading = headed.size() == count && headed.count("") == 0;
     std::set<std::string> seen;
-    RoundTrips trips;
     trips.values.reserve(std::min(count * count, file.Text().size()));
     RowReader rows(file, layout.separator, labels.firstLine);
     for (size_t i = 0; i < count; ++i)
@@ -320,7 +247,7 @@ ReadMatrix(const TextFile& file, const TableLayout& layout, const std::string& u
         trips.names.push_back(std::move(name));
         for (size_t j = labels.column; j < layout.width; ++j)
         {
-            trips.values.push_back(ReadRoundTrip(rows, j));
+            trips.values.push_back(trips.Parse(rows.Plain(j), rows.Line()));
         }
     }
     if (rows.Next())
@@ -330,89 +257,7 @@ ReadMatrix(const TextFile& file, const TableLayout& layout, const std::string& u
                   " columns has as many rows; if this is no matrix, ",
                   ADD_HEADER);
     }
-    return Finish(file, std::move(trips), unit, false);
-}
-
-Topology
-ReadPairList(const TextFile& file, char separator, size_t firstLine)
-{
-    std::vector<Pair> pairs;
-    std::map<uint64_t, size_t> sites; // their indices by id
-    size_t declared = 0;
-    size_t width = 0;
-    for (RowReader rows(file, separator, firstLine); rows.Next();)
-    {
-        const std::string& first = rows.Cell(0);
-        const size_t comma = first.find(',');
-        if (first == "topology")
-        {
-            declared = rows.Whole(2);
-        }
-        else if (first == "node")
-        {
-            sites[rows.Whole(1)];
-        }
-        else if (first != "failure_model")
-        {
-            width = width > 0
-                        ? width
-                        : std::max<size_t>(rows.Row().Width(), comma == std::string::npos ? 3 : 2);
-            rows.RequireWidth(width);
-            const Pair pair = width > 2 ? Pair{rows.Whole(0), rows.Whole(1), ReadRoundTrip(rows, 2)}
-                                        : ReadJoinedPair(rows);
-            sites.try_emplace(pair.from);
-            sites.try_emplace(pair.to);
-            pairs.push_back(pair);
-        }
-        CheckSites(file, std::max(declared, sites.size()), rows.Line());
-    }
-    RoundTrips trips;
-    for (auto& [id, index] : sites)
-    {
-        index = trips.names.size();
-        trips.names.push_back(std::to_string(id));
-    }
-    const size_t count = sites.size();
-    if (count < std::max<size_t>(declared, 2) || pairs.size() * 4 < count * (count - 1))
-    {
-        file.Fail(file.LastLine(),
-                  "the list ends after ",
-                  Counted(pairs.size(), "pair"),
-                  " of ",
-                  Counted(std::max(count, declared), "site"),
-                  "; is the file truncated? (",
-                  ADD_HEADER,
-                  ")");
-    }
-    trips.values.resize(count * count);
-    std::vector<bool> listed(count * count);
-    size_t repeated = 0;
-    bool bothWays = false;
-    for (const Pair& pair : pairs)
-    {
-        const size_t i = sites[pair.from];
-        const size_t j = sites[pair.to];
-        repeated += listed[i * count + j];
-        listed[i * count + j] = true;
-        bothWays |= i != j && listed[j * count + i];
-        double& value = trips.At(i, j);
-        value = value > 0 && (pair.value <= 0 || value < pair.value) ? value : pair.value;
-    }
-    // However a list is sorted, the pair of its last two sites comes at the end.
-    if (listed[count * count - 2] + listed[count * (count - 1) - 1] < (bothWays ? 2 : 1))
-    {
-        file.Fail(file.LastLine(),
-                  "the list ends before the pair of its last two sites; is the file truncated? (",
-                  ADD_HEADER,
-                  ")");
-    }
-    Topology topology = Finish(file, std::move(trips), "us", true);
-    if (repeated > 0)
-    {
-        topology.notes.push_back("kept the least round trip for " +
-                                 Counted(repeated, "repeated pair"));
-    }
-    return topology;
+    return trips.Finish("a matrix");
 }
 
 } // namespace ns3::overlay

@@ -4,12 +4,22 @@
 #ifndef OVERLAY_TOPOLOGY_FORMATS_H
 #define OVERLAY_TOPOLOGY_FORMATS_H
 
+#include "overlay-spelling.h"
 #include "overlay-text-file.h"
 
 #include "ns3/overlay-topology.h"
 
 namespace ns3::overlay
 {
+
+/** A topology file, and what the user has said about it. */
+struct TopologyFile : TextFile
+{
+    using TextFile::TextFile;
+
+    std::string unit; //!< of round trips that have none
+    PairsAs pairs{PairsAs::DETECTED};
+};
 
 /** Where the rows of a table without a header are. */
 struct TableLayout
@@ -21,28 +31,42 @@ struct TableLayout
 
 // A reader for each format of doc/topology-files.rst. ReadTopology chooses among them.
 
-Topology ReadGraphMl(const TextFile& file);
-Topology ReadGml(const TextFile& file);
+/** Reads GraphML, and OverSim's coordinates. */
+Topology ReadXmlTopology(const TopologyFile& file);
+Topology ReadJsonTopology(const TopologyFile& file);
+Topology ReadGml(const TopologyFile& file);
 Topology ReadRocketfuelMap(const TextFile& file, size_t firstLine);
 Topology ReadRocketfuelLatencies(const TextFile& file, const TableLayout& layout);
 Topology ReadBrite(const TextFile& file, size_t firstLine);
 Topology ReadInet(const TextFile& file, const TableLayout& layout);
 Topology ReadOrbis(const TextFile& file, const TableLayout& layout);
-Topology ReadMatrix(const TextFile& file, const TableLayout& layout, const std::string& unit);
+Topology ReadNdnSim(const TopologyFile& file, size_t firstLine);
+Topology ReadSndLib(const TopologyFile& file);
+Topology ReadRelationships(const TopologyFile& file);
+Topology ReadMatrix(const TopologyFile& file, const TableLayout& layout);
+
+/** \return nothing unless the file is a table whose rows and columns have the same kind of names */
+std::optional<Topology> ReadLabelledMatrix(const TopologyFile& file);
+
 /** Reads the lists of p2psim and Meridian. */
-Topology ReadPairList(const TextFile& file, char separator, size_t firstLine);
+Topology ReadPairList(const TopologyFile& file, char separator, size_t firstLine);
+
+/** Whether the file has a header that names two ends. */
 bool IsEdgeList(const TextFile& file);
-Topology ReadEdgeList(const TextFile& file);
+Topology ReadEdgeList(const TopologyFile& file);
+
+/** Reads rows of two ends, and perhaps a weight. */
+Topology ReadWeightedEdges(const TopologyFile& file, const TableLayout& layout);
+
+/** Reads rows such as "1 2 {'delay': 4.5}". */
+Topology ReadDictEdges(const TopologyFile& file, size_t firstLine);
 
 /** The advice for a list of links that was taken for something else. */
 constexpr char ADD_HEADER[] = "an edge list needs a header such as source,target,delay_ms";
 
-/** A count for a note, such as "1 link" or "2 links". */
-inline std::string
-Counted(size_t count, const char* noun)
-{
-    return Concat(count, ' ', noun, count == 1 ? "" : "s");
-}
+/** The parsers of XML and JSON recurse, and their trees take many times the memory of the text. */
+constexpr size_t MAX_NESTING = 100;
+constexpr size_t MAX_TREE_BYTES = size_t{128} << 20;
 
 } // namespace ns3::overlay
 

@@ -2,15 +2,20 @@
 
 // Tells the format of a topology file from its content.
 
+#include "overlay-graph-draft.h"
 #include "overlay-quantity.h"
 #include "overlay-row-reader.h"
 #include "overlay-spelling.h"
 #include "overlay-topology-formats.h"
 
+#include "ns3/overlay-algorithm.h"
+
 #include <algorithm>
+#include <boost/algorithm/string.hpp>
 #include <cmath>
 #include <map>
 #include <optional>
+#include <unordered_set>
 
 namespace ns3::overlay
 {
@@ -24,13 +29,65 @@ IsDigits(std::string_view text)
     return !text.empty() && text.find_first_not_of("0123456789") == std::string_view::npos;
 }
 
+/** Whether a line is one of CAIDA's, such as "64500|64510|-1". */
+bool
+IsRelationship(std::string_view line)
+{
+    std::vector<std::string> cells;
+    boost::split(cells, line, [](char c) { return c == '|'; });
+    return (cells.size() == 3 || (cells.size() == 4 && !LooksNumeric(cells[3]))) &&
+           IsDigits(cells[0]) && cells[0] != "0" && IsDigits(cells[1]) &&
+           (Trim(cells[2]) == "-1" || Trim(cells[2]) == "0");
+}
+
+/** Refuses the formats that are known and not read, as they could pass for others. */
+void
+RefuseOthers(const TextFile& file)
+{
+    const std::string start = boost::to_lower_copy(std::string(Trim(file.Text()).substr(0, 400)));
+    const auto begins = [&start](const char* text) { return start.rfind(text, 0) == 0; };
+    const bool brace = start.substr(0, start.find('\n')).find('{') != std::string::npos;
+    for (const auto& [found, what] :
+         {std::pair{begins("%%matrixmarket"), "in the Matrix Market format"},
+          {begins("*vertices") || begins("*network"), "in Pajek's format"},
+          {brace &&
+               (begins("graph ") || begins("graph{") || begins("digraph") || begins("strict ")) &&
+               start.find('[') > start.find('{'),
+           "in Graphviz's DOT language"},
+          {begins("#") && start.find("\n# gmt ") != std::string::npos,
+           "an adjacency list of NetworkX"},
+          {boost::iends_with(file.Path(), ".adjlist"), "an adjacency list of NetworkX"},
+          {begins("general:") || begins("network:"), "a configuration of Shadow, not its graph"}})
+    {
+        if (found)
+        {
+            file.Fail(1, "this file is ", what, "; save the graph as GML, GraphML or an edge list");
+        }
+    }
+}
+
 /** Reads the formats that have a keyword or a sign of their own in one of their first lines. */
 std::optional<Topology>
-ReadMarked(const TextFile& file)
+ReadMarked(const TopologyFile& file)
 {
-    if (Trim(file.Text()).front() == '<')
+    const std::string_view text = Trim(file.Text());
+    if (text.front() == '<')
     {
-        return ReadGraphMl(file);
+        return ReadXmlTopology(file);
+    }
+    const char inner = Trim(text.substr(1, 200)).empty() ? ' ' : Trim(text.substr(1, 200)).front();
+    if (text.front() == '{' || (text.front() == '[' && (inner == '{' || inner == '[')))
+    {
+        return ReadJsonTopology(file);
+    }
+    LineReader lines(file);
+    if (lines.Next() && (lines.Text().substr(0, 7) == "?SNDlib" || lines.Text() == "NODES ("))
+    {
+        return ReadSndLib(file);
+    }
+    if (IsRelationship(lines.Text()))
+    {
+        return ReadRelationships(file);
     }
     size_t numbered = 0; // the first line that starts with a number
     for (const TextRow& row : RowReader::Sample(file, RowReader::SPACE))
@@ -42,6 +99,18 @@ ReadMarked(const TextFile& file)
         if (first[0] == '#')
         {
             continue;
+        }
+        if (first == "router" && row.Width() == 1)
+        {
+            return ReadNdnSim(file, row.line);
+        }
+        if (const std::string& last = row.cells.back();
+            !last.empty() && last.back() == '}' && second[0] != '@' &&
+            AnyOf(row.cells, [](const std::string& cell) {
+                return cell.find("{'") != std::string::npos || boost::ends_with(cell, "{}");
+            }))
+        {
+            return ReadDictEdges(file, row.line);
         }
         if (word == "graph" && (first.find('[') != std::string::npos || second[0] == '[' ||
                                 (first == "graph" && second.empty())))
@@ -178,18 +247,72 @@ FailUnknown(const TextFile& file)
     lines.Next();
     file.Fail(lines.Line(),
               Excerpt(lines.Text()),
-              " does not start GraphML, GML, Rocketfuel, Inet, Orbis, BRITE or a matrix; ",
+              " does not start a graph, a matrix or a list of pairs in any known format; ",
               ADD_HEADER);
+}
+
+/** What tells the kinds of list with two ends and a value apart. */
+struct ListShape
+{
+    ListShape(const TextFile& file, const TableLayout& layout)
+    {
+        std::unordered_map<std::string, uint64_t> names;
+        std::unordered_set<uint64_t> pairs;
+        size_t count = 0;
+        size_t large = 0;
+        // So many rows decide it, and a longer list cannot be one of links.
+        for (RowReader rows(file, layout.separator, layout.firstLine);
+             count <= MAX_LINKS && rows.Next();
+             ++count)
+        {
+            const uint64_t from = names.try_emplace(rows.Cell(0), names.size()).first->second;
+            pairs.insert(from << 32 | names.try_emplace(rows.Cell(1), names.size()).first->second);
+            const double value = ParseNumber(rows.Cell(2)).value_or(0);
+            large += value >= 2000;
+            whole = whole && value == std::floor(value);
+        }
+        microseconds = 2 * large >= count || count > MAX_LINKS;
+        dense = names.size() > 3 && 4 * pairs.size() > names.size() * (names.size() - 1) &&
+                pairs.size() > names.size();
+        bothWays = std::all_of(pairs.begin(), pairs.end(), [&pairs](uint64_t pair) {
+            return pairs.count(pair << 32 | pair >> 32);
+        });
+    }
+
+    bool whole{true};  //!< all values are whole numbers
+    bool microseconds; //!< most are too large for ms
+    bool dense;        //!< most pairs are listed
+    bool bothWays;     //!< each is listed in both directions
+};
+
+/** Reads rows of two names, which have no number to be found by. */
+Topology
+ReadNamedEdges(const TopologyFile& file)
+{
+    for (const char separator : RowReader::Separators(file))
+    {
+        std::vector<TextRow> rows = RowReader::Sample(file, separator);
+        EraseIf(rows, [](const TextRow& row) { return row.IsComment(); });
+        if (rows.size() > 2 && !AnyOf(rows, [](const TextRow& row) { return row.Width() != 2; }))
+        {
+            return ReadWeightedEdges(file, {separator, rows[0].line, 2});
+        }
+    }
+    FailUnknown(file);
 }
 
 /** Reads the formats that are only rows of values, which their shape tells apart. */
 Topology
-ReadTable(const TextFile& file, const std::string& unit)
+ReadRows(const TopologyFile& file)
 {
+    if (auto matrix = ReadLabelledMatrix(file))
+    {
+        return std::move(*matrix);
+    }
     const auto [layout, rows] = FindTable(file);
     if (rows.empty() || layout.width < 2)
     {
-        FailUnknown(file);
+        return ReadNamedEdges(file);
     }
     const auto& first = rows[0].cells;
     const bool numbered = MostlyWhole(rows, 0) && MostlyWhole(rows, 1);
@@ -199,7 +322,7 @@ ReadTable(const TextFile& file, const std::string& unit)
     }
     if (layout.width > 4 || IsSmallMatrix(rows, layout.width))
     {
-        return ReadMatrix(file, layout, unit);
+        return ReadMatrix(file, layout);
     }
     if (layout.width == 2 && numbered)
     {
@@ -210,20 +333,31 @@ ReadTable(const TextFile& file, const std::string& unit)
         }
         return ReadOrbis(file, layout);
     }
-    if (numbered ||
-        (layout.width == 2 && LooksNumeric(first[0]) && first[0].find(',') != std::string::npos))
+    if (layout.width == 2 && LooksNumeric(first[0]) && first[0].find(',') != std::string::npos)
     {
         return ReadPairList(file, layout.separator, layout.firstLine);
     }
-    if (layout.width == 3 && !LooksNumeric(first[0]) && !LooksNumeric(first[1]))
+    if (numbered || (layout.width == 3 && !LooksNumeric(first[0]) && !LooksNumeric(first[1])))
     {
-        return ReadRocketfuelLatencies(file, layout);
+        const ListShape shape(file, layout);
+        if (numbered && file.pairs != PairsAs::LINKS &&
+            (shape.microseconds || (shape.dense && shape.whole && file.pairs == PairsAs::DETECTED)))
+        {
+            return ReadPairList(file, layout.separator, layout.firstLine);
+        }
+        // Rocketfuel joins the words of a city's name by plus signs.
+        if (!numbered && file.pairs == PairsAs::DETECTED &&
+            ((shape.bothWays && !shape.dense) || file.Text().find(",+") != std::string_view::npos))
+        {
+            return ReadRocketfuelLatencies(file, layout);
+        }
+        return ReadWeightedEdges(file, layout);
     }
     if (rows.size() > layout.width + 1)
     {
         FailUnknown(file);
     }
-    return ReadMatrix(file, layout, unit);
+    return ReadMatrix(file, layout);
 }
 
 } // namespace
@@ -231,18 +365,31 @@ ReadTable(const TextFile& file, const std::string& unit)
 Topology
 ReadTopology(const std::string& path, const std::string& matrixUnit)
 {
+    return ReadTopologyAs(path, PairsAs::DETECTED, matrixUnit);
+}
+
+Topology
+ReadTopologyAs(const std::string& path, PairsAs pairs, const std::string& matrixUnit)
+{
     Require(matrixUnit == "ms" || matrixUnit == "s" || matrixUnit == "us",
             "--latencyUnit must be ms, s or us, not ",
             Excerpt(matrixUnit));
-    const TextFile file(path);
+    TopologyFile file(path);
+    file.unit = matrixUnit;
+    file.pairs = pairs;
     if (Trim(file.Text()).empty())
     {
         file.Fail(1, "the file is empty");
     }
+    RefuseOthers(file);
     auto marked = ReadMarked(file);
+    if (!marked)
+    {
+        file.UnwrapMarkdown();
+    }
     Topology topology = marked             ? std::move(*marked)
                         : IsEdgeList(file) ? ReadEdgeList(file)
-                                           : ReadTable(file, matrixUnit);
+                                           : ReadRows(file);
     topology.notes.insert(topology.notes.begin() + 1, file.Notes().begin(), file.Notes().end());
     if (IsDigits(file.Text().substr(file.Text().size() - 1)))
     {

@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "overlay-graph-draft.h"
+#include "overlay-attribute-graph.h"
+#include "overlay-number.h"
 #include "overlay-spelling.h"
-#include "overlay-zoo-graph.h"
+
+#include "ns3/overlay-algorithm.h"
 
 #include <algorithm>
 #include <boost/property_tree/ptree.hpp>
 #include <boost/property_tree/xml_parser.hpp>
+#include <numeric>
 
 namespace ns3::overlay
 {
@@ -16,9 +19,8 @@ namespace
 
 using boost::property_tree::ptree;
 
-/** The parser recurses, and its tree takes many times the memory of the text. */
-constexpr size_t MAX_DEPTH = 100;
-constexpr size_t MAX_XML_BYTES = size_t{128} << 20;
+/** Of a longer list of coordinates a sample is taken, as a matrix grows with the square. */
+constexpr size_t MOST_COORDINATES = 3000;
 
 /** A tag without its namespace prefix. */
 std::string_view
@@ -51,11 +53,11 @@ MarkupEnd(std::string_view text)
 }
 
 /** The graph's elements with their lines, which a property tree does not keep, and nothing else. */
-ZooGraph
+AttributeGraph
 Outline(const TextFile& file)
 {
-    ZooGraph graph;
-    const GraphDraft limits(file);
+    AttributeGraph graph;
+
     std::vector<std::string_view> open;
     size_t graphs = 0;
     size_t line = 1;
@@ -88,9 +90,14 @@ Outline(const TextFile& file)
         }
         else if (rest[1] != '!' && rest[1] != '?')
         {
-            if (open.empty() && name != "graphml")
+            if (open.empty() && name != "graphml" && name != "nodelist")
             {
-                file.Fail(line, "this XML is not GraphML: its root is ", Excerpt(name));
+                file.Fail(line,
+                          "this XML is not GraphML: its root is ",
+                          Excerpt(name),
+                          name == "network" ? "; for SNDlib, give the native file"
+                          : name == "gexf"  ? "; save the graph as GraphML"
+                                            : "");
             }
             if (name == "hyperedge" || (name == "graph" && ++graphs > 1))
             {
@@ -98,16 +105,15 @@ Outline(const TextFile& file)
             }
             if (open.size() == 2 && open[1] == "graph" && (name == "node" || name == "edge"))
             {
-                (name == "node" ? graph.nodes : graph.edges).push_back({line, {}});
-                limits.CheckSize(graph.nodes.size(), graph.edges.size(), line);
+                name == "node" ? graph.AddNode(file, line) : graph.AddEdge(file, line);
             }
             if (rest[end - 1] != '/')
             {
                 open.push_back(name);
             }
-            if (open.size() > MAX_DEPTH)
+            if (open.size() > MAX_NESTING)
             {
-                file.Fail(line, "elements nest deeper than the limit of ", MAX_DEPTH);
+                file.Fail(line, "elements nest deeper than the limit of ", MAX_NESTING);
             }
         }
         skip(end + 1);
@@ -151,12 +157,12 @@ Attribute(const ptree& element, const char* name)
     return it == all->second.not_found() ? "" : it->second.data();
 }
 
-/** Fills in the attributes of all nodes or of all edges. */
+/** Fills in the attributes of all nodes, of all edges, or of the graph. */
 void
 Fill(const TextFile& file,
      const ptree& document,
      const std::string& kind,
-     std::vector<ZooGraph::Element>& elements)
+     std::vector<AttributeGraph::Element>& elements)
 {
     const auto root = Children({&document}, "graphml");
     std::map<std::string, std::string> names; // by the id of their key
@@ -166,15 +172,14 @@ Fill(const TextFile& file,
         if (const auto scope = Attribute(*key, "for");
             scope == kind || scope == "all" || scope.empty())
         {
-            const auto& name = names[Attribute(*key, "id")] =
-                FoldName(Attribute(*key, "attr.name"));
+            const auto& name = names[Attribute(*key, "id")] = Attribute(*key, "attr.name");
             for (const ptree* value : Children({key}, "default"))
             {
                 defaults[name] = value->data();
             }
         }
     }
-    const auto sources = Children(Children(root, "graph"), kind);
+    const auto sources = Children(kind == "graph" ? root : Children(root, "graph"), kind);
     if (sources.size() != elements.size())
     {
         file.Fail(file.LastLine(), "the XML is not well formed");
@@ -186,25 +191,80 @@ Fill(const TextFile& file,
         {
             const std::string key = Attribute(*data, "key");
             const auto it = names.find(key);
-            attributes[it == names.end() || it->second.empty() ? FoldName(key) : it->second] =
-                data->data();
+            attributes[it == names.end() || it->second.empty() ? key : it->second] = data->data();
         }
-        for (const char* name : {"id", "source", "target"})
+        for (const char* name : {"id", "source", "target", "edgedefault"})
         {
-            attributes[name] = Attribute(*sources[i], name);
+            if (const std::string value = Attribute(*sources[i], name); !value.empty())
+            {
+                attributes[name] = value;
+            }
         }
     }
+}
+
+/** In OverSim's lists, the distance between two nodes is their one-way delay in ms. */
+Topology
+ReadCoordinates(const TextFile& file, const std::vector<const ptree*>& nodes)
+{
+    Topology topology;
+    std::vector<std::vector<double>> points;
+    const size_t count = std::min(nodes.size(), MOST_COORDINATES);
+    for (size_t i = 0; i < count; ++i)
+    {
+        const size_t index = i * nodes.size() / count;
+        std::vector<double>& point = points.emplace_back();
+        for (const ptree* coordinate : Children({nodes[index]}, "coord"))
+        {
+            point.push_back(ParseNumber(coordinate->data()).value_or(HUGE_VAL));
+        }
+        if (point.empty() || point.size() > 100 || point.size() != points[0].size() ||
+            AnyOf(point, [](double each) { return std::abs(each) > 1e6; }))
+        {
+            file.Fail(1,
+                      "node ",
+                      index + 1,
+                      " needs as many coord elements as the first, up to 100, each a number of ms");
+        }
+        topology.names.push_back(std::to_string(index));
+        topology.sites.emplace_back().place = {point[0], point.size() > 1 ? point[1] : 0};
+    }
+    if (count < 2)
+    {
+        file.Fail(file.LastLine(), "the list has fewer than two nodes");
+    }
+    for (const auto& from : points)
+    {
+        for (const auto& to : points)
+        {
+            const auto square = [](double a, double b) { return (a - b) * (a - b); };
+            topology.delays.push_back(1e-3 * std::sqrt(std::inner_product(from.begin(),
+                                                                          from.end(),
+                                                                          to.begin(),
+                                                                          0.0,
+                                                                          std::plus<>(),
+                                                                          square)));
+        }
+    }
+    topology.notes = {
+        "read OverSim's coordinates: " + Counted(nodes.size(), "site"),
+        "took each distance as the one-way delay in ms, without the jitter that OverSim adds"};
+    if (count < nodes.size())
+    {
+        topology.notes.push_back(Concat("kept ", count, " sites, evenly spread over the list"));
+    }
+    return topology;
 }
 
 } // namespace
 
 Topology
-ReadGraphMl(const TextFile& file)
+ReadXmlTopology(const TopologyFile& file)
 {
-    Require(file.Text().size() <= MAX_XML_BYTES,
+    Require(file.Text().size() <= MAX_TREE_BYTES,
             file.Path(),
-            ": is larger than the limit of 128 MiB for GraphML");
-    ZooGraph graph = Outline(file);
+            ": is larger than the limit of 128 MiB for XML");
+    AttributeGraph graph = Outline(file);
     ptree document;
     try
     {
@@ -216,6 +276,15 @@ ReadGraphMl(const TextFile& file)
     {
         file.Fail(error.line(), "the XML is not well formed: ", error.message());
     }
+    if (const auto lists = Children({&document}, "nodelist"); !lists.empty())
+    {
+        return ReadCoordinates(file, Children(lists, "node"));
+    }
+    std::vector<AttributeGraph::Element> whole(1);
+    Fill(file, document, "graph", whole);
+    graph.whole = whole[0];
+    graph.whole.attributes["directed"] =
+        whole[0].attributes["edgedefault"] == "directed" ? "1" : "0";
     Fill(file, document, "node", graph.nodes);
     Fill(file, document, "edge", graph.edges);
     return graph.ToTopology(file, "GraphML");

@@ -1,0 +1,274 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "overlay-attribute-graph.h"
+#include "overlay-quantity.h"
+#include "overlay-round-trips.h"
+
+#include "ns3/overlay-algorithm.h"
+
+// Without this, Boost 1.74 warns of its own use of a deprecated header.
+#define BOOST_BIND_GLOBAL_PLACEHOLDERS
+#include <boost/property_tree/json_parser.hpp>
+
+namespace ns3::overlay
+{
+
+namespace
+{
+
+using Json = boost::property_tree::ptree;
+
+/** The lines on which the elements of each top-level member begin, which a property tree does not
+ * keep. */
+using ElementLines = std::map<std::string, std::vector<size_t>>;
+
+/** Checks the nesting, and notes the lines. \return the text, with null for Python's NaN and
+ * Infinity */
+std::string
+Prepare(const TextFile& file, ElementLines& lines)
+{
+    std::string text;
+    std::string member;
+    size_t depth = 0;
+    size_t line = 1;
+    const bool list = Trim(file.Text()).front() == '[';
+    for (std::string_view rest = file.Text(); !rest.empty();)
+    {
+        size_t size = 1;
+        for (; rest[0] == '"' && size < rest.size() && rest[size] != '"'; ++size)
+        {
+            size += rest[size] == '\\';
+        }
+        const std::string_view token = rest.substr(0, size + (rest[0] == '"'));
+        size = token.size();
+        text += token;
+        for (const std::string_view special : {"NaN", "Infinity", "-Infinity"})
+        {
+            if (rest.substr(0, special.size()) == special)
+            {
+                text.replace(text.size() - 1, 1, "null");
+                size = special.size();
+            }
+        }
+        member =
+            rest[0] == '"' && depth == 1 && !list ? std::string(token.substr(1, size - 2)) : member;
+        if ((rest[0] == '{' || rest[0] == '[') && ++depth == (list ? 2 : 3))
+        {
+            lines[member].push_back(line);
+        }
+        if (depth > MAX_NESTING)
+        {
+            file.Fail(line, "values nest deeper than the limit of ", MAX_NESTING);
+        }
+        depth -= depth > 0 && (rest[0] == '}' || rest[0] == ']');
+        line += rest[0] == '\n';
+        rest.remove_prefix(size);
+    }
+    return text;
+}
+
+const Json*
+MemberOf(const Json& object, const std::string& name)
+{
+    const auto it = object.find(name);
+    return it == object.not_found() ? nullptr : &it->second;
+}
+
+/** A value as text. An array, as which NetworkX saves a tuple, gives its elements. */
+std::string
+TextOf(const Json& value)
+{
+    std::string text = value.data();
+    for (const auto& [name, element] : value)
+    {
+        text += name.empty() ? (text.empty() ? "" : " ") + element.data() : "";
+    }
+    return text;
+}
+
+void
+CopyMembers(const Json& object, AttributeGraph::Element& element)
+{
+    for (const auto& [name, value] : object)
+    {
+        if (name == "pos" && value.size() >= 2)
+        {
+            element.attributes["x"] = value.front().second.data();
+            element.attributes["y"] = std::next(value.begin())->second.data();
+        }
+        else
+        {
+            element.attributes[name] = TextOf(value);
+        }
+    }
+}
+
+/** The first table of values in a document, as rows in objects or arrays. */
+const Json*
+FindRows(const Json& value)
+{
+    const auto isRow = [](const Json::value_type& row) {
+        return !row.second.empty() && !AnyOf(row.second, [](const Json::value_type& cell) {
+            return !cell.second.empty();
+        }) && AnyOf(row.second, [](const Json::value_type& cell) {
+            return ParseSeconds(cell.second.data(), "s").has_value();
+        });
+    };
+    if (value.size() > 1 &&
+        2 * static_cast<size_t>(std::count_if(value.begin(), value.end(), isRow)) > value.size())
+    {
+        return &value;
+    }
+    for (const auto& [name, inner] : value)
+    {
+        if (const Json* rows = FindRows(inner))
+        {
+            return rows;
+        }
+    }
+    return nullptr;
+}
+
+Topology
+ReadJsonMatrix(const TopologyFile& file, const Json& document, const Json& rows)
+{
+    // The sites of a table of arrays may be listed beside it.
+    std::vector<std::string> listed;
+    std::vector<std::string> ignored;
+    for (const auto& [name, value] : document)
+    {
+        if (&value == &rows || &document == &rows)
+        {
+            continue;
+        }
+        if (listed.empty() && rows.front().first.empty() && value.size() == rows.size())
+        {
+            std::transform(value.begin(),
+                           value.end(),
+                           std::back_inserter(listed),
+                           [](const auto& each) { return each.second.data(); });
+        }
+        else if (FindRows(value) != &rows)
+        {
+            ignored.push_back(name);
+        }
+    }
+    const auto nameOf = [&listed](const std::string& key, size_t index) {
+        return !key.empty() ? key : index < listed.size() ? listed[index] : std::to_string(index);
+    };
+    RoundTrips trips(file);
+    size_t i = 0;
+    for (const auto& [name, row] : rows)
+    {
+        trips.Name(nameOf(name, i++), 1);
+    }
+    i = 0;
+    for (const auto& [name, row] : rows)
+    {
+        size_t j = 0;
+        for (const auto& [column, cell] : row)
+        {
+            if (column.empty() && row.size() != rows.size())
+            {
+                file.Fail(1,
+                          "row ",
+                          i + 1,
+                          " of the matrix has ",
+                          row.size(),
+                          " values for ",
+                          rows.size(),
+                          " sites");
+            }
+            trips.AddSample(nameOf(name, i),
+                            column.empty() && !name.empty() ? trips.names[j] : nameOf(column, j),
+                            trips.Parse(cell.data(), 1),
+                            1);
+            ++j;
+        }
+        ++i;
+    }
+    // Rows of other things, such as coordinates, have members that name no row.
+    if (trips.names.size() >= rows.size() + rows.front().second.size())
+    {
+        file.Fail(1,
+                  "the rows and columns of this JSON share no name; expected nodes and links, or a "
+                  "matrix");
+    }
+    if (!ignored.empty())
+    {
+        trips.notes.push_back("ignored the members " + ListNames(ignored));
+    }
+    return trips.Finish("a matrix");
+}
+
+} // namespace
+
+Topology
+ReadJsonTopology(const TopologyFile& file)
+{
+    Require(file.Text().size() <= MAX_TREE_BYTES,
+            file.Path(),
+            ": is larger than the limit of 128 MiB for JSON");
+    ElementLines lines;
+    Json document;
+    try
+    {
+        std::istringstream in(Prepare(file, lines));
+        boost::property_tree::read_json(in, document);
+    }
+    catch (const boost::property_tree::json_parser_error& error)
+    {
+        file.Fail(error.line(), "the JSON is not well formed: ", error.message());
+    }
+    const auto lineOf = [&lines](const std::string& member, size_t index) {
+        return index < lines[member].size() ? lines[member][index] : 1;
+    };
+    const auto hasEnds = [](const Json& list) {
+        return !list.empty() && list.front().first.empty() &&
+               AnyOf(list.front().second, [](const Json::value_type& each) {
+                   return TermOf(each.first).role == Role::SOURCE;
+               });
+    };
+    const auto links =
+        FindIf(document, [&](const Json::value_type& each) { return hasEnds(each.second); });
+    if (links == document.end() && !hasEnds(document))
+    {
+        const Json* rows = MemberOf(document, "nodes") && MemberOf(document, "adjacency")
+                               ? nullptr
+                               : FindRows(document);
+        if (!rows)
+        {
+            file.Fail(1,
+                      "this JSON has neither links with a source and a target, as NetworkX's "
+                      "node_link_data writes them, nor a matrix");
+        }
+        return ReadJsonMatrix(file, document, *rows);
+    }
+
+    AttributeGraph graph;
+    const bool list = links == document.end();
+    for (const auto& [name, edge] : list ? document : links->second)
+    {
+        CopyMembers(edge,
+                    graph.AddEdge(file, lineOf(list ? "" : links->first, graph.edges.size())));
+    }
+    if (const Json* nodes = MemberOf(document, "nodes"))
+    {
+        for (const auto& [name, node] : *nodes)
+        {
+            AttributeGraph::Element& element =
+                graph.AddNode(file, lineOf("nodes", graph.nodes.size()));
+            element.attributes["id"] = !node.data().empty() ? node.data()
+                                       : !name.empty()      ? name
+                                                       : std::to_string(graph.nodes.size() - 1);
+            CopyMembers(node, element);
+        }
+    }
+    if (const Json* directed = MemberOf(document, "directed"))
+    {
+        graph.whole.attributes["directed"] = directed->data();
+    }
+    return graph.ToTopology(file, "JSON");
+}
+
+} // namespace ns3::overlay

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Internal: not part of the stable interface.
+
+#ifndef OVERLAY_VOCABULARY_H
+#define OVERLAY_VOCABULARY_H
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace ns3::overlay
+{
+
+/** What an attribute of a node or a link says, in whichever format it stands. */
+enum class Role
+{
+    NONE,
+    // Of links:
+    SOURCE,
+    TARGET,
+    DELAY,
+    ROUND_TRIP,
+    DISTANCE,
+    WEIGHT,
+    RATE,
+    SPEED, //!< the Topology Zoo's, which needs SPEED_PREFIX
+    SPEED_PREFIX,
+    LOSS, //!< of nodes too
+    // Of nodes:
+    ID,
+    LABEL,
+    LATITUDE,
+    LONGITUDE,
+    X,
+    Y,
+    UP_RATE,
+    DOWN_RATE,
+    INTERNAL,
+    JUNCTION,
+};
+
+struct Term
+{
+    Role role{Role::NONE};
+    size_t rank{0};      //!< of two attributes with one role, that with the lower rank counts
+    std::string unit{};  //!< what the name says, as in "delay_us", or else empty
+    bool unclear{false}; //!< the name begins like that of a quantity, but goes on with no unit
+};
+
+/** Looks up an attribute's name, whatever its case and punctuation. */
+Term TermOf(std::string_view name);
+
+/** A value in seconds, km, bits a second or as a probability. \param unit for a bare number */
+std::optional<double> ParseAs(Role role, std::string_view text, std::string_view unit);
+
+} // namespace ns3::overlay
+
+#endif // OVERLAY_VOCABULARY_H
