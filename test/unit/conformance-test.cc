@@ -62,6 +62,13 @@ TEST_P(Faults, AnswersStayRightAndInvariantsReturn)
     RecordProperty("ended_early", std::to_string(endedEarly));
 }
 
+using PastFaults = SimulationTest;
+
+TEST_F(PastFaults, APeerThatHasLeftHandsItsCopyBackThroughASuspectThatHasReturned)
+{
+    EXPECT_EQ(RunFaultTrial(Catalog::CreateFactory("baton-star"), 30034), "");
+}
+
 INSTANTIATE_TEST_SUITE_P(Random, Faults, testing::ValuesIn(DynamicOverlays()), NameOfParameter);
 INSTANTIATE_TEST_SUITE_P(Clusters,
                          Faults,

@@ -383,6 +383,17 @@ RecursiveLookup::ChooseNext(const Routed& request)
     {
         nearest = nearest == NO_PEER && usable(bootstrap) ? bootstrap : nearest;
     }
+    // Nor does anybody write to it, so only trying again can clear a suspect that has come back.
+    const auto retry = [&](PeerId peer) {
+        const bool fresh =
+            IsUntried(request, peer) && !Has(request.silent, peer) && !Has(request.slow, peer);
+        nearest = nearest == NO_PEER && fresh ? peer : nearest;
+    };
+    if (!m_state->IsMember())
+    {
+        m_state->VisitLinks([&retry](const Link& link, bool) { retry(link.peer); });
+        std::for_each(m_state->bootstraps.begin(), m_state->bootstraps.end(), retry);
+    }
     return nearest;
 }
 
