@@ -4,11 +4,38 @@
 
 #include "overlay-ranks.h"
 #include "overlay-table-workload.h"
+#include "overlay-text-table.h"
 
 #include "ns3/overlay-events.h"
 
+#include <iomanip>
+
 namespace ns3::overlay
 {
+
+static std::vector<std::string>
+CellsOfAnswer(const Query& query, std::vector<Row> rows)
+{
+    if (query.order.empty())
+    {
+        std::sort(rows.begin(), rows.end(), [](const Row& a, const Row& b) { return a.id < b.id; });
+    }
+    std::vector<std::string> cells;
+    for (const Row& row : rows)
+    {
+        for (const Cell& cell : query.aggregates.empty() ? std::vector<Cell>{row.id} : row.cells)
+        {
+            const auto* text = std::get_if<std::string>(&cell);
+            const auto* integer = std::get_if<int64_t>(&cell);
+            const auto* real = std::get_if<double>(&cell);
+            cells.push_back(text      ? TextCell(*text)
+                            : integer ? Concat(*integer)
+                            : real    ? Concat(std::setprecision(15), *real)
+                                      : "");
+        }
+    }
+    return cells;
+}
 
 Driver::Driver(const Scenario& scenario,
                OverlayPopulation& population,
@@ -108,14 +135,10 @@ Driver::Begin(const Task& task)
     }
     else if (const auto& table = m_scenario.table.workload)
     {
-        const auto keep = [this](uint32_t query, const std::vector<Row>& rows) {
-            std::vector<std::string>& ids = m_answers.emplace_back(QueryAnswer{query, {}}).ids;
-            ids.resize(rows.size());
-            std::transform(rows.begin(), rows.end(), ids.begin(), [](const Row& row) {
-                return row.id;
-            });
-            std::sort(ids.begin(), ids.end());
-        };
+        const auto keep =
+            [this](uint32_t number, const Query& query, const std::vector<Row>& rows) {
+                m_answers.push_back({number, CellsOfAnswer(query, rows)});
+            };
         table->Issue(task, *origin, m_observer, keep, done);
     }
     else

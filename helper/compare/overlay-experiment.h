@@ -21,13 +21,13 @@ struct Sample
     uint64_t maintenanceBytes;
 };
 
-/** The ids that one of the user's queries returned. */
+/** What one of the user's queries returned, as cells of a CSV file: ids, or else aggregates. */
 struct QueryAnswer
 {
     uint32_t query{0};
-    std::vector<std::string> ids;
+    std::vector<std::string> cells;
 
-    OVERLAY_FIELDS(query, ids)
+    OVERLAY_FIELDS(query, cells)
 };
 
 /** What one overlay did in a scenario. */

@@ -21,18 +21,13 @@
 namespace ns3::overlay
 {
 
-namespace
-{
-
 bool
-ParseSwitch(const std::string& text)
+Flags::ParseSwitch(const std::string& text)
 {
     const bool value = text.empty() || boost::iequals(text, "true") || text == "1";
     Require(value || boost::iequals(text, "false") || text == "0", "must be true or false");
     return value;
 }
-
-} // namespace
 
 void
 Flags::Add(const std::string& name,

@@ -67,6 +67,7 @@ class Flags
     std::map<std::string, std::string> GetValues() const;
 
     static uint64_t ParseCount(const std::string& text, uint64_t low, uint64_t high);
+    static bool ParseSwitch(const std::string& text);
     static Time ParseTime(const std::string& text, const Time& high);
     /** Checks the text of an attribute's value. \return it in a form that ns-3 parses */
     static std::string CheckAttribute(TypeId type,

@@ -394,11 +394,11 @@ WriteAnswers(std::ostream& os, const std::vector<Report>& reports)
     os << "overlay,query,id\n";
     for (const Report& report : reports)
     {
-        for (const auto& [query, ids] : report.answers)
+        for (const auto& [query, cells] : report.answers)
         {
-            for (const std::string& id : ids)
+            for (const std::string& cell : cells)
             {
-                os << report.name << ',' << query << ',' << TextCell(id) << '\n';
+                os << report.name << ',' << query << ',' << cell << '\n';
             }
         }
     }

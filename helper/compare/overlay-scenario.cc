@@ -4,6 +4,7 @@
 
 #include "overlay-attribute-flags.h"
 #include "overlay-quantity.h"
+#include "overlay-time-cell.h"
 
 #include "ns3/art-application.h"
 #include "ns3/config.h"
@@ -99,7 +100,14 @@ DeclareDynamicsFlags(Flags& flags, Dynamics& d)
                         "true",
                         "Balance");
     flags.AddChoice("joinWith", "what a joiner brings", d.joinWith, {"key", "empty"});
-    flags.AddText("churn", "exponential, weibull, pareto, or a CSV of time_s,peer,event", d.churn);
+    flags.AddText("churn",
+                  "exponential, weibull, pareto, or a table of events or sessions",
+                  d.churn);
+    flags.AddChoice("churnUnit",
+                    "of that table's times, if not as detected",
+                    d.hints.unit,
+                    {"ns", "us", "ms", "s", "min", "h", "d"});
+    flags.AddReal("churnSpeed", "how many times faster it is played", d.hints.speed, 1e-3, 1e9);
     flags.Add("sessionTime", "mean lifetime under churn", "30min", [](const std::string& text) {
         Flags::SetDefault("ns3::OverlayChurn::Mean", text);
     });
@@ -108,6 +116,26 @@ DeclareDynamicsFlags(Flags& flags, Dynamics& d)
         "share of departures under churn that are leaves",
         "0.5",
         [](const std::string& text) { Flags::SetDefault("ns3::OverlayChurn::Graceful", text); });
+}
+
+template <class Event>
+void
+NoteLateEvents(const std::vector<Event>& events, const char* flag, Scenario& s)
+{
+    if (const auto late =
+            std::count_if(events.begin(),
+                          events.end(),
+                          [&s](const Event& event) { return event.time > s.duration; });
+        late > 0)
+    {
+        s.notes.push_back(Concat("warning: ignored ",
+                                 late,
+                                 " of the ",
+                                 events.size(),
+                                 " events of ",
+                                 flag,
+                                 ", which come after --duration"));
+    }
 }
 
 void
@@ -170,7 +198,8 @@ LoadDynamics(Scenario& s, const Flags& flags)
                 d.churn,
                 ": neither a file nor one of ",
                 boost::join(OverlayChurn::GetLifetimes(), ", "));
-        d.trace = ReadChurnTrace(d.churn);
+        d.hints.header = s.table.hints.header;
+        d.trace = ReadChurnTrace(d.churn, d.hints);
         s.notes.insert(s.notes.end(), d.trace->notes.begin(), d.trace->notes.end());
         const uint32_t named =
             std::count(d.trace->upAtStart.begin(), d.trace->upAtStart.end(), true);
@@ -184,6 +213,33 @@ LoadDynamics(Scenario& s, const Flags& flags)
     if (!d.churn.empty() && s.duration.IsZero())
     {
         s.duration = d.trace ? std::max(Seconds(1), d.trace->events.back().time) : Minutes(10);
+        Require(s.duration <= Days(MAX_DAYS),
+                "--churn=",
+                d.churn,
+                ": the trace lasts ",
+                std::round(s.duration.GetDays()),
+                " days, and the limit is ",
+                MAX_DAYS,
+                "; give --churnSpeed, --churnUnit or --duration");
+    }
+    for (const char* flag : {"churnUnit", "churnSpeed"})
+    {
+        Require(d.trace || !flags.IsGiven(flag), "--", flag, " needs a file for --churn");
+    }
+    for (const char* flag : {"sessionTime", "graceful"})
+    {
+        if (d.trace && flags.IsGiven(flag))
+        {
+            s.notes.push_back(Concat("warning: --", flag, " has no effect with a churn trace"));
+        }
+    }
+    if (d.trace)
+    {
+        NoteLateEvents(d.trace->events, "--churn", s);
+    }
+    if (!s.duration.IsZero())
+    {
+        NoteLateEvents(s.network.linkEvents, "--linkEvents", s);
     }
     if (const std::string seen = "ns3::OverlayLeaseMaintenance::ExpectedLifetime";
         !d.churn.empty() && !d.trace && !flags.IsGiven(seen))

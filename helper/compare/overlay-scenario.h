@@ -24,6 +24,7 @@ struct Dynamics
     std::string timeouts{"adaptive"};
     std::string joinWith{"key"};
     std::string churn;
+    ChurnHints hints;
     std::optional<ChurnTrace> trace;
 };
 

@@ -66,12 +66,22 @@ ChooseGrouping(const TableOptions& options)
 void
 DeclareTableFlags(Flags& flags, TableOptions& t)
 {
-    flags.AddText("records", "a CSV whose first column identifies the record", t.recordFile);
-    flags.AddText("queries", "a text file with one SELECT a line", t.queryFile);
-    flags.Add("schema",
-              "types that are not to be inferred, such as zip:text,cpu:real,cores:integer",
-              "",
-              [&t](const std::string& text) { t.stated = ParseSchema(text); });
+    flags.AddText("records", "a table in CSV", t.recordFile);
+    flags.AddText(
+        "id",
+        "its column that identifies a record, or none; by default the first that is unique",
+        t.hints.id);
+    flags.Add(
+        "header",
+        "whether the first row of --records or --churn names the columns; by default detected",
+        "",
+        [&t](const std::string& text) { t.hints.header = Flags::ParseSwitch(text); });
+    flags.AddText("queries", "a text file of SELECT statements", t.queryFile);
+    flags.Add(
+        "schema",
+        "types that are not to be inferred, such as zip:text,cpu:real,cores:integer,sold:date",
+        "",
+        [&t](const std::string& text) { t.hints.stated = ParseSchema(text); });
     flags.AddText("indexes",
                   "such as cpu,memory+disk; by default derived from the queries",
                   t.indexes);
@@ -94,6 +104,7 @@ PlanTable(Scenario& s, const Flags& flags)
     Require(t.recordFile.empty() || t.attributes == 0,
             "--attributes generates records, so it cannot go with --records");
     Require(!t.recordFile.empty() || !flags.IsGiven("schema"), "--schema needs --records");
+    Require(!t.recordFile.empty() || !flags.IsGiven("id"), "--id needs --records");
     if (t.recordFile.empty() && t.attributes == 0)
     {
         for (const char* flag : {"queries", "indexes", "selectivity"})
@@ -103,7 +114,7 @@ PlanTable(Scenario& s, const Flags& flags)
         return;
     }
 
-    t.file = t.attributes > 0 ? Generate(s) : ReadTable(t.recordFile, t.stated);
+    t.file = t.attributes > 0 ? Generate(s) : ReadTableAs(t.recordFile, t.hints);
     if (!t.queryFile.empty())
     {
         t.queries = ReadQueries(t.queryFile, t.file.schema);

@@ -23,7 +23,7 @@ struct TableOptions
     std::string recordFile;
     std::string queryFile;
     std::string indexes;
-    Schema stated;
+    TableHints hints;
     uint32_t attributes{0};
     double selectivity{0};
 

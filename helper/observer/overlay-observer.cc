@@ -79,6 +79,12 @@ OverlayObserver::Expect(OperationId select, Operation countAs, Matches matches)
 }
 
 void
+OverlayObserver::ExpectSummary(OperationId select, Check check)
+{
+    m_summaries[select] = std::move(check);
+}
+
+void
 OverlayObserver::ExplainLatency(Delays delays)
 {
     Require(!m_distributed, "OverlayObserver::ExplainLatency needs a single rank");
@@ -214,6 +220,11 @@ OverlayObserver::Judge(const Result& result)
     else if (const auto expected = m_expected.extract(result.id))
     {
         fault = m_oracle->CheckSelect(result, expected.mapped().second(result));
+    }
+    else if (const auto check = m_summaries.extract(result.id);
+             check && result.status == Status::OK && m_oracle->IsUntouched())
+    {
+        fault = check.mapped()(result);
     }
     const bool promised = m_peers.front()->GetView().PromisesRightAnswers();
     if (!fault.empty() && promised)

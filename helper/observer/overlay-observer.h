@@ -134,6 +134,16 @@ class OverlayObserver
      */
     void Expect(overlay::OperationId select, overlay::Operation countAs, Matches matches);
 
+    /** Gives the fault of a select's answer, or "". */
+    using Check = std::function<std::string(const overlay::Result&)>;
+
+    /**
+     * Has a select checked whose owners sum their records up. That is possible only if it ends ok,
+     * and no record has been written or destroyed. \param select its id \param check judges its
+     * answer by the initial records
+     */
+    void ExpectSummary(overlay::OperationId select, Check check);
+
     /** Gives the one-way delay from one peer to another. */
     using Delays = std::function<Time(overlay::PeerId, overlay::PeerId)>;
 
@@ -224,6 +234,7 @@ class OverlayObserver
     std::unique_ptr<overlay::LossLedger> m_losses;
     std::unique_ptr<overlay::LatencyLedger> m_latency;
     std::unordered_map<overlay::OperationId, std::pair<overlay::Operation, Matches>> m_expected;
+    std::unordered_map<overlay::OperationId, Check> m_summaries;
     std::vector<std::pair<bool, overlay::Result>> m_unshared; //!< with whether they have ended
     /** The costs of operations that another rank has begun, and not yet told of. */
     std::unordered_map<overlay::OperationId, overlay::OperationStatistics> m_early;

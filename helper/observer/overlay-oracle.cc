@@ -67,6 +67,12 @@ Oracle::IsAnswerable(const Result& result) const
            });
 }
 
+bool
+Oracle::IsUntouched() const
+{
+    return m_writes.empty() && m_destruction->times.empty();
+}
+
 std::vector<Interval>
 Oracle::GetDestroyed() const
 {

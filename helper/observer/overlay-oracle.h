@@ -33,6 +33,9 @@ class Oracle
 
     /** Whether nothing that an operation reads or writes has been destroyed. */
     bool IsAnswerable(const Result& result) const;
+
+    /** Whether no record has been written or destroyed. */
+    bool IsUntouched() const;
     /** The records that would be there for certain, had nothing been destroyed. */
     std::vector<Record> Expected(const Interval& interval) const;
 

@@ -2,16 +2,13 @@
 
 #include "overlay-table-files.h"
 
-#include "overlay-csv-reader.h"
-#include "overlay-field.h"
+#include "overlay-column-survey.h"
 #include "overlay-spelling.h"
 
 #include "ns3/overlay-algorithm.h"
 
 #include <boost/algorithm/string.hpp>
-#include <cmath>
 #include <unordered_map>
-#include <unordered_set>
 
 namespace ns3::overlay
 {
@@ -20,97 +17,36 @@ namespace
 {
 
 constexpr size_t MAX_ATTRIBUTES = 1000;
-constexpr size_t MAX_QUERY_BYTES = 1 << 16;
-constexpr std::array TYPE_NAMES{"integer", "real", "text", "empty"};
 
-/** What a first pass finds in a column. */
-struct Survey
+std::vector<ColumnSurvey>
+SurveyColumns(const TextFile& file, std::optional<bool> headed)
 {
-    size_t numbers{0};
-    size_t words{0};
-    std::string firstWord; //!< with its line
-    bool whole{true};
-    bool filled{false};
-
-    void Add(const std::string& cell, size_t line)
-    {
-        filled = filled || !cell.empty();
-        if (const auto number = ParseNumeric(Spelling(cell).text))
-        {
-            ++numbers;
-            whole = whole && std::holds_alternative<int64_t>(*number);
-        }
-        else if (!LooksMissing(cell) && words++ == 0)
-        {
-            firstWord = Concat(Excerpt(cell), " on line ", line);
-        }
-    }
-
-    Schema::Type GetType() const
-    {
-        return words > 0 || (numbers == 0 && filled) ? Schema::TEXT
-               : !filled                             ? Schema::EMPTY
-               : whole                               ? Schema::INTEGER
-                                                     : Schema::REAL;
-    }
-};
-
-/** Surveys all columns. \return how many at the start only number the rows, as pandas and R add */
-size_t
-SurveyColumns(const TextFile& file, std::vector<Survey>& surveys)
-{
-    CsvReader rows(file);
-    const std::vector<std::string>& header = rows.Header();
-    if (header.size() > MAX_ATTRIBUTES)
+    CsvReader rows(file, nullptr, headed);
+    if (rows.Header().size() > MAX_ATTRIBUTES)
     {
         rows.Fail("a table has at most ", MAX_ATTRIBUTES, " columns");
     }
-    const size_t unnamed =
-        FindIf(header, [](const std::string& name) { return !name.empty(); }) - header.begin();
-    surveys.resize(header.size());
-    std::unordered_set<std::string> ids;
-    bool identifies = unnamed > 0 && unnamed < header.size();
+    std::vector<ColumnSurvey> surveys(rows.Header().size());
     while (rows.Next())
     {
-        for (size_t i = 0; i < header.size(); ++i)
+        for (size_t i = 0; i < surveys.size(); ++i)
         {
             surveys[i].Add(rows.Cell(i), rows.Line());
         }
-        identifies = identifies && surveys[unnamed - 1].GetType() == Schema::INTEGER &&
-                     !rows.Cell(unnamed).empty() && ids.insert(rows.Cell(unnamed)).second;
     }
-    return identifies || unnamed == 0 ? unnamed : unnamed - 1;
+    return surveys;
 }
 
-Cell
-ReadCell(CsvReader& rows, size_t column, const Schema::Attribute& attribute)
+/** How many columns at the start only number the rows, as pandas and R add them. */
+size_t
+CountIndexColumns(const std::vector<std::string>& header, const std::vector<ColumnSurvey>& surveys)
 {
-    const std::string& text = rows.Cell(column);
-    if (attribute.type == Schema::TEXT)
-    {
-        return text.empty() ? Cell() : Cell(text);
-    }
-    const std::optional<Cell> number = ParseNumeric(rows.Plain(column));
-    if (!number && LooksMissing(text))
-    {
-        return {};
-    }
-    const int64_t* integer = number ? std::get_if<int64_t>(&*number) : nullptr;
-    if (number && attribute.type == Schema::REAL)
-    {
-        return integer ? static_cast<double>(*integer) : *number;
-    }
-    // pandas writes the integers of a column that has gaps as 3.0.
-    const double real = number && !integer ? std::get<double>(*number) : NAN;
-    if (!integer && !(real == std::floor(real) && std::abs(real) < 0x1p53))
-    {
-        rows.Fail(Excerpt(text),
-                  " in the column ",
-                  Excerpt(attribute.name),
-                  " is not of type ",
-                  TYPE_NAMES[attribute.type]);
-    }
-    return integer ? *integer : static_cast<int64_t>(real);
+    const size_t unnamed =
+        FindIf(header, [](const std::string& name) { return !name.empty(); }) - header.begin();
+    const bool needless = unnamed > 0 && unnamed < header.size() &&
+                          surveys[unnamed - 1].Infer("").type == Schema::INTEGER &&
+                          surveys[unnamed].IsUnique();
+    return needless || unnamed == 0 ? unnamed : unnamed - 1;
 }
 
 /** Warns of what looks right on a screen, and changes answers. */
@@ -133,7 +69,7 @@ WarnOfSurprises(const TextFile& file, TableFile& table)
 
 void
 InferSchema(const CsvReader& rows,
-            const std::vector<Survey>& surveys,
+            const std::vector<ColumnSurvey>& surveys,
             size_t first,
             const Schema& stated,
             TableFile& table)
@@ -142,23 +78,20 @@ InferSchema(const CsvReader& rows,
     {
         std::string name = rows.Header()[i];
         std::replace(name.begin(), name.end(), '\n', ' ');
-        name = !name.empty() ? name : i == first ? "id" : Concat("column", i - first + 1);
+        name = !name.empty()                      ? name
+               : i == first && !rows.Find({"id"}) ? "id"
+                                                  : Concat("column", i - first + 1);
         if (table.schema.Find(name))
         {
             rows.Fail("two columns are named ", Excerpt(name));
         }
         const auto given = stated.Find(name);
-        const Survey& survey = surveys[i];
-
-        table.schema.attributes.push_back(
-            {name, given ? stated.attributes[*given].type : survey.GetType()});
-        if (!given && survey.words > 0 && survey.numbers > survey.words)
+        Schema::Attribute& attribute = table.schema.attributes.emplace_back(surveys[i].Infer(name));
+        if (given && (attribute.unit.empty() || stated.attributes[*given].type != Schema::REAL))
         {
-            table.notes.push_back(Concat("warning: ",
-                                         name,
-                                         " holds mostly numbers, but is text because of ",
-                                         survey.firstWord));
+            attribute = {name, stated.attributes[*given].type, stated.attributes[*given].notation};
         }
+        surveys[i].Warn(attribute, given.has_value(), table.notes);
     }
     for (const Schema::Attribute& attribute : stated.attributes)
     {
@@ -171,58 +104,97 @@ InferSchema(const CsvReader& rows,
     }
 }
 
+/** The attribute that identifies the rows, if one does. */
+std::optional<size_t>
+ChooseId(const CsvReader& rows,
+         const std::vector<ColumnSurvey>& surveys,
+         size_t first,
+         const std::string& given,
+         TableFile& table)
+{
+    if (!given.empty())
+    {
+        const auto id = table.schema.Find(given);
+        if (!id && given != "none")
+        {
+            rows.Fail("--id names ", Excerpt(given), ", but no column has that name");
+        }
+        return id;
+    }
+    const auto unique = std::find_if(surveys.begin() + first,
+                                     surveys.end(),
+                                     [](const ColumnSurvey& survey) { return survey.IsUnique(); });
+    const size_t id = unique - surveys.begin() - first;
+    if (id > 0)
+    {
+        table.notes.push_back(
+            Concat("the first column has repeats or gaps, so rows are identified by ",
+                   unique == surveys.end() ? "their number from 1"
+                                           : Excerpt(table.schema.attributes[id].name),
+                   " (--id)"));
+    }
+    return unique == surveys.end() ? std::nullopt : std::optional(id);
+}
+
 } // namespace
 
 TableFile
 ReadTable(const std::string& path, const Schema& stated)
 {
-    const TextFile file(path);
-    std::vector<Survey> surveys;
-    const size_t first = SurveyColumns(file, surveys);
+    return ReadTableAs(path, {stated});
+}
+
+TableFile
+ReadTableAs(const std::string& path, const TableHints& hints)
+{
+    TextFile file(path);
+    file.UnwrapMarkdown();
+    const std::vector<ColumnSurvey> surveys = SurveyColumns(file, hints.header);
+    CsvReader rows(file, nullptr, hints.header);
+    const size_t first = CountIndexColumns(rows.Header(), surveys);
     TableFile table{{}, {}, file.Notes()};
     if (first > 0)
     {
         table.notes.emplace_back("ignored the row numbers in the unnamed first column");
     }
-    CsvReader rows(file);
-    InferSchema(rows, surveys, first, stated, table);
-
+    if (!rows.IsHeaded() && !hints.header)
+    {
+        table.notes.emplace_back(
+            "found no header, so the columns are named by their position (--header)");
+    }
+    InferSchema(rows, surveys, first, hints.stated, table);
+    const std::optional<size_t> id = ChooseId(rows, surveys, first, hints.id, table);
     const std::vector<Schema::Attribute>& attributes = table.schema.attributes;
     std::unordered_map<std::string, size_t> lines;
     while (rows.Next())
     {
         Row& row = table.rows.emplace_back();
-        row.id = rows.Cell(first);
-        if (row.id.empty())
+        row.id = id ? rows.Cell(first + *id) : std::to_string(table.rows.size());
+        if (const auto [it, added] = lines.emplace(row.id, rows.Line());
+            id && (!added || row.id.empty()))
         {
-            rows.Fail("the first column must identify the record, but is empty");
-        }
-        if (const auto [it, added] = lines.emplace(row.id, rows.Line()); !added)
-        {
-            rows.Fail("the first column must identify the record, but ",
-                      Excerpt(row.id),
-                      " is on line ",
-                      it->second,
-                      " too");
+            rows.Fail("the column ",
+                      Excerpt(attributes[*id].name),
+                      " must identify the record, but ",
+                      added ? "is empty"
+                            : Concat(Excerpt(row.id), " is on line ", it->second, " too"));
         }
         row.cells.reserve(attributes.size());
         for (size_t i = 0; i < attributes.size(); ++i)
         {
-            row.cells.push_back(ReadCell(rows, first + i, attributes[i]));
+            row.cells.push_back(surveys[first + i].Read(rows, first + i, attributes[i]));
         }
     }
     if (table.rows.empty())
     {
         rows.Fail("there are no records below the header");
     }
-
     WarnOfSurprises(file, table);
-
     std::vector<std::string> types;
     types.reserve(attributes.size());
     for (const Schema::Attribute& attribute : attributes)
     {
-        types.push_back(attribute.name + ':' + TYPE_NAMES[attribute.type]);
+        types.push_back(attribute.name + ':' + DescribeType(attribute));
     }
     table.notes.push_back(
         Concat("read ", table.rows.size(), " records of ", boost::join(types, ",")));
@@ -232,18 +204,23 @@ ReadTable(const std::string& path, const Schema& stated)
 Schema
 ParseSchema(const std::string& text)
 {
+    const std::array<Schema::Attribute, 5> types{{{"", Schema::INTEGER},
+                                                  {"", Schema::REAL},
+                                                  {"", Schema::TEXT},
+                                                  {"", Schema::EMPTY},
+                                                  {"", Schema::TEXT, Schema::DATE}}};
     Schema schema;
     std::vector<std::string> items;
     for (const std::string& item : boost::split(items, text, boost::is_any_of(",")))
     {
         const size_t colon = item.rfind(':');
-        const auto type =
-            std::find(TYPE_NAMES.begin(), TYPE_NAMES.end(), FoldName(item.substr(colon + 1)));
-        Require(colon != std::string::npos && type != TYPE_NAMES.end(),
+        const auto type = FindIf(types, [&](const Schema::Attribute& each) {
+            return DescribeType(each) == FoldName(item.substr(colon + 1));
+        });
+        Require(colon != std::string::npos && type != types.end(),
                 Excerpt(item),
-                " is not NAME:integer, NAME:real or NAME:text");
-        schema.attributes.push_back({std::string(Trim(item.substr(0, colon))),
-                                     static_cast<Schema::Type>(type - TYPE_NAMES.begin())});
+                " is not NAME:integer, NAME:real, NAME:text or NAME:date");
+        schema.attributes.emplace_back(*type).name = Trim(item.substr(0, colon));
     }
     return schema;
 }
@@ -252,27 +229,14 @@ std::vector<Query>
 ReadQueries(const std::string& path, const Schema& schema)
 {
     const TextFile file(path);
-    std::istringstream lines{std::string(file.Text())};
     std::vector<Query> queries;
-    size_t number = 0;
-    for (std::string line; std::getline(lines, line);)
+    try
     {
-        ++number;
-        if (line.size() > MAX_QUERY_BYTES)
-        {
-            file.Fail(number, "a query has at most ", MAX_QUERY_BYTES, " bytes");
-        }
-        try
-        {
-            if (auto query = Trim(line).empty() ? std::nullopt : ParseQuery(line, schema))
-            {
-                queries.push_back(std::move(*query));
-            }
-        }
-        catch (const Error& error)
-        {
-            throw Error(Concat(path, ':', number, ':', error.what()));
-        }
+        queries = ParseQueries(file.Text(), schema);
+    }
+    catch (const Error& error)
+    {
+        throw Error(Concat(path, ':', error.what()));
     }
     if (queries.empty())
     {

@@ -14,21 +14,40 @@ namespace ns3::overlay
  */
 struct TableFile
 {
-    Schema schema;                  //!< its first attribute is the column that identifies the rows
+    Schema schema;                  //!< its columns
     std::vector<Row> rows;          //!< the table's rows
     std::vector<std::string> notes; //!< what was read and what was assumed, for the user
 };
 
 /**
  * \ingroup overlay-queries
- * Reads a CSV file with a header, whose encoding and separator are detected. A column is integer or
- * real if all its cells are, and else text.
+ * What a user has said of a table's file. All else is detected.
+ */
+struct TableHints
+{
+    Schema stated{};              //!< attributes whose type is not to be inferred
+    std::string id{};             //!< the column that identifies the rows, or "none" to number them
+    std::optional<bool> header{}; //!< whether the first row names the columns
+};
+
+/**
+ * \ingroup overlay-queries
+ * Reads a CSV file, whose encoding, separator and header are detected. A column holds numbers,
+ * dates or values with units if all its cells do, and else text. The first column that is unique
+ * identifies the rows. \param path the file \param stated attributes whose type is not to be
+ * inferred \return the table \throws Error naming the file and line
+ */
+TableFile ReadTable(const std::string& path, const Schema& stated = {});
+
+/**
+ * \ingroup overlay-queries
+ * Like ReadTable(), with more of what would be detected given.
  * \param path the file
- * \param stated attributes whose type is not to be inferred
+ * \param hints what is given
  * \return the table
  * \throws Error naming the file and line
  */
-TableFile ReadTable(const std::string& path, const Schema& stated = {});
+TableFile ReadTableAs(const std::string& path, const TableHints& hints);
 
 /**
  * \ingroup overlay-queries
@@ -41,7 +60,7 @@ Schema ParseSchema(const std::string& text);
 
 /**
  * \ingroup overlay-queries
- * Reads a file with one SELECT a line, as ParseQuery() takes it.
+ * Reads a file of SELECT statements, as ParseQueries() takes them.
  * \param path the file
  * \param schema the attributes that the queries may name
  * \return the queries, in order

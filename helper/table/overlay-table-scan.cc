@@ -4,8 +4,12 @@
 
 #include "ns3/overlay-algorithm.h"
 
+#include <boost/algorithm/string/predicate.hpp>
+#include <cfloat>
+#include <cmath>
 #include <map>
 #include <numeric>
+#include <set>
 
 namespace ns3::overlay
 {
@@ -58,14 +62,172 @@ IsNull(const Cell& cell)
     return std::holds_alternative<std::monostate>(cell);
 }
 
+/** Whether a text matches a pattern of LIKE, by the places in the text that each prefix can reach.
+ */
+bool
+FitsPattern(const std::string& text, const std::string& pattern)
+{
+    const auto begins = [&text](size_t at) {
+        return at == text.size() || (text[at] & 0xc0) != 0x80;
+    };
+    std::set<size_t> places{0};
+    for (size_t p = 0; p < pattern.size() && !places.empty(); ++p)
+    {
+        const char sign = pattern[p];
+        p += sign == '\\';
+        std::set<size_t> next;
+        for (size_t at = *places.begin(); at <= text.size(); ++at)
+        {
+            size_t end = at + (sign != '%');
+            while (sign == '_' && end < text.size() && !begins(end))
+            {
+                ++end;
+            }
+            if (sign == '%' ? begins(at)
+                            : places.count(at) && at < text.size() &&
+                                  (sign == '_' || boost::iequals(text.substr(at, 1),
+                                                                 pattern.substr(p, 1),
+                                                                 std::locale::classic())))
+            {
+                next.insert(end);
+            }
+        }
+        places = std::move(next);
+    }
+    return places.count(text.size()) > 0;
+}
+
+/** SQL's three truth values, so ordered that AND is the least and OR the greatest. */
+enum Truth
+{
+    NO,
+    UNKNOWN,
+    YES
+};
+
+Truth
+TruthOf(const Predicate& predicate, const Row& row)
+{
+    if (predicate.kind >= Predicate::AND)
+    {
+        Truth truth = predicate.kind == Predicate::OR ? NO : YES;
+        for (const Predicate& operand : predicate.operands)
+        {
+            const Truth next = TruthOf(operand, row);
+            truth = predicate.kind == Predicate::OR ? std::max(truth, next) : std::min(truth, next);
+        }
+        return predicate.kind == Predicate::NOT ? static_cast<Truth>(YES - truth) : truth;
+    }
+    const Condition& condition = predicate.condition;
+    const Cell& cell = row.cells[condition.attribute];
+    if (predicate.kind == Predicate::IS_NULL)
+    {
+        return IsNull(cell) ? YES : NO;
+    }
+    if (IsNull(cell) || IsNull(condition.constant))
+    {
+        return UNKNOWN;
+    }
+    const bool holds =
+        predicate.kind == Predicate::LIKE
+            ? FitsPattern(std::get<std::string>(cell), std::get<std::string>(condition.constant))
+            : Judge(cell, condition) == 0;
+    return holds ? YES : NO;
+}
+
+long double
+NumberIn(const Cell& cell)
+{
+    const auto* integer = std::get_if<int64_t>(&cell);
+    const auto* real = std::get_if<double>(&cell);
+    return integer ? *integer : real ? static_cast<long double>(*real) : 0;
+}
+
+bool
+IsAggregateOf(const Cell& answer, const Aggregate& aggregate, const std::vector<const Row*>& rows)
+{
+    std::vector<Cell> cells;
+    long double sum = 0;
+    long double size = 0;
+    for (const Row* row : rows)
+    {
+        if (const Cell cell = aggregate.attribute ? row->cells[*aggregate.attribute] : Cell(1.0);
+            !IsNull(cell))
+        {
+            cells.push_back(cell);
+            sum += NumberIn(cell);
+            size += std::abs(NumberIn(cell));
+        }
+    }
+    if (aggregate.function == Aggregate::COUNT || cells.empty())
+    {
+        return answer == (aggregate.function == Aggregate::COUNT
+                              ? Cell(static_cast<int64_t>(cells.size()))
+                              : Cell());
+    }
+    if (aggregate.function < Aggregate::SUM)
+    {
+        const auto [least, greatest] = std::minmax_element(cells.begin(), cells.end());
+        return answer == *(aggregate.function == Aggregate::MIN ? least : greatest);
+    }
+    // The order of the terms changes the last digits of a sum of reals.
+    const long double total =
+        NumberIn(answer) * (aggregate.function == Aggregate::AVG ? cells.size() : 1);
+    return size > DBL_MAX || (!IsNull(answer) && std::abs(total - sum) <= 1e-12 * size + DBL_MIN);
+}
+
 } // namespace
+
+std::string
+TableScan::Check(const Query& query, const std::vector<Row>& answer) const
+{
+    std::vector<const Row*> rows;
+    std::map<std::string, const Row*> byId;
+    for (const uint32_t row : Find(query))
+    {
+        rows.push_back(byId[m_rows[row].id] = &m_rows[row]);
+    }
+    const uint64_t all = query.aggregates.empty() ? rows.size() : 1;
+    if (answer.size() != std::min(all - std::min(all, query.offset), query.limit.value_or(all)))
+    {
+        return "the number of rows is wrong";
+    }
+    for (size_t i = 0; !answer.empty() && i < query.aggregates.size(); ++i)
+    {
+        if (!IsAggregateOf(answer[0].cells.at(i), query.aggregates[i], rows))
+        {
+            return "an aggregate is wrong";
+        }
+    }
+    const auto precedes = [&query](const Row* a, const Row* b) {
+        const auto key = FindIf(query.order, [&](const SortKey& each) {
+            return a->cells[each.attribute] != b->cells[each.attribute];
+        });
+        return key != query.order.end() &&
+               (a->cells[key->attribute] < b->cells[key->attribute]) != key->descending;
+    };
+    std::sort(rows.begin(), rows.end(), precedes);
+    for (size_t i = 0; query.aggregates.empty() && i < answer.size(); ++i)
+    {
+        // Any of the rows that tie will do.
+        const auto found = byId.extract(answer[i].id);
+        const Row* expected = rows[query.offset + i];
+        if (!found || precedes(found.mapped(), expected) || precedes(expected, found.mapped()))
+        {
+            return "the row " + answer[i].id + " is out of place";
+        }
+    }
+    return "";
+}
 
 bool
 Meets(const Row& row, const Query& query)
 {
-    return !AnyOf(query.conditions, [&row](const Condition& condition) {
+    return !AnyOf(query.predicates, [&row](const Predicate& each) {
+        return TruthOf(each, row) != YES;
+    }) && !AnyOf(query.conditions, [&row](const Condition& condition) {
         const Cell& cell = row.cells[condition.attribute];
-        return IsNull(cell) || Judge(cell, condition) != 0;
+        return IsNull(cell) || IsNull(condition.constant) || Judge(cell, condition) != 0;
     });
 }
 
@@ -77,6 +239,10 @@ TableScan::Find(const Query& query) const
     std::map<size_t, std::pair<Iterator, Iterator>> spans;
     for (const Condition& condition : query.conditions)
     {
+        if (IsNull(condition.constant))
+        {
+            return {};
+        }
         const std::vector<uint32_t>& sorted = SortedBy(condition.attribute);
         auto& [first, last] =
             spans.try_emplace(condition.attribute, sorted.begin(), sorted.end()).first->second;
@@ -94,12 +260,10 @@ TableScan::Find(const Query& query) const
     std::iota(found.begin(), found.end(), 0);
     if (!spans.empty())
     {
-        std::copy_if(shortest->second.first,
-                     shortest->second.second,
-                     std::back_inserter(found),
-                     [&](uint32_t row) { return Meets(m_rows[row], query); });
+        found.assign(shortest->second.first, shortest->second.second);
         std::sort(found.begin(), found.end());
     }
+    EraseIf(found, [&](uint32_t row) { return !Meets(m_rows[row], query); });
     return found;
 }
 

@@ -27,6 +27,10 @@ class TableScan
     /** The numbers of the rows that meet a query, in order. */
     std::vector<uint32_t> Find(const Query& query) const;
 
+    /** Checks the answer to a query with aggregates, an order or a limit. \return the fault, or ""
+     */
+    std::string Check(const Query& query, const std::vector<Row>& answer) const;
+
     /** The numbers of the rows in which an attribute is not NULL, in its order. */
     const std::vector<uint32_t>& SortedBy(size_t attribute) const;
 

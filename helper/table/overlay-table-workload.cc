@@ -3,6 +3,7 @@
 #include "overlay-table-workload.h"
 
 #include "overlay-index.h"
+#include "overlay-query-filter.h"
 
 #include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-error.h"
@@ -169,16 +170,25 @@ TableWorkload::Issue(const Task& task,
         return;
     }
     const Query& query = m_queries[task.item];
-    const OperationId id = m_table.Select(
-        origin,
-        query,
-        [task, sink, done = std::move(done)](const Result& result, const std::vector<Row>& rows) {
-            if (task.operation == Operation::SELECT)
-            {
-                sink(task.item + 1, rows);
-            }
-            done(result);
+    const OperationId id =
+        m_table.Select(origin,
+                       query,
+                       [task, sink, &query, done = std::move(done)](const Result& result,
+                                                                    const std::vector<Row>& rows) {
+                           if (task.operation == Operation::SELECT)
+                           {
+                               sink(task.item + 1, query, rows);
+                           }
+                           done(result);
+                       });
+    if (!query.aggregates.empty() || query.limit)
+    {
+        observer.ExpectSummary(id, [this, &query](const Result& result) {
+            const Schema& schema = m_table.GetSchema();
+            return m_scan.Check(query, ToRows(result, query, ToFilter(query, schema), schema));
         });
+        return;
+    }
     observer.Expect(id, task.operation, [this, &query](const Result& result) {
         return FindMatches(query, result.interval.begin.key >> Index::CODE_BITS);
     });

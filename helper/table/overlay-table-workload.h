@@ -18,8 +18,9 @@ namespace ns3::overlay
 class TableWorkload
 {
   public:
-    /** Is told the ids that one of the user's queries, numbered from 1, has returned. */
-    using AnswerSink = std::function<void(uint32_t query, const std::vector<Row>& rows)>;
+    /** Is told what one of the user's queries, numbered from 1, has returned. */
+    using AnswerSink =
+        std::function<void(uint32_t number, const Query& query, const std::vector<Row>& rows)>;
 
     TableWorkload(TableFile file, Grouping grouping, std::vector<Query> queries);
 

@@ -2,10 +2,14 @@
 
 #include "overlay-csv-reader.h"
 
+#include "overlay-date.h"
+#include "overlay-number.h"
 #include "overlay-spelling.h"
+#include "overlay-unit.h"
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 namespace ns3::overlay
 {
@@ -13,15 +17,21 @@ namespace ns3::overlay
 namespace
 {
 
-using Layout = std::pair<char, size_t>;
+using Layout = CsvReader::Layout;
 
 /** Never found inside a line, so it leaves each row one cell. */
 constexpr char NO_SEPARATOR = '\n';
 
 bool
+LooksLikeValue(const std::string& cell)
+{
+    return LooksNumeric(cell) || ParseMoment(cell) || ParseAmount(cell);
+}
+
+bool
 HasNumber(const TextRow& row)
 {
-    return std::any_of(row.cells.begin(), row.cells.end(), LooksNumeric);
+    return std::any_of(row.cells.begin(), row.cells.end(), LooksLikeValue);
 }
 
 bool
@@ -46,16 +56,67 @@ FindByTest(const TextFile& file, const CsvReader::HeaderTest& isHeader)
                                !isHeader(rows[i + 1].cells));
             if (fits && isHeader(rows[i].cells))
             {
-                return Layout(separator, rows[i].line);
+                return Layout{separator, rows[i].line, true};
             }
         }
     }
     return std::nullopt;
 }
 
-/** The line of the header among rows that mostly have the given width, or 0. */
-size_t
-FindHeader(const std::vector<TextRow>& rows, size_t width)
+/** Whether the values in a row name its columns, as years do, or the numbers that pandas gives. */
+bool
+NamesByValues(const TextRow& row, const std::vector<TextRow>& rows)
+{
+    size_t values = 0;
+    size_t years = 0;
+    size_t counted = 0;
+    for (size_t i = 0; i < row.Width(); ++i)
+    {
+        const std::string& cell = row.cells[i];
+        const double number = ParseNumber(cell).value_or(-1);
+        // A word or a date above numbers is a name, and so is a year above other numbers.
+        const auto below = [&](auto test) {
+            return &row != &rows.back() &&
+                   std::all_of(&row + 1, &rows.back() + 1, [&](const TextRow& each) {
+                       return each.IsComment() || i >= each.cells.size() || test(each.cells[i]);
+                   });
+        };
+        const auto isYear = [](const std::string& text) {
+            return text.size() == 4 && text >= "1900" && text <= "2100";
+        };
+        if (number < 0 && !LooksNumeric(cell) && !LooksMissing(cell) &&
+            below([](const std::string& text) { return LooksNumeric(text); }))
+        {
+            return true;
+        }
+        values += LooksLikeValue(cell);
+        years += number > 0 && isYear(cell) &&
+                 below([&](const std::string& text) { return !isYear(text); });
+        counted += number == static_cast<double>(counted);
+    }
+    return years == values ||
+           (counted == values && values > 1 && values + row.cells[0].empty() == row.Width());
+}
+
+/** Whether a row of words is like those below it, which a header is not. */
+bool
+RecursBelow(const TextRow& row, const std::vector<TextRow>& rows)
+{
+    return std::any_of(&row + 1, &rows.back() + 1, [&row](const TextRow& other) {
+        const size_t width = std::min(row.Width(), other.Width());
+        size_t same = 0;
+        for (size_t i = 0; i < width; ++i)
+        {
+            same += !row.cells[i].empty() && row.cells[i] == other.cells[i];
+        }
+        return same > 0 && other.cells != row.cells;
+    });
+}
+
+/** Where a table begins, among rows that mostly have the given width. The line is 0 if it does not.
+ */
+Layout
+FindHeader(char separator, const std::vector<TextRow>& rows, size_t width)
 {
     const auto data = std::find_if(rows.begin(), rows.end(), [&](const TextRow& row) {
         return !row.IsComment() && row.Width() >= width && HasNumber(row);
@@ -78,23 +139,36 @@ FindHeader(const std::vector<TextRow>& rows, size_t width)
             header = &*row;
         }
     }
-    header = header ? header : fallback;
-    if (!header && data != rows.end() && HasName(*data))
+    if (header && data == rows.end() && RecursBelow(*header, rows))
     {
-        header = &*data; // with names such as "2024"
+        return {separator, header->line, false};
     }
-    return header ? header->line : 0;
+    const bool touches = data != rows.end() && data != rows.begin() && !data[-1].IsComment() &&
+                         data[-1].line + 1 == data->line;
+    // A narrower row that is set off from the data is a title.
+    if (!header && fallback && (data == rows.end() || touches || fallback->Width() >= width))
+    {
+        header = fallback;
+    }
+    if (!header && data != rows.end())
+    {
+        // Below a single name, "1,5" is one number.
+        const bool whole = touches && data->Width() == 2 &&
+                           LooksNumeric(data->cells[0] + separator + data->cells[1]);
+        return {separator, whole ? 0 : data->line, NamesByValues(*data, rows)};
+    }
+    return {separator, header ? header->line : 0, true};
 }
 
 Layout
-FindLayout(const TextFile& file, const CsvReader::HeaderTest& isHeader)
+FindLayout(const TextFile& file, const CsvReader::HeaderTest& isHeader, bool spaces)
 {
     if (const auto layout = isHeader ? FindByTest(file, isHeader) : std::nullopt)
     {
         return *layout;
     }
     const std::string separators = RowReader::Separators(file);
-    Layout best(NO_SEPARATOR, 0);
+    Layout best{NO_SEPARATOR, 0, true};
     size_t bestCount = 0;
     for (const char separator : separators)
     {
@@ -112,11 +186,11 @@ FindLayout(const TextFile& file, const CsvReader::HeaderTest& isHeader)
             most = std::max(most, {count, size});
         }
         const size_t width = std::min(most.second, filled);
-        const size_t line = FindHeader(rows, width);
-        if (most.second > 1 && most.first > bestCount && line > 0 &&
-            (separator != RowReader::SPACE || separators.size() == 1))
+        const Layout layout = FindHeader(separator, rows, width);
+        if (most.second > 1 && most.first > bestCount && layout.line > 0 &&
+            (separator != RowReader::SPACE || separators.size() == 1 || (spaces && bestCount == 0)))
         {
-            best = {separator, line};
+            best = layout;
             bestCount = most.first;
         }
     }
@@ -127,14 +201,8 @@ FindLayout(const TextFile& file, const CsvReader::HeaderTest& isHeader)
         {
             file.Fail(1, "the file is empty");
         }
-        best.second = FindHeader(rows, 1);
-        // Rows such as "1,2,3" are not numbers when left whole, and not names either.
-        const auto isData = [&](const TextRow& row) {
-            return row.line == best.second &&
-                   row.cells[0].find_first_not_of("0123456789+-.eE \t;|,") == std::string::npos &&
-                   row.cells[0].find_first_of("0123456789") != std::string::npos;
-        };
-        if (best.second == 0 || std::any_of(rows.begin(), rows.end(), isData))
+        best = FindHeader(NO_SEPARATOR, rows, 1);
+        if (best.line == 0)
         {
             file.Fail(rows[0].line, "expected a header row that names the columns");
         }
@@ -142,16 +210,28 @@ FindLayout(const TextFile& file, const CsvReader::HeaderTest& isHeader)
     return best;
 }
 
+Layout
+Override(Layout layout, std::optional<bool> headed)
+{
+    layout.headed = headed.value_or(layout.headed);
+    return layout;
+}
+
 } // namespace
 
-CsvReader::CsvReader(const TextFile& file, const HeaderTest& isHeader)
-    : CsvReader(file, FindLayout(file, isHeader))
+CsvReader::CsvReader(const TextFile& file,
+                     const HeaderTest& isHeader,
+                     std::optional<bool> headed,
+                     bool spaces)
+    : CsvReader(file, Override(FindLayout(file, isHeader, spaces), headed))
 {
 }
 
-CsvReader::CsvReader(const TextFile& file, Layout layout)
-    : RowReader(file, layout.first, layout.second),
-      m_source(file)
+CsvReader::CsvReader(const TextFile& file, const Layout& layout)
+    : RowReader(file, layout.separator, layout.line),
+      m_source(file),
+      m_headed(layout.headed),
+      m_rowWaits(!layout.headed)
 {
     Advance();
     m_header = Row();
@@ -159,7 +239,11 @@ CsvReader::CsvReader(const TextFile& file, Layout layout)
     {
         Fail(m_header.fault);
     }
-    m_header.cells.resize(m_header.Width());
+    m_header.cells.resize(m_headed ? m_header.Width() : m_header.cells.size());
+    for (size_t i = 0; !m_headed && i < m_header.cells.size(); ++i)
+    {
+        m_header.cells[i] = Concat("column", i + 1);
+    }
     for (std::string& name : m_header.cells)
     {
         if (name.rfind("Unnamed: ", 0) == 0) // an index that pandas has read and written again
@@ -224,7 +308,7 @@ CsvReader::Column(const Names& names) const
 bool
 CsvReader::Next()
 {
-    while (RowReader::Next())
+    while (std::exchange(m_rowWaits, false) || RowReader::Next())
     {
         RequireWidth(Header().size());
         // Files that were joined repeat their header.

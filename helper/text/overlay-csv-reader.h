@@ -11,7 +11,7 @@
 namespace ns3::overlay
 {
 
-/** Reads a table with a header, a row at a time. It finds the separator and the header itself. */
+/** Reads a table a row at a time. It finds the separator itself, and the header if there is one. */
 class CsvReader : private RowReader
 {
   public:
@@ -21,10 +21,32 @@ class CsvReader : private RowReader
     /**
      * \param file must outlive the reader
      * \param isHeader picks the header from the first rows. Without it, or if it picks none, the
-     *                 header is told from titles by its shape.
+     *                 header is told from titles and from data by its shape.
+     * \param headed whether there is a header, if the user has said so
+     * \param spaces whether spaces separate the cells of a file that has no other separator
      */
-    explicit CsvReader(const TextFile& file, const HeaderTest& isHeader = nullptr);
-    explicit CsvReader(TextFile&&, const HeaderTest& = nullptr) = delete;
+    explicit CsvReader(const TextFile& file,
+                       const HeaderTest& isHeader = nullptr,
+                       std::optional<bool> headed = std::nullopt,
+                       bool spaces = false);
+    explicit CsvReader(TextFile&&,
+                       const HeaderTest& = nullptr,
+                       std::optional<bool> = {},
+                       bool = false) = delete;
+
+    /** Where a table begins. */
+    struct Layout
+    {
+        char separator;
+        size_t line; //!< of the header, or else of the first row
+        bool headed;
+    };
+
+    /** If not, the columns are named column1, column2 and so on. */
+    bool IsHeaded() const
+    {
+        return m_headed;
+    }
 
     /** Whether one of a file's first rows passes the test. */
     static bool HasHeader(const TextFile& file, const HeaderTest& isHeader);
@@ -43,6 +65,13 @@ class CsvReader : private RowReader
     /** Moves to the next row, or returns false at the end. Fails on a row of the wrong width. */
     bool Next();
 
+    /** Throws the Error "PATH:LINE: cause". */
+    template <class... Parts>
+    [[noreturn]] void FailAt(size_t line, const Parts&... cause) const
+    {
+        m_source.Fail(line, cause...);
+    }
+
     using RowReader::Cell;
     using RowReader::Fail;
     using RowReader::Line; // the header's, before the first row
@@ -51,11 +80,12 @@ class CsvReader : private RowReader
     using RowReader::Whole;
 
   private:
-    /** \param layout the separator and the header's line */
-    CsvReader(const TextFile& file, std::pair<char, size_t> layout);
+    CsvReader(const TextFile& file, const Layout& layout);
 
     const TextFile& m_source;
     TextRow m_header;
+    bool m_headed;
+    bool m_rowWaits; //!< the first row has been read, to count the columns
 };
 
 } // namespace ns3::overlay

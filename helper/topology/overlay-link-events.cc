@@ -19,7 +19,7 @@ ReadLinkEvents(const std::string& path, const Topology& topology)
         links.insert(std::minmax(topology.names[link.a], topology.names[link.b]));
     }
     const TextFile file(path);
-    CsvReader rows(file);
+    CsvReader rows(file, nullptr, true);
     const size_t time = rows.Column({"time_s", "time"});
     const size_t a = rows.Column({"a", "from", "source"});
     const size_t b = rows.Column({"b", "to", "target"});

@@ -6,6 +6,7 @@
 
 #include "ns3/nstime.h"
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -30,12 +31,20 @@ struct ChurnTrace
     };
 
     std::vector<Event> events;   //!< in order of time, and without those that repeat a peer's state
-    std::vector<bool> upAtStart; //!< by peer: whether its first event is a departure
+    std::vector<bool> upAtStart; //!< by peer: whether it joins at time 0, or first departs
     std::vector<std::string> notes;
 };
 
-/** Reads a CSV file with the columns time_s, peer and event. \throws Error naming the line */
-ChurnTrace ReadChurnTrace(const std::string& path);
+/** What a user has said of a trace's file. All else is detected. */
+struct ChurnHints
+{
+    std::string unit{}; //!< of times that have none, such as "ms"
+    double speed{1};    //!< by which all times are divided
+    std::optional<bool> header{};
+};
+
+/** Reads a table of events or of sessions. \throws Error naming the line */
+ChurnTrace ReadChurnTrace(const std::string& path, const ChurnHints& hints = {});
 
 } // namespace ns3::overlay
 

@@ -13,6 +13,8 @@
 #include "ns3/overlay-error.h"
 
 #include <algorithm>
+#include <map>
+#include <utility>
 
 namespace ns3
 {
@@ -111,8 +113,8 @@ OverlayApplication::Apply(std::vector<Change> changes, Completion done)
     return Request(std::move(result), RequestKind::WRITE, {}, std::move(done));
 }
 
-OperationId
-OverlayApplication::Select(std::vector<Interval> parts, const Filter& filter, Completion done)
+static Interval
+HullOf(const std::vector<Interval>& parts)
 {
     Interval hull;
     for (const Interval& part : parts)
@@ -121,7 +123,89 @@ OverlayApplication::Select(std::vector<Interval> parts, const Filter& filter, Co
                    ? part
                    : Interval{std::min(hull.begin, part.begin), std::max(hull.end, part.end)};
     }
-    Result result = NewResult(Operation::SELECT, hull);
+    return hull;
+}
+
+/** Adds what one round of a select has found to what the earlier ones have. */
+static void
+AddRound(Result& found, const Result& round)
+{
+    std::map<Record, std::string> values;
+    for (const Result* each : {&std::as_const(found), &round})
+    {
+        for (size_t i = 0; i < each->records.size(); ++i)
+        {
+            values[each->records[i]] = each->values[i];
+        }
+    }
+    found.records.clear();
+    found.values.clear();
+    for (auto& [record, value] : values)
+    {
+        found.records.push_back(record);
+        found.values.push_back(std::move(value));
+    }
+    found.status =
+        round.status == Status::FAILED && !found.parts.empty() ? Status::PARTIAL : round.status;
+    found.parts.insert(found.parts.end(), round.parts.begin(), round.parts.end());
+    found.interval = HullOf(found.parts);
+    found.missing = round.missing;
+    found.reason = round.reason;
+    found.originGone = round.originGone;
+    found.hops += round.hops;
+}
+
+OperationId
+OverlayApplication::SelectInRounds(NextRound next, const Filter& filter, Completion done)
+{
+    return Begin(
+        NewResult(Operation::SELECT, {}),
+        std::move(done),
+        [this, next = std::move(next), body = Encode(filter)](Result begun, Completion ended) {
+            begun.status = Status::OK;
+            BeginRound(std::move(begun), next, body, std::move(ended));
+        });
+}
+
+void
+OverlayApplication::BeginRound(Result found,
+                               const NextRound& next,
+                               const Bytes& filter,
+                               Completion done)
+{
+    Result round;
+    round.parts = found.status == Status::OK ? next(found) : std::vector<Interval>();
+    if (!round.parts.empty() && !m_runtime.IsRunning())
+    {
+        found.status = Status::PARTIAL;
+        found.missing = std::exchange(round.parts, {});
+        found.reason = "the peer is not running";
+        found.originGone = true;
+    }
+    if (round.parts.empty())
+    {
+        m_runtime.EndOperation(std::move(found), std::move(done));
+        return;
+    }
+    round.id = found.id;
+    round.operation = Operation::SELECT;
+    round.interval = HullOf(round.parts);
+    round.start = Simulator::Now();
+    round.interim = true;
+    GetCore().Request(std::move(round),
+                      RequestKind::READ,
+                      filter,
+                      [this, found = std::move(found), next, filter, done = std::move(done)](
+                          const Result& ended) mutable {
+                          AddRound(found, ended);
+                          BeginRound(std::move(found), next, filter, std::move(done));
+                      });
+}
+
+OperationId
+OverlayApplication::Select(std::vector<Interval> parts, const Filter& filter, Completion done)
+{
+    Result result = NewResult(Operation::SELECT, HullOf(parts));
     result.parts = std::move(parts);
     return Request(std::move(result), RequestKind::READ, Encode(filter), std::move(done));
 }

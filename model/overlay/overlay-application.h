@@ -93,6 +93,21 @@ class OverlayApplication : public Application, private overlay::Settings, privat
                                 const overlay::Filter& filter,
                                 overlay::Completion done = {});
 
+    /** Is given all that a select has found so far, and names the next intervals to search, or
+     * none. */
+    using NextRound = std::function<std::vector<overlay::Interval>(const overlay::Result&)>;
+
+    /**
+     * Like Select(), but searches in rounds, so that it can stop once it has found enough.
+     * \param next is called before each round; no two rounds may overlap
+     * \param filter which records are wanted, and which of their fields
+     * \param done is called once, from a later event
+     * \return the operation's id
+     */
+    overlay::OperationId SelectInRounds(NextRound next,
+                                        const overlay::Filter& filter,
+                                        overlay::Completion done = {});
+
     /**
      * Joins an overlay, afresh after a leave or a crash. Starting the application does this too,
      * with the Bootstrap and JoinKey attributes. \param bootstrap a peer of the overlay \param key
@@ -266,6 +281,10 @@ class OverlayApplication : public Application, private overlay::Settings, privat
 
     overlay::Result NewResult(overlay::Operation operation, const overlay::Interval& interval);
     overlay::OperationId Begin(overlay::Result result, overlay::Completion done, Starter start);
+    void BeginRound(overlay::Result found,
+                    const NextRound& next,
+                    const overlay::Bytes& filter,
+                    overlay::Completion done);
     /** Begins an operation that a request to the owners of its records carries out. */
     overlay::OperationId Request(overlay::Result result,
                                  overlay::RequestKind kind,

@@ -2,7 +2,13 @@
 
 #include "overlay-filter.h"
 
+#include "overlay-number-field.h"
+
 #include "ns3/overlay-algorithm.h"
+#include "ns3/overlay-error.h"
+
+#include <iomanip>
+#include <numeric>
 
 namespace ns3::overlay
 {
@@ -50,12 +56,142 @@ FieldOf(std::string_view value, uint32_t index)
 }
 
 bool
+IsLike(std::string_view text, std::string_view pattern)
+{
+    const auto after = [&text](size_t at) {
+        while (++at < text.size() && (text[at] & 0xc0) == 0x80)
+        {
+        }
+        return at;
+    };
+    const auto fold = [](char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; };
+    // On a mismatch only the last % need take one more character.
+    size_t retry = std::string_view::npos;
+    size_t taken = 0;
+    size_t p = 0;
+    for (size_t t = 0; t < text.size();)
+    {
+        const size_t plain = p + (p + 1 < pattern.size() && pattern[p] == '\\');
+        if (p < pattern.size() && pattern[p] == '%')
+        {
+            retry = ++p;
+            taken = t;
+        }
+        else if (p < pattern.size() && (pattern[p] == '_' || fold(pattern[plain]) == fold(text[t])))
+        {
+            t = pattern[p] == '_' ? after(t) : t + 1;
+            p = plain + 1;
+        }
+        else if (retry == std::string_view::npos)
+        {
+            return false;
+        }
+        else
+        {
+            p = retry;
+            t = taken = after(taken);
+        }
+    }
+    return pattern.find_first_not_of('%', p) == std::string_view::npos;
+}
+
+bool
 Filter::Matches(std::string_view value) const
 {
-    return !AnyOf(bounds, [value](const Bounds& each) {
+    const auto isWithin = [value](const Bounds& each) {
         const std::string_view field = FieldOf(value, each.field);
-        return field < each.low || (!each.high.empty() && field >= each.high);
-    });
+        return field >= each.low && (each.high.empty() || field < each.high);
+    };
+    if (!std::all_of(bounds.begin(), bounds.end(), isWithin))
+    {
+        return false;
+    }
+    std::vector<bool> results;
+    for (const Step& step : formula)
+    {
+        if (step.kind >= Step::ALL)
+        {
+            const auto first = results.end() - std::min<ptrdiff_t>(step.count, results.size());
+            const bool any = step.kind == Step::ANY;
+            const bool holds = (std::find(first, results.end(), any) != results.end()) == any;
+            results.erase(first, results.end());
+            results.push_back(holds);
+            continue;
+        }
+        const std::string_view field = FieldOf(value, step.test.field);
+        results.push_back(step.kind == Step::WITHIN
+                              ? isWithin(step.test)
+                              : !field.empty() &&
+                                    IsLike(field, step.test.low) == (step.kind == Step::LIKE));
+    }
+    return !Has(results, false);
+}
+
+bool
+Filter::Precedes(std::string_view a, std::string_view b) const
+{
+    for (const Rank& rank : ranks)
+    {
+        if (const int order = FieldOf(a, rank.field).compare(FieldOf(b, rank.field)); order != 0)
+        {
+            return (order < 0) != rank.descending;
+        }
+    }
+    return false;
+}
+
+static std::string
+FoldValues(const Filter::Fold& fold, const std::vector<std::string>& values)
+{
+    using Fold = Filter::Fold;
+    std::string_view best;
+    long double sum = 0;
+    for (const std::string& value : values)
+    {
+        if (const std::string_view field = FieldOf(value, fold.field); !field.empty())
+        {
+            best = best.empty() || (field < best) == (fold.kind == Fold::LEAST) ? field : best;
+            sum += fold.kind == Fold::SUM_INTEGERS ? static_cast<long double>(FieldToInteger(field))
+                   : fold.kind == Fold::SUM_REALS  ? FieldToReal(field)
+                                                   : 1;
+        }
+    }
+    return best.empty() || fold.kind == Fold::LEAST || fold.kind == Fold::GREATEST
+               ? std::string(best)
+               : Concat(std::setprecision(21), sum);
+}
+
+void
+Filter::Summarize(std::vector<Record>& records, std::vector<std::string>& values) const
+{
+    if (!folds.empty() && !records.empty())
+    {
+        std::vector<std::string> results;
+        results.reserve(folds.size());
+        for (const Fold& fold : folds)
+        {
+            results.push_back(FoldValues(fold, values));
+        }
+        records.resize(1);
+        values = {PackFields(results)};
+    }
+    else if (limit > 0 && records.size() > limit)
+    {
+        std::vector<size_t> kept(records.size());
+        std::iota(kept.begin(), kept.end(), 0);
+        std::stable_sort(kept.begin(), kept.end(), [&](size_t a, size_t b) {
+            return Precedes(values[a], values[b]);
+        });
+        kept.resize(limit);
+        std::sort(kept.begin(), kept.end());
+        for (size_t i = 0; i < kept.size(); ++i)
+        {
+            records[i] = records[kept[i]];
+            values[i].swap(values[kept[i]]);
+        }
+        records.resize(limit);
+        values.resize(limit);
+    }
 }
 
 std::string

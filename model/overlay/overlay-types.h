@@ -326,6 +326,7 @@ struct Result
     Time start;             //!< when it began
     Time latency;           //!< how long it took
     bool originGone{false}; //!< the operation did not end ok because its own peer crashed or left
+    bool interim{false};    //!< it ends only one round of a select, and so is not traced
 };
 
 /**

@@ -2,6 +2,7 @@
 
 #include "overlay-field.h"
 
+#include "overlay-number-field.h"
 #include "overlay-number.h"
 
 #include "ns3/overlay-error.h"
@@ -9,25 +10,12 @@
 #include <boost/algorithm/string/predicate.hpp>
 #include <charconv>
 #include <cmath>
-#include <cstring>
 
 namespace ns3::overlay
 {
 
 namespace
 {
-
-constexpr char NOT_NULL = 1;
-constexpr uint64_t SIGN = uint64_t{1} << 63;
-constexpr size_t NUMBER_SIZE = 9;
-
-std::string
-NumberField(uint64_t bits)
-{
-    std::string field(NUMBER_SIZE, NOT_NULL);
-    boost::endian::store_big_u64(reinterpret_cast<uint8_t*>(&field[1]), bits);
-    return field;
-}
 
 /** The least field above another. */
 std::string
@@ -48,7 +36,7 @@ Thresholds(const Cell& constant, const Schema::Attribute& attribute)
     }
     if (*real < -0x1p63 || *real >= 0x1p63)
     {
-        const std::string beyond = *real < 0 ? NumberField(0) : Above(NumberField(UINT64_MAX));
+        const std::string beyond = *real < 0 ? BitsToField(0) : Above(BitsToField(UINT64_MAX));
         return {beyond, beyond};
     }
     const std::string below = ToField(static_cast<int64_t>(std::floor(*real)), attribute);
@@ -77,13 +65,10 @@ ToField(const Cell& cell, const Schema::Attribute& attribute)
     }
     if (attribute.type == Schema::INTEGER)
     {
-        return NumberField(static_cast<uint64_t>(*integer) ^ SIGN);
+        return IntegerToField(*integer);
     }
-    // Adding zero turns -0 into 0.
-    const double real = (integer ? static_cast<double>(*integer) : std::get<double>(cell)) + 0.0;
-    uint64_t bits = 0;
-    std::memcpy(&bits, &real, sizeof(bits));
-    return std::isnan(real) ? "" : NumberField(bits & SIGN ? ~bits : bits | SIGN);
+    const double real = integer ? static_cast<double>(*integer) : std::get<double>(cell);
+    return std::isnan(real) ? "" : RealToField(real);
 }
 
 Cell
@@ -97,15 +82,7 @@ ToCell(std::string_view field, Schema::Type type)
     {
         return std::string(field.substr(1));
     }
-    uint64_t bits = boost::endian::load_big_u64(reinterpret_cast<const uint8_t*>(&field[1]));
-    if (type == Schema::INTEGER)
-    {
-        return static_cast<int64_t>(bits ^ SIGN);
-    }
-    bits = bits & SIGN ? bits ^ SIGN : ~bits;
-    double real = 0;
-    std::memcpy(&real, &bits, sizeof(real));
-    return real;
+    return type == Schema::INTEGER ? Cell(FieldToInteger(field)) : Cell(FieldToReal(field));
 }
 
 void

@@ -41,6 +41,19 @@ DescribeGrouping(const Grouping& grouping, const Schema& schema)
     return text;
 }
 
+static void
+AddTested(const Predicate& predicate, std::vector<size_t>& tested)
+{
+    if (predicate.kind < Predicate::AND)
+    {
+        tested.push_back(predicate.condition.attribute);
+    }
+    for (const Predicate& operand : predicate.operands)
+    {
+        AddTested(operand, tested);
+    }
+}
+
 Grouping
 DeriveGrouping(const std::vector<Query>& queries)
 {
@@ -54,6 +67,15 @@ DeriveGrouping(const std::vector<Query>& queries)
         for (const Condition& condition : query.conditions)
         {
             tested.push_back(condition.attribute);
+        }
+        for (const Predicate& predicate : query.predicates)
+        {
+            AddTested(predicate, tested);
+        }
+        if (query.limit && !query.order.empty() && query.aggregates.empty())
+        {
+            // Only an index of its own lets the query stop early.
+            uses[query.order.front().attribute] += queries.size();
         }
         MakeSet(tested);
         for (const size_t a : tested)

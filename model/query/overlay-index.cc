@@ -31,6 +31,15 @@ Index::Place(std::string_view value, uint64_t id) const
     return {m_base | m_curve.PlaceOf(std::move(point)) << m_spare, id};
 }
 
+Key
+Index::CountSpare(const Interval& interval, bool atEnd) const
+{
+    const Key margin = Scale::MARGIN >> (64 - CODE_BITS);
+    const Key inwards =
+        atEnd ? m_base + (Key{1} << CODE_BITS) - interval.end.key : interval.begin.key - m_base;
+    return margin - std::min(margin, inwards);
+}
+
 std::vector<Interval>
 Index::Cover(const Filter& filter, Key slack) const
 {

@@ -38,6 +38,15 @@ class Index
      */
     std::vector<Interval> Cover(const Filter& filter, Key slack) const;
 
+    /** Whether the order of its keys is that of a field. */
+    bool IsSortedBy(uint32_t field) const
+    {
+        return m_axes.size() == 1 && m_axes[0].field == field;
+    }
+
+    /** How many keys of the margin that the scales leave free lie at one end of an interval. */
+    Key CountSpare(const Interval& interval, bool atEnd) const;
+
   private:
     Key m_base;
     std::vector<Axis> m_axes;

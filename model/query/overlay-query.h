@@ -31,12 +31,69 @@ struct Condition
 
 /**
  * \ingroup overlay-queries
- * Asks for the rows that meet all of some conditions.
+ * Any test of a row. As in SQL, a test of NULL is neither true nor false, and nor is its negation.
+ */
+struct Predicate
+{
+    /** What it tests. */
+    enum Kind
+    {
+        COMPARE, //!< the condition
+        IS_NULL, //!< whether the condition's attribute is NULL
+        LIKE,    //!< whether it matches the condition's constant; see IsLike()
+        AND,     //!< all operands
+        OR,      //!< any operand
+        NOT,     //!< the negation of its one operand
+    };
+
+    Kind kind{COMPARE};                //!< what it tests
+    Condition condition{};             //!< for the first three kinds
+    std::vector<Predicate> operands{}; //!< for the others
+};
+
+/**
+ * \ingroup overlay-queries
+ * One value that sums up the rows of a query. NULLs do not count.
+ */
+struct Aggregate
+{
+    /** As in SQL. */
+    enum Function
+    {
+        COUNT, //!< how many values there are
+        MIN,   //!< the least
+        MAX,   //!< the greatest
+        SUM,   //!< their sum
+        AVG,   //!< their mean
+    };
+
+    Function function;               //!< what is worked out
+    std::optional<size_t> attribute; //!< of which values; none counts the rows
+};
+
+/**
+ * \ingroup overlay-queries
+ * One key by which rows are sorted. NULL is less than any value.
+ */
+struct SortKey
+{
+    size_t attribute; //!< an index into Schema::attributes
+    bool descending;  //!< whether the greatest comes first
+};
+
+/**
+ * \ingroup overlay-queries
+ * Asks for the rows that meet all of some conditions and predicates.
  */
 struct Query
 {
-    std::vector<size_t> attributes;    //!< the indexes of those to return beside the id
-    std::vector<Condition> conditions; //!< with none, every row is returned
+    std::vector<size_t> attributes;      //!< the indexes of those to return beside the id
+    std::vector<Condition> conditions;   //!< with none, every row is returned
+    std::vector<Predicate> predicates{}; //!< further tests, all of which must be true
+    std::vector<Aggregate> aggregates{}; //!< with any, the answer is one row with a cell for each
+    std::vector<SortKey> order{};        //!< how the rows are sorted
+    std::optional<uint64_t> limit{};     //!< the most rows to return
+    uint64_t offset{0};                  //!< how many to pass over first
 };
 
 /**
@@ -48,6 +105,16 @@ struct Query
  * \throws Error as "COLUMN: cause", where the first character is column 1
  */
 std::optional<Query> ParseQuery(std::string_view text, const Schema& schema);
+
+/**
+ * \ingroup overlay-queries
+ * Reads statements, each of which ends at a semicolon or before a line that begins with SELECT.
+ * \param text the statements
+ * \param schema the attributes that they may name
+ * \return the queries, in order
+ * \throws Error as "LINE:COLUMN: cause"
+ */
+std::vector<Query> ParseQueries(std::string_view text, const Schema& schema);
 
 } // namespace ns3::overlay
 

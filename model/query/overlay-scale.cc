@@ -15,8 +15,6 @@ namespace
 {
 
 constexpr size_t PIECES = 256;
-/** Left at both ends for values beyond the sample's. */
-constexpr uint64_t MARGIN = UINT64_MAX / 512;
 
 /** Eight bytes from an offset, as a number. */
 long double

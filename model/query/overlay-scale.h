@@ -16,6 +16,9 @@ namespace ns3::overlay
 class Scale
 {
   public:
+    /** Left at both ends for values beyond the sample's. */
+    static constexpr uint64_t MARGIN = UINT64_MAX / 512;
+
     /** From first to last, both included. */
     struct Stretch
     {

@@ -45,11 +45,22 @@ struct Schema
         EMPTY,   //!< holds only NULL, so any condition may be put on it
     };
 
+    /** How the values of an attribute are written in files and queries. */
+    enum Notation
+    {
+        PLAIN,       //!< as they are stored
+        DATE,        //!< as dates or times, which are stored as ISO 8601 text, so that they sort
+        ONE_UNIT,    //!< as numbers with a unit, which a query may leave out
+        MIXED_UNITS, //!< as numbers with several units of one kind, so a query must give one
+    };
+
     /** One column. */
     struct Attribute
     {
-        std::string name; //!< what queries call it
-        Type type;        //!< what its cells hold
+        std::string name;         //!< what queries call it
+        Type type;                //!< what its cells hold
+        Notation notation{PLAIN}; //!< how they are written
+        std::string unit{};       //!< of the stored numbers, if they are written with units
     };
 
     std::vector<Attribute> attributes; //!< in the order of Row::cells

@@ -4,6 +4,8 @@
 
 #include "overlay-field.h"
 #include "overlay-index.h"
+#include "overlay-query-filter.h"
+#include "overlay-query-plan.h"
 
 #include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-error.h"
@@ -22,13 +24,6 @@ namespace
 constexpr size_t MAX_SAMPLE = 1 << 16;
 /** Reaching one more interval costs about as many messages as reading this many peers. */
 constexpr uint64_t PEERS_PER_ROUTE = 3;
-
-/** A row's value holds its id, and then its cells. */
-uint32_t
-FieldOfAttribute(size_t attribute)
-{
-    return attribute + 1;
-}
 
 uint64_t
 HashId(const std::string& id)
@@ -66,7 +61,8 @@ struct IndexedRows : RecordSet
 } // namespace
 
 OverlayTable::OverlayTable(Schema schema, const Grouping& grouping, const std::vector<Row>& sample)
-    : m_schema(std::move(schema))
+    : m_schema(std::move(schema)),
+      m_sampleSize(sample.size())
 {
     Require(!grouping.empty() && grouping.size() <= MAX_INDEXES,
             "a table has 1 to ",
@@ -166,32 +162,30 @@ OverlayTable::Update(OverlayApplication& peer,
 OperationId
 OverlayTable::Select(OverlayApplication& peer, const Query& query, RowsCallback done) const
 {
-    const Filter filter = FilterOf(query);
-    const auto decode = [schema = m_schema, wanted = query.attributes, done = std::move(done)](
-                            const Result& result) {
-        std::vector<Row> rows;
-        std::unordered_set<uint64_t> ids;
-        for (size_t i = 0; i < result.records.size(); ++i)
-        {
-            // A row that moves while it is read can be met in both places.
-            if (!ids.insert(result.records[i].id).second)
+    const Filter filter = ToFilter(query, m_schema);
+    const auto decode =
+        [schema = m_schema, query, filter, done = std::move(done)](const Result& result) {
+            if (done)
             {
-                continue;
+                done(result, ToRows(result, query, filter, schema));
             }
-            rows.push_back({std::string(FieldOf(result.values[i], 0)),
-                            std::vector<Cell>(schema.attributes.size())});
-            for (size_t k = 0; k < wanted.size(); ++k)
-            {
-                rows.back().cells[wanted[k]] =
-                    ToCell(FieldOf(result.values[i], k + 1), schema.attributes[wanted[k]].type);
-            }
-        }
-        if (done)
-        {
-            done(result, rows);
-        }
-    };
-    return peer.Select(Plan(filter, peer.GetRange()), filter, decode);
+        };
+    if (query.limit == 0U)
+    {
+        return peer.Select({}, filter, decode);
+    }
+    // The scales spread the rows evenly, so this peer's range shows how wide any other is.
+    const Interval own = peer.GetRange().Intersect(Interval::OfKeys(0, GetMaxKey()));
+    const Key route =
+        own.IsEmpty()
+            ? 0
+            : std::min(own.end.key - own.begin.key, Key{1} << Index::CODE_BITS) * PEERS_PER_ROUTE;
+    const auto plan = std::make_shared<QueryPlan>(m_indexes, filter, route, m_sampleSize);
+    return plan->StopsEarly()
+               ? peer.SelectInRounds([plan](const Result& found) { return plan->NextRound(found); },
+                                     filter,
+                                     decode)
+               : peer.Select(plan->GetCover(), filter, decode);
 }
 
 std::vector<Record>
@@ -237,65 +231,6 @@ OverlayTable::ChangesOf(const Row& row, bool present) const
         changes.push_back({index.Place(value, HashId(row.id)), present, present ? value : ""});
     }
     return changes;
-}
-
-Filter
-OverlayTable::FilterOf(const Query& query) const
-{
-    const auto fieldOf = [this](size_t attribute) {
-        Require(attribute < m_schema.attributes.size(),
-                "a query has an attribute that the schema lacks");
-        return FieldOfAttribute(attribute);
-    };
-    Filter filter{{}, {0}};
-    std::transform(query.attributes.begin(),
-                   query.attributes.end(),
-                   std::back_inserter(filter.fields),
-                   fieldOf);
-    for (const Condition& condition : query.conditions)
-    {
-        const uint32_t field = fieldOf(condition.attribute);
-        auto bounds = FindIf(filter.bounds,
-                             [field](const Filter::Bounds& each) { return each.field == field; });
-        if (bounds == filter.bounds.end())
-        {
-            bounds = filter.bounds.insert(bounds, {field, "", ""});
-        }
-        Restrict(*bounds, condition, m_schema.attributes[condition.attribute]);
-    }
-    return filter;
-}
-
-std::vector<Interval>
-OverlayTable::Plan(const Filter& filter, const Interval& ownRange) const
-{
-    if (AnyOf(filter.bounds, IsEmpty))
-    {
-        return {};
-    }
-    // The scales spread the rows evenly, so this peer's range shows how wide any other is.
-    const Interval own = ownRange.Intersect(Interval::OfKeys(0, GetMaxKey()));
-    const Key route =
-        own.IsEmpty()
-            ? 0
-            : std::min(own.end.key - own.begin.key, Key{1} << Index::CODE_BITS) * PEERS_PER_ROUTE;
-    std::vector<Interval> best;
-    Key least = UINT64_MAX;
-    for (const Index& index : m_indexes)
-    {
-        std::vector<Interval> cover = index.Cover(filter, route);
-        Key cost = 0;
-        for (const Interval& interval : cover)
-        {
-            cost += interval.end.key - interval.begin.key + route;
-        }
-        if (cost < least)
-        {
-            least = cost;
-            best = std::move(cover);
-        }
-    }
-    return best;
 }
 
 } // namespace ns3

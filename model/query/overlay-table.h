@@ -34,7 +34,7 @@ class OverlayTable
 
     /**
      * Receives the result of a select and the rows that were found, with NULL for the attributes
-     * that were not asked for.
+     * that were not asked for. Aggregates come as one row without an id, with a cell for each.
      */
     using RowsCallback =
         std::function<void(const overlay::Result&, const std::vector<overlay::Row>&)>;
@@ -43,7 +43,8 @@ class OverlayTable
      * Defines a table.
      * \param schema its attributes
      * \param grouping its indexes
-     * \param sample typical rows, by which the load is evened out; answers do not depend on it
+     * \param sample the initial rows, or typical ones. The load is evened out by them, and a query
+     * with a limit judges by their number how far to read first. Answers do not depend on them.
      * \throws overlay::Error if the grouping is empty or beyond the limits
      */
     OverlayTable(overlay::Schema schema,
@@ -132,14 +133,10 @@ class OverlayTable
   private:
     std::string ValueOf(const overlay::Row& row) const;
     std::vector<overlay::Change> ChangesOf(const overlay::Row& row, bool present) const;
-    overlay::Filter FilterOf(const overlay::Query& query) const;
-
-    /** The intervals to read, from the index that takes the fewest messages. */
-    std::vector<overlay::Interval> Plan(const overlay::Filter& filter,
-                                        const overlay::Interval& ownRange) const;
 
     overlay::Schema m_schema;
     std::vector<overlay::Index> m_indexes;
+    uint64_t m_sampleSize;
 };
 
 } // namespace ns3

@@ -76,5 +76,5 @@ class Queries(CompareTest):
         (self.dir / "q.sql").write_text("\nselect m from t\n")
         self.assert_refused(["--records=r.csv", "--queries=q.sql"], "q.sql:2:8", "'m'")
         self.assert_refused(["--records=r.csv", "--indexes=n+n"], "--indexes")
-        self.assert_refused(["--records=r.csv", "--schema=n:date"], "--schema")
+        self.assert_refused(["--records=r.csv", "--schema=n:colour"], "--schema")
         self.assert_refused(["--queries=q.sql"], "--records")

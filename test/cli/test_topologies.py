@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Generated and read topologies, their two fidelities, and their failures."""
 
-from compare import DATA, SMALL, CompareTest, needs_data, read_csv
+from compare import DATA, ROOT, SMALL, CompareTest, needs_data, read_csv
 
 RING = "from,to,delay_ms\na,b,5\nb,c,5\nc,a,80\n"
 
@@ -42,6 +42,27 @@ class Topologies(CompareTest):
         self.assertGreater(self.lookup_latency("--accessDelay=1ms..30ms"), 2 * usual)
         slow = "--accessRate=ns3::UniformRandomVariable[Min=1e5|Max=2e5]"
         self.assertGreater(self.lookup_latency(slow), 1.2 * usual)
+
+    def test_hosts_get_the_rates_and_the_inner_delay_of_their_site(self):
+        graph = ('graph [ node [ id 0 host_bandwidth_up "{}" host_bandwidth_down "{}" ] '
+                 'edge [ source 0 target 0 latency "20 ms" ] ]')
+        for transport in "--transport=tcp", "--transport=tcp-model":
+            latencies = []
+            for rates in ("100 Mbit", "100 Mbit"), ("100 Kbit", "1 Gbit"), ("1 Gbit", "100 Kbit"):
+                (self.dir / "one.gml").write_text(graph.format(*rates))
+                latencies.append(self.lookup_latency("--topology=one.gml", transport))
+            self.assertAlmostEqual(latencies[0], self.lookup_latency(transport), delta=0.1)
+            self.assertGreater(min(latencies[1:]), 1.1 * latencies[0])
+        lossy = (ROOT / "test/cases/networks/lossy.gml").read_text()
+        (self.dir / "two.gml").write_text(lossy.replace("0.03", "0"))
+        self.assert_fidelities_agree("two.gml")
+
+    def test_events_beyond_the_duration_are_named(self):
+        flags = *SMALL, f"--churn={ROOT}/test/cases/churn/no-header.csv", "--transport=direct"
+        summary = self.compare(*flags, "--churnUnit=ms", "--churnSpeed=2", "--duration=30s")
+        self.assertIn("ignored 1 of the 3 events", self.printed)
+        self.assertEqual(summary["art", "join"]["count"], 1)
+        self.assert_refused([*flags, "--churnUnit=h"], "--churnSpeed")
 
     def test_a_failed_link_lengthens_routes(self):
         (self.dir / "ring.csv").write_text(RING)

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "overlay-churn-trace.h"
-#include "scratch-file.h"
 #include "simulation.h"
 
 #include "ns3/overlay-churn.h"
@@ -34,26 +32,6 @@ TEST_F(ChurnTest, LifetimesHaveTheirMeanAndTheirRemainder)
         EXPECT_NEAR(whole, 1, 0.05) << name;
         EXPECT_NEAR(residual, left, 0.1 * left) << name;
     }
-}
-
-TEST_F(ChurnTest, ATraceIsSortedAndLosesOnlyRepeats)
-{
-    const ScratchFile file("\xef\xbb\xbfTime_s;Peer;Event\r\n2,5;a;Join\r\n1,5;a;CRASH\r\n2;a;"
-                           "crash\r\n\r\n3;b;join\r\n");
-    const ChurnTrace trace = ReadChurnTrace(file.path);
-    ASSERT_EQ(trace.events.size(), 3U);
-    EXPECT_EQ(trace.events[0].time, MilliSeconds(1500));
-    EXPECT_EQ(trace.events[1].kind, ChurnTrace::JOIN);
-    EXPECT_EQ(trace.upAtStart, (std::vector{true, false}));
-    EXPECT_CONTAINS(trace.notes.back(), "ignored 1");
-}
-
-TEST_F(ChurnTest, ABadTraceNamesItsLine)
-{
-    EXPECT_CONTAINS(ScratchFile("time_s,peer,event\n1,a,crash\n2,a,nap\n").Failure(ReadChurnTrace),
-                    ":3: the event 'nap'");
-    EXPECT_CONTAINS(ScratchFile("time_s,peer,event\n-1,a,crash\n").Failure(ReadChurnTrace), ":2:");
-    EXPECT_CONTAINS(ScratchFile("time_s,peer,event\n").Failure(ReadChurnTrace), "no events");
 }
 
 } // namespace

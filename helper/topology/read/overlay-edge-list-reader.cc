@@ -7,7 +7,6 @@
 
 #include "ns3/overlay-algorithm.h"
 
-#include <array>
 #include <boost/algorithm/string/split.hpp>
 
 namespace ns3::overlay
@@ -207,24 +206,20 @@ ReadDictEdges(const TopologyFile& file, size_t firstLine)
 }
 
 Topology
-ReadRelationships(const TopologyFile& file)
+ReadRelationships(const TopologyFile& file, const TableLayout& layout)
 {
     GraphDraft draft(file);
-    for (LineReader lines(file); lines.Next();)
+    for (RowReader rows(file, layout.separator, layout.firstLine); rows.Next();)
     {
-        std::vector<std::string> cells;
-        boost::split(cells, lines.Text(), [](char c) { return c == '|'; });
-        if (cells.size() < 3 || cells.size() > 4 ||
-            !Has(std::array{"-1", "0", "1", "2"}, Trim(cells[2])))
+        if (const double kind = rows.Number(2); kind != -1 && kind != 0)
         {
-            file.Fail(lines.Line(),
-                      Excerpt(lines.Text()),
-                      " is not a relationship such as 64500|64510|-1");
+            rows.Fail(Excerpt(rows.Cell(2)),
+                      " is not a relationship: -1 for a customer, or 0 for a peer");
         }
-        const auto end = [&](size_t i) {
-            return draft.Mention(std::string(Trim(cells[i])), lines.Line());
+        const auto end = [&](size_t column) {
+            return draft.Mention(std::to_string(rows.Whole(column)), rows.Line());
         };
-        draft.Link({end(0), end(1), ASSUMED_DELAY}, lines.Line());
+        draft.Link({end(0), end(1), ASSUMED_DELAY}, rows.Line());
     }
     draft.notes = {"warning: assumed 1 ms for each link",
                    "ignored the kinds of relationship: routes are the shortest, whoever pays whom"};

@@ -6,6 +6,7 @@
 
 #include "ns3/overlay-algorithm.h"
 
+#include <boost/algorithm/string/case_conv.hpp>
 #include <set>
 
 namespace ns3::overlay
@@ -100,14 +101,19 @@ FindHeading(const std::vector<TextRow>& rows, char separator)
                             });
         const std::vector<std::string> names(row->cells.begin() + corner,
                                              row->cells.begin() + width);
-        const std::set<std::string> distinct(names.begin(), names.end());
+        std::set<std::string> distinct;
+        for (const std::string& name : names)
+        {
+            distinct.insert(boost::to_lower_copy(name));
+        }
         size_t below = 0;
         size_t named = 0;
         bool values = false;
         for (auto it = row + 1; it != rows.end(); ++it)
         {
             below += !it->IsComment();
-            named += it->cells.size() > names.size() / 2 + 1 && distinct.count(it->cells[0]);
+            named += it->cells.size() > names.size() / 2 + 1 &&
+                     distinct.count(boost::to_lower_copy(it->cells[0]));
             values =
                 values ||
                 std::any_of(it->cells.begin() + 1, it->cells.end(), [](const std::string& cell) {

@@ -7,6 +7,7 @@
 
 #include "ns3/overlay-algorithm.h"
 
+#include <boost/algorithm/string/case_conv.hpp>
 #include <utility>
 
 namespace ns3::overlay
@@ -70,7 +71,7 @@ UnitAdvice(double number)
 uint32_t
 RoundTrips::Name(const std::string& name, size_t line)
 {
-    const auto [it, added] = m_index.try_emplace(name, names.size());
+    const auto [it, added] = m_index.try_emplace(boost::to_lower_copy(name), names.size());
     if (added)
     {
         names.push_back(name);

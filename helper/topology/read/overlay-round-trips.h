@@ -26,7 +26,7 @@ class RoundTrips
     {
     }
 
-    /** Finds or adds a site. */
+    /** Finds or adds a site, whatever the case of its name. */
     uint32_t Name(const std::string& name, size_t line);
 
     /** Adds a measurement in seconds. Of several for one pair and direction, the median counts. */

@@ -42,7 +42,7 @@ Topology ReadInet(const TextFile& file, const TableLayout& layout);
 Topology ReadOrbis(const TextFile& file, const TableLayout& layout);
 Topology ReadNdnSim(const TopologyFile& file, size_t firstLine);
 Topology ReadSndLib(const TopologyFile& file);
-Topology ReadRelationships(const TopologyFile& file);
+Topology ReadRelationships(const TopologyFile& file, const TableLayout& layout);
 Topology ReadMatrix(const TopologyFile& file, const TableLayout& layout);
 
 /** \return nothing unless the file is a table whose rows and columns have the same kind of names */

@@ -29,15 +29,13 @@ IsDigits(std::string_view text)
     return !text.empty() && text.find_first_not_of("0123456789") == std::string_view::npos;
 }
 
-/** Whether a line is one of CAIDA's, such as "64500|64510|-1". */
+/** Whether rows are CAIDA's, such as "64500|64510|-1". No delay is ever negative, or always 0. */
 bool
-IsRelationship(std::string_view line)
+AreRelationships(const std::vector<TextRow>& rows)
 {
-    std::vector<std::string> cells;
-    boost::split(cells, line, [](char c) { return c == '|'; });
-    return (cells.size() == 3 || (cells.size() == 4 && !LooksNumeric(cells[3]))) &&
-           IsDigits(cells[0]) && cells[0] != "0" && IsDigits(cells[1]) &&
-           (Trim(cells[2]) == "-1" || Trim(cells[2]) == "0");
+    return !AnyOf(rows, [](const TextRow& row) {
+        return row.Width() < 3 || ParseNumber(row.cells[2]).value_or(1) > 0;
+    });
 }
 
 /** Refuses the formats that are known and not read, as they could pass for others. */
@@ -85,10 +83,7 @@ ReadMarked(const TopologyFile& file)
     {
         return ReadSndLib(file);
     }
-    if (IsRelationship(lines.Text()))
-    {
-        return ReadRelationships(file);
-    }
+
     size_t numbered = 0; // the first line that starts with a number
     for (const TextRow& row : RowReader::Sample(file, RowReader::SPACE))
     {
@@ -323,6 +318,10 @@ ReadRows(const TopologyFile& file)
     if (layout.width > 4 || IsSmallMatrix(rows, layout.width))
     {
         return ReadMatrix(file, layout);
+    }
+    if (numbered && AreRelationships(rows))
+    {
+        return ReadRelationships(file, layout);
     }
     if (layout.width == 2 && numbered)
     {

@@ -125,7 +125,10 @@ Runtime::EndOperation(Result result, Completion done)
     NS_LOG_INFO(*this << result.operation << " ends " << result.status << " after " << result.hops
                       << " hops and " << result.latency.As(Time::MS) << ' ' << result.reason);
     overlay::After(Time(0), [this, result = std::move(result), done = std::move(done)] {
-        traces.end(result);
+        if (!result.interim)
+        {
+            traces.end(result);
+        }
         if (done)
         {
             done(result);

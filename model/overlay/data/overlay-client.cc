@@ -6,6 +6,7 @@
 #include "overlay-snapshot.h"
 
 #include "ns3/log.h"
+#include "ns3/overlay-filter.h"
 
 #include <algorithm>
 #include <numeric>
@@ -72,6 +73,7 @@ struct Client::Pending
     uint16_t attempt{0};
     uint32_t fruitless{0}; //!< attempts since the last answer
     bool answered{false};
+    bool summarized{false}; //!< whether its answers stand for more records than they have
     Time lastNews;
     EventId timer;
 };
@@ -104,6 +106,9 @@ Client::Begin(Result result, RequestKind kind, Bytes body, Completion done)
     {
         pending.missing.Add(Interval::OfRecord(change.record));
     }
+    Filter filter;
+    pending.summarized = result.operation == Operation::SELECT &&
+                         Decoder(pending.body).Finish(filter) && filter.Summarizes();
     pending.result = std::move(result);
     pending.done = std::move(done);
     Attempt(sequence);
@@ -240,8 +245,15 @@ Client::Receive(PeerId from, const Answer& answer)
                           << " from " << Ipv4Address(from));
     // Attempts can overlap, so only what is still missing is taken.
     std::vector<Record>& records = pending->result.records;
-    for (const Interval& part : pending->missing.Within(answer.interval))
+    std::vector<Interval> wanted = pending->missing.Within(answer.interval);
+    if (pending->summarized && wanted != std::vector{answer.interval})
     {
+        // A count cannot be cut, so the next attempt asks for just what is missing.
+        wanted.clear();
+    }
+    for (const Interval& part : wanted)
+    {
+        pending->missing.Remove(part);
         const auto first =
             std::lower_bound(answer.records.begin(), answer.records.end(), part.begin);
         const auto last = std::lower_bound(first, answer.records.end(), part.end);
@@ -257,7 +269,7 @@ Client::Receive(PeerId from, const Answer& answer)
         pending->lastAnswer = Simulator::Now();
     }
     const bool waiting = !pending->awaited.IsEmpty();
-    pending->missing.Remove(answer.interval);
+
     pending->awaited.Remove(answer.interval);
     pending->result.hops = std::max(pending->result.hops, answer.hops);
     pending->lastNews = Simulator::Now();

@@ -220,6 +220,7 @@ Store::Select(const Interval& interval,
             values.push_back(filter.Project(it->second));
         }
     }
+    filter.Summarize(records, values);
 }
 
 size_t

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "scratch-file.h"
+#include "overlay-date.h"
+#include "reader-test.h"
 #include "simulation.h"
 
 #include "ns3/overlay-grouping.h"
@@ -72,21 +73,104 @@ TEST(QueryReader, ReadsEveryFormOfCondition)
     EXPECT_FALSE(ParseQuery("  -- SELECT", SCHEMA));
 }
 
+TEST(QueryReader, TheSignOfACommentCutsNoWord)
+{
+    EXPECT_EQ(Where("rack = rack#3 AND load > 5# why"), "5=rack#3 1>i5 ");
+    EXPECT_EQ(Where("rack = a//b AND os = C# AND rack = x--y AND os = z-- why"),
+              "5=a//b 2=C# 5=x--y 2=z ");
+}
+
+TEST(QueryReader, NewKeywordsStillServeAsBareWords)
+{
+    EXPECT_EQ(Where("os = IN AND rack = limit AND os = like"), "2=IN 5=limit 2=like ");
+    const Schema schema{{{"count", Schema::INTEGER}, {"order", Schema::INTEGER}}};
+    EXPECT_EQ(
+        ParseQueries("select count from limit where order > 1\nselect count(count) from t", schema)
+            .size(),
+        2U);
+}
+
+TEST(QueryReader, RefusesWhatIsBeyondItsLimits)
+{
+    EXPECT_CONTAINS(ErrorOf([] { Where(std::string(10000, '(')); }), "nest deeper");
+    EXPECT_CONTAINS(ErrorOf([] { Where(std::string(100000, '(')); }), "at most 65536 bytes");
+}
+
+TEST(DateReader, KnowsTheUsualForms)
+{
+    for (const auto& [text, iso] :
+         {std::pair{"2020-03-01T10:00:00.250+02:00", "2020-03-01 08:00:00.25"},
+          {"2020/3/1", "2020-03-01"},
+          {"March 2020", "2020-03-01"},
+          {"Sun, 1st Mar 2020 12:05 am", "2020-03-01 00:05:00"},
+          {"Sept. 5, 1969", "1969-09-05"},
+          {"31.12.2020", "2020-12-31"},
+          {"3/1/20", "2020-03-01"},
+          {"11-Dec-21", "2021-12-11"},
+          {"Q3'16", "2016-07-01"},
+          {"9:05", "09:05:00"},
+          {"2021-02-29", ""},
+          {"1.2.3", ""},
+          {"10.0.0.1", ""},
+          {"May 12", ""},
+          {"2020", ""},
+          {"24:00", ""},
+          {"2020-03-01 or so", ""}})
+    {
+        const auto moment = ParseMoment(text);
+        EXPECT_EQ(moment ? moment->ToText() : "", iso) << text;
+    }
+}
+
+TEST(TableReader, TellsAHeaderFromAFirstRow)
+{
+    EXPECT_EQ(ReadCells("a,1\nb,2\n"), "a|i1|b|i2|");
+    EXPECT_EQ(ReadCells("1,2.5\n3,4\n"), "i1|r2.5|i3|r4|");
+    EXPECT_EQ(ReadCells("a,web\nb,web\n"), "a|web|b|web|");
+    EXPECT_EQ(ReadCells("land,2020,2021\nx,5,6\n"), "x|i5|i6|");
+    EXPECT_EQ(ReadTableAs(ScratchFile("a,x\nb,y\n").path, {{}, "", false}).rows.size(), 2U);
+    EXPECT_EQ(ReadTableAs(ScratchFile("a,1\nb,2\n").path, {{}, "", true}).rows.size(), 1U);
+}
+
+TEST(TableReader, GivesDatesAndUnitsTheirOrder)
+{
+    EXPECT_EQ(
+        ReadCells("d,size,price\n1/2/2020,2 GB,\"$1,200.50\"\n13/2/2020,500\u00a0MB,$3\nNaT,,\n"),
+        "2020-02-01|r2|r1200.5|2020-02-13|r0.5|r3|null|null|null|");
+    const auto read = [](const std::string& bytes) { return ReadTable(ScratchFile(bytes).path); };
+    EXPECT_TRUE(HasNote(read("id,d\na,1/2/2020\n"), "day or the month first"));
+    EXPECT_TRUE(HasNote(read("id,d\na,May 2020\nb,June 2020\nc,soon\n"),
+                        "mostly dates, but is text because of 'soon'"));
+    const Schema schema = ReadTable(Case("records/dates.csv")).schema;
+    EXPECT_CONTAINS(ErrorOf([&] { ParseQuery("select * from t where clock > 3", schema); }),
+                    "such as '3 GHz'");
+    EXPECT_CONTAINS(
+        ErrorOf([&] { ParseQuery("select * from t where released > '1/2/2020'", schema); }),
+        "holds dates");
+}
+
 TEST(QueryReader, NamesTheLineAndColumnOfAFault)
 {
     const std::pair<const char*, const char*> cases[] = {
         {"SELECT lode FROM t", "8: unknown column 'lode'"},
         {"SELECT * FROM t WHERE 1 < lode", "27: unknown column 'lode'"},
-        {"SELECT * FROM t WHERE os = \u00e4 OR load = 2",
-         "30: expected AND or the end of the query, found 'OR'"},
-        {"SELECT * FROM t WHERE load <> 2", "28: expected =, <, <=, >, >= or BETWEEN, found '<>'"},
+        {"SELECT * FROM t WHERE os = \u00e4 XOR load = 2",
+         "30: expected AND, OR, ORDER BY, LIMIT or the end of the query, found 'XOR'"},
+        {"SELECT * FROM t WHERE load ~ 2", "28: expected a comparison"},
+        {"SELECT * FROM t JOIN u", "17: joins are not supported"},
+        {"SELECT * FROM t WHERE load IN (SELECT a FROM u)", "31: subqueries are not supported"},
+        {"SELECT COUNT(*) FROM t GROUP BY os", "24: GROUP BY is not supported"},
+        {"SELECT os, COUNT(*) FROM t", "12: columns beside aggregates"},
+        {"SELECT SUM(os) FROM t", "12: the column OS holds text"},
+        {"SELECT * FROM t WHERE load LIKE '1%'", "23: LIKE needs text"},
+        {"SELECT * FROM t /* WHERE", "17: this comment is never closed"},
         {"SELECT * FROM t WHERE load < 2,5", "31: expected AND"},
         {"SELECT * FROM t WHERE load < high", "30: the column load holds numbers"},
         {"SELECT * FROM t WHERE os < 20", "28: the column OS holds text"},
         {"SELECT * FROM t WHERE os = rack", "28: two columns"},
         {"SELECT * FROM t WHERE os = 'x", "30: expected a closing quote"},
         {"SELECT * FROM t WHERE load > 1 AND", "35: expected a column or a value before the end"},
-        {"SELECT * FROM t LIMIT 5", "17: expected WHERE"},
+        {"SELECT * FROM t LIMIT -5", "23: expected a whole number"},
         {"DROP TABLE t", "1: expected SELECT"},
     };
     for (const auto& [text, message] : cases)
@@ -135,10 +219,11 @@ TEST(TableReader, WarnsOfWhatChangesAnswersUnseen)
 TEST(TableReader, NamesTheLineOfAFault)
 {
     const auto failure = [](const std::string& bytes) {
-        return ScratchFile(bytes).Failure(
-            [](const std::string& path) { ReadTable(path, ParseSchema("n:integer")); });
+        return ScratchFile(bytes).Failure([](const std::string& path) {
+            ReadTableAs(path, {ParseSchema("n:integer"), "id"});
+        });
     };
-    EXPECT_CONTAINS(failure("id,n\na,1\na,2\n"), ":3: the first column must identify");
+    EXPECT_CONTAINS(failure("id,n\na,1\na,2\n"), ":3: the column 'id' must identify");
     EXPECT_CONTAINS(failure("id,n\na,1\nb,2.5\n"),
                     ":3: '2.5' in the column 'n' is not of type integer");
     EXPECT_CONTAINS(failure("id,n,N\na,1,2\n"), ":1: two columns");

@@ -193,7 +193,7 @@ TEST(CsvReader, NamesTheLineAndTheCause)
 {
     for (const auto& [text, start] :
          {std::pair<std::string, std::string>{"", ":1: the file is empty"},
-          {"1,2\n3,4\n", ":1: expected a header row"},
+          {"1,2\n3,4\n", ":1: no column is named 'name'; the header has 'column1'"},
           {"name,size\nx,1\n", ":1: no column is named 'value'; the header has 'name', 'size'"},
           {"name,value,value\nx,1,2\n", ":1: two columns are named 'value'"},
           {"name,value\nx,1\ny", ":3: the row has 1 of 2 values; is the file truncated?"},

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "scratch-file.h"
+#include "reader-test.h"
 
 #include "ns3/overlay-topology.h"
 
@@ -12,8 +12,6 @@ namespace ns3::overlay
 
 namespace
 {
-
-using Strings = std::vector<std::string>;
 
 const std::string GRAPHML = R"(<?xml version="1.0" encoding="utf-8"?>
 <graphml xmlns="http://graphml.graphdrawing.org/xmlns">
@@ -70,46 +68,6 @@ std::string
 Failure(const std::string& text)
 {
     return ScratchFile(text).Failure([](const std::string& path) { ReadTopology(path); });
-}
-
-/** Each link as its ends, ms, Mbit/s and loss. */
-Strings
-Links(const Topology& topology)
-{
-    Strings links;
-    for (const auto& [a, b, delay, rate, loss] : topology.links)
-    {
-        links.push_back(Concat(topology.names[a],
-                               '-',
-                               topology.names[b],
-                               ' ',
-                               delay * 1e3,
-                               ' ',
-                               rate / 1e6,
-                               ' ',
-                               loss));
-    }
-    return links;
-}
-
-/** A matrix's delays in ms. */
-std::string
-Delays(const Topology& topology)
-{
-    std::string text;
-    for (const double delay : topology.delays)
-    {
-        text += Concat(text.empty() ? "" : " ", delay * 1e3);
-    }
-    return text;
-}
-
-bool
-HasNote(const Topology& topology, const std::string& part)
-{
-    return std::any_of(topology.notes.begin(), topology.notes.end(), [&](const std::string& note) {
-        return note.find(part) != std::string::npos;
-    });
 }
 
 } // namespace

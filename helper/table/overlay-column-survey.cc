@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "overlay-column-survey.h"
+
+#include "overlay-field.h"
+#include "overlay-spelling.h"
+#include "overlay-unit.h"
+
+#include <algorithm>
+#include <boost/algorithm/string/replace.hpp>
+#include <cmath>
+#include <numeric>
+
+namespace ns3::overlay
+{
+
+/** Like ParseAmount, but with the number in any spelling. In "1,200 MHz" the comma groups digits.
+ */
+static std::optional<Amount>
+ReadAmount(const std::string& cell)
+{
+    const size_t sign = CurrencySize(cell);
+    Spelling number(Trim(std::string_view(cell).substr(sign)));
+    if (number.mark == Spelling::MAYBE_COMMA)
+    {
+        number.text.erase(number.text.find('.'), 1);
+    }
+    return ParseAmount(cell.substr(0, sign) + number.text);
+}
+
+/** Word processors and spreadsheets keep the parts of a date or an amount together by such spaces.
+ */
+static std::string
+WithPlainSpaces(std::string cell)
+{
+    boost::replace_all(cell, "\u00a0", " ");
+    boost::replace_all(cell, "\u202f", " ");
+    return cell;
+}
+
+std::string
+DescribeType(const Schema::Attribute& attribute)
+{
+    return attribute.notation == Schema::DATE
+               ? "date"
+               : std::array{"integer", "real", "text", "empty"}[attribute.type] +
+                     (attribute.unit.empty() ? "" : " in " + attribute.unit);
+}
+
+void
+ColumnSurvey::Add(const std::string& cell, size_t line)
+{
+    m_filled = m_filled || !cell.empty();
+    m_unique = m_unique && !cell.empty() && m_hashes.insert(std::hash<std::string>()(cell)).second;
+    if (!m_unique && !m_hashes.empty())
+    {
+        m_hashes = {};
+    }
+    if (const Kind kind = Classify(WithPlainSpaces(cell));
+        (kind != WORD || !LooksMissing(cell)) && m_counts[kind]++ == 0)
+    {
+        m_first[kind] = Concat(Excerpt(cell), " on line ", line);
+    }
+}
+
+ColumnSurvey::Kind
+ColumnSurvey::Classify(const std::string& cell)
+{
+    if (const auto number = ParseNumeric(Spelling(cell).text))
+    {
+        m_whole = m_whole && std::holds_alternative<int64_t>(*number);
+        return NUMBER;
+    }
+    if (const auto moment = ParseMoment(cell))
+    {
+        // A date in the other order is as foreign to the column as a word.
+        if (moment->order != Moment::PLAIN && moment->order != Moment::EITHER &&
+            m_orders[moment->order == Moment::DAY_FIRST ? Moment::MONTH_FIRST : Moment::DAY_FIRST])
+        {
+            return WORD;
+        }
+        m_orders[moment->order] = true;
+        return DATE;
+    }
+    const auto amount = ReadAmount(cell);
+    m_unit = amount && m_unit.empty() ? amount->unit : m_unit;
+    m_mixed = m_mixed || (amount && amount->unit != m_unit);
+    return amount && amount->In(m_unit) ? AMOUNT : WORD;
+}
+
+bool
+ColumnSurvey::IsUnique() const
+{
+    return m_unique;
+}
+
+ColumnSurvey::Kind
+ColumnSurvey::GetUsualKind() const
+{
+    return static_cast<Kind>(std::max_element(m_counts.begin(), m_counts.end()) - m_counts.begin());
+}
+
+Schema::Attribute
+ColumnSurvey::Infer(const std::string& name) const
+{
+    const Kind kind = GetUsualKind();
+    if (kind == WORD || m_counts[kind] == 0 ||
+        m_counts[kind] < std::accumulate(m_counts.begin(), m_counts.end(), size_t{0}))
+    {
+        return {name, m_filled ? Schema::TEXT : Schema::EMPTY};
+    }
+    if (kind == AMOUNT)
+    {
+        return {name, Schema::REAL, m_mixed ? Schema::MIXED_UNITS : Schema::ONE_UNIT, m_unit};
+    }
+    return kind == DATE ? Schema::Attribute{name, Schema::TEXT, Schema::DATE}
+                        : Schema::Attribute{name, m_whole ? Schema::INTEGER : Schema::REAL};
+}
+
+void
+ColumnSurvey::Warn(const Schema::Attribute& attribute,
+                   bool stated,
+                   std::vector<std::string>& notes) const
+{
+    const Kind usual = GetUsualKind();
+    const bool plain = attribute.type == Schema::TEXT && attribute.notation == Schema::PLAIN;
+    for (int other = WORD; !stated && plain && usual != WORD && other >= NUMBER; --other)
+    {
+        if (other != usual && m_counts[other] > 0)
+        {
+            notes.push_back(Concat("warning: ",
+                                   attribute.name,
+                                   " holds mostly ",
+                                   std::array{"numbers", "dates", "values with units"}[usual],
+                                   ", but is text because of ",
+                                   m_first[other]));
+            break;
+        }
+    }
+    if (attribute.notation == Schema::DATE && m_orders[Moment::EITHER] &&
+        !m_orders[Moment::DAY_FIRST] && !m_orders[Moment::MONTH_FIRST])
+    {
+        notes.push_back(Concat("warning: the dates of ",
+                               attribute.name,
+                               " could have the day or the month first; took the month"));
+    }
+}
+
+Cell
+ColumnSurvey::Read(CsvReader& rows, size_t column, const Schema::Attribute& attribute) const
+{
+    const std::string& text = rows.Cell(column);
+    Cell cell;
+    if (attribute.notation == Schema::DATE)
+    {
+        const auto moment = ParseMoment(WithPlainSpaces(text), m_orders[Moment::DAY_FIRST]);
+        cell = moment ? Cell(moment->ToText()) : cell;
+    }
+    else if (attribute.notation != Schema::PLAIN)
+    {
+        const auto amount = ReadAmount(WithPlainSpaces(text));
+        const auto value = amount ? amount->In(attribute.unit) : std::nullopt;
+        cell = value ? Cell(*value) : cell;
+    }
+    else if (attribute.type == Schema::TEXT)
+    {
+        return text.empty() ? Cell() : Cell(text);
+    }
+    else if (const std::optional<Cell> number = ParseNumeric(rows.Plain(column)))
+    {
+        const int64_t* integer = std::get_if<int64_t>(&*number);
+        const double real = integer ? static_cast<double>(*integer) : std::get<double>(*number);
+        // pandas writes the integers of a column that has gaps as 3.0.
+        const bool whole = real == std::floor(real) && std::abs(real) < 0x1p53;
+        cell = attribute.type == Schema::REAL ? Cell(real)
+               : integer                      ? *number
+               : whole                        ? Cell(static_cast<int64_t>(real))
+                                              : cell;
+    }
+    if (std::holds_alternative<std::monostate>(cell) && !LooksMissing(text))
+    {
+        rows.Fail(Excerpt(text),
+                  " in the column ",
+                  Excerpt(attribute.name),
+                  " is not of type ",
+                  DescribeType(attribute));
+    }
+    return cell;
+}
+
+} // namespace ns3::overlay

@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Internal: not part of the stable interface.
+
+#ifndef OVERLAY_COLUMN_SURVEY_H
+#define OVERLAY_COLUMN_SURVEY_H
+
+#include "overlay-csv-reader.h"
+#include "overlay-date.h"
+
+#include "ns3/overlay-schema.h"
+
+#include <array>
+#include <unordered_set>
+
+namespace ns3::overlay
+{
+
+/** What a first pass over a table finds in one column, and how its cells are then read. */
+class ColumnSurvey
+{
+  public:
+    void Add(const std::string& cell, size_t line);
+
+    /** Whether no cell is empty, and no two are the same. */
+    bool IsUnique() const;
+
+    /** The type that all cells have, or else text. */
+    Schema::Attribute Infer(const std::string& name) const;
+
+    /** Says what could change answers unseen, given the type that the column gets. */
+    void Warn(const Schema::Attribute& attribute,
+              bool stated,
+              std::vector<std::string>& notes) const;
+
+    /** Fails if the cell of the current row is not of the attribute's type. */
+    Cell Read(CsvReader& rows, size_t column, const Schema::Attribute& attribute) const;
+
+  private:
+    enum Kind
+    {
+        NUMBER,
+        DATE,
+        AMOUNT,
+        WORD
+    };
+
+    Kind Classify(const std::string& cell);
+    Kind GetUsualKind() const;
+
+    std::array<size_t, WORD + 1> m_counts{};
+    std::array<std::string, WORD + 1> m_first; //!< cell of each kind, with its line
+    std::array<bool, Moment::EITHER + 1> m_orders{};
+    std::string m_unit; //!< the first
+    bool m_mixed{false};
+    bool m_whole{true};
+    bool m_filled{false};
+    bool m_unique{true};
+    std::unordered_set<size_t> m_hashes; //!< until one repeats
+};
+
+/** An attribute's type as --schema names it, and its unit. */
+std::string DescribeType(const Schema::Attribute& attribute);
+
+} // namespace ns3::overlay
+
+#endif // OVERLAY_COLUMN_SURVEY_H

@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Internal: not part of the stable interface.
+
+#ifndef OVERLAY_CHURN_COLUMNS_H
+#define OVERLAY_CHURN_COLUMNS_H
+
+#include "overlay-churn-trace.h"
+#include "overlay-csv-reader.h"
+
+namespace ns3::overlay
+{
+
+/** Which column of a churn trace says what. They are found by their names, or else by their cells.
+ */
+struct ChurnColumns
+{
+    /** Reads all rows. Fails if a column that is needed cannot be found. */
+    explicit ChurnColumns(CsvReader rows);
+
+    /** Whether a row has the names of a peer and of a time. */
+    static bool IsHeader(const std::vector<std::string>& cells);
+
+    /** What a cell of the event column means. A word for being up or down stands for getting there.
+     */
+    std::optional<ChurnTrace::Kind> KindOf(const std::string& cell) const;
+
+    size_t peer{0};
+    size_t time{0};              //!< of the event, or of the session's start
+    std::optional<size_t> end;   //!< of a session
+    bool endIsLength{false};     //!< that column has the session's length
+    std::optional<size_t> event; //!< with sessions, whether the peer is up or down in one
+    std::optional<bool> oneIsUp; //!< if the events are 0 and 1
+    bool outages{false}; //!< without such a column, whether the peer is down in each session
+    std::vector<std::string> notes;
+};
+
+} // namespace ns3::overlay
+
+#endif // OVERLAY_CHURN_COLUMNS_H

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Internal: not part of the stable interface.
+
+#ifndef OVERLAY_DATE_H
+#define OVERLAY_DATE_H
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace ns3::overlay
+{
+
+/** A date, a time of day, or both. */
+struct Moment
+{
+    /** How a date of three numbers with the year last is ordered. */
+    enum Order
+    {
+        PLAIN, //!< it is no such date, or both orders mean the same
+        MONTH_FIRST,
+        DAY_FIRST,
+        EITHER,
+    };
+
+    /** As ISO 8601 in UTC, without a time of midnight, so that texts sort as moments do. */
+    std::string ToText() const;
+
+    int64_t seconds{0};     //!< since 1970 began in UTC, or since midnight
+    std::string fraction{}; //!< the digits after the point, without zeros at the end
+    bool dated{true};
+    Order order{PLAIN};
+};
+
+/**
+ * Reads forms such as "2020-03-01T10:00:00Z", "March 2020", "Dec 11, 2021 4:30 PM", "3/1/2020",
+ * "Q3 2016" and "10:00:05". A month or a quarter stands for its first day.
+ * \param dayFirst for a date that could have either order
+ */
+std::optional<Moment> ParseMoment(std::string_view text, bool dayFirst = false);
+
+} // namespace ns3::overlay
+
+#endif // OVERLAY_DATE_H

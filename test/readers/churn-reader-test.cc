@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "overlay-churn-trace.h"
+#include "reader-test.h"
+#include "simulation.h"
+
+namespace ns3::overlay
+{
+
+namespace
+{
+
+ChurnTrace
+ReadTrace(const std::string& path)
+{
+    return ReadChurnTrace(path);
+}
+
+/** Which peers are there at first, and then each event's time, kind and peer. */
+std::string
+Story(const ChurnTrace& trace)
+{
+    std::string story;
+    for (const bool up : trace.upAtStart)
+    {
+        story += up ? 'U' : '-';
+    }
+    for (const auto& [time, peer, kind] : trace.events)
+    {
+        story += Concat(' ', time.GetSeconds(), "clj"[kind], peer);
+    }
+    return story;
+}
+
+TEST(ChurnReader, ReadsTheCases)
+{
+    EXPECT_EQ(Story(ReadTrace(Case("churn/milliseconds.csv"))), "UU 20c0 45j0 70c1");
+    EXPECT_EQ(Story(ReadTrace(Case("churn/dates.csv"))), "UU 0c0 20c1 45j1");
+    EXPECT_EQ(Story(ReadTrace(Case("churn/sessions.csv"))), "UU 20c0 45j0 70c1 100c0");
+    EXPECT_EQ(Story(ReadChurnTrace(Case("churn/no-header.csv"), {"ms", 2})),
+              "UUU- 10c0 22.5j3 35c1");
+    EXPECT_TRUE(HasNote(ReadTrace(Case("churn/no-header.csv")), "without a unit as s"));
+}
+
+TEST(ChurnReader, FindsColumnsUnitsAndWordsInOtherShapes)
+{
+    for (const char* text :
+         {"machine;online;ts\na;1;1772359200000\na;0;1772359220000\na;1;1772359245000\n",
+          "0 7 JOIN\n20 7 fail\n45 7 JOIN\n",
+          "a,\"Mar 1, 2026 11:59:50 PM\",up\na,\"Mar 2, 2026 12:00:10 "
+          "AM\",down\na,2026-03-02T01:00:35+01:00,up\n",
+          "node,start (min),duration_s\na,0,20\na,0.75,\n",
+          "a,0,10\na,10,20\na,45,\n",
+          "host,failed_at,repaired_at\na,20,45\n",
+          "host,outage start,outage end\na,20,45\n",
+          "event_id node_id event_type event_start_time event_stop_time\n0 5 1 900000000 "
+          "900000020\n1 5 0 900000020 900000045\n2 5 1 900000045 NULL\n"})
+    {
+        EXPECT_EQ(Story(ReadTrace(ScratchFile(text).path)), "U 20c0 45j0") << text;
+    }
+    EXPECT_CONTAINS(ScratchFile("time,machine,event_type\n0,5,0\n9,5,1\n").Failure(ReadTrace),
+                    "whether 1");
+    EXPECT_CONTAINS(ScratchFile("peer,start,end\na,9,5\n").Failure(ReadTrace),
+                    ":2: the session ends before");
+}
+
+TEST(ChurnReader, ATraceIsSortedAndLosesOnlyRepeats)
+{
+    const ScratchFile file("\xef\xbb\xbfTime_s;Peer;Event\r\n2,5;a;Join\r\n1,5;a;CRASH\r\n2;a;"
+                           "crash\r\n\r\n3;b;join\r\n");
+    const ChurnTrace trace = ReadChurnTrace(file.path);
+    ASSERT_EQ(trace.events.size(), 3U);
+    EXPECT_EQ(trace.events[0].time, MilliSeconds(1500));
+    EXPECT_EQ(trace.events[1].kind, ChurnTrace::JOIN);
+    EXPECT_EQ(trace.upAtStart, (std::vector{true, false}));
+    EXPECT_CONTAINS(trace.notes.back(), "ignored 1");
+}
+
+TEST(ChurnReader, ABadTraceNamesItsLine)
+{
+    EXPECT_CONTAINS(ScratchFile("time_s,peer,event\n1,a,crash\n2,a,nap\n").Failure(ReadTrace),
+                    ":3: the event 'nap'");
+    EXPECT_CONTAINS(ScratchFile("time_s,peer,event\n-1,a,crash\n").Failure(ReadTrace), ":2:");
+    EXPECT_CONTAINS(ScratchFile("time_s,peer,event\n").Failure(ReadTrace), "no events");
+}
+
+} // namespace
+
+} // namespace ns3::overlay

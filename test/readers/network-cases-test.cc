@@ -1,0 +1,174 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "reader-test.h"
+
+namespace ns3::overlay
+{
+
+namespace
+{
+
+Topology
+Network(const std::string& name)
+{
+    return ReadTopology(Case("networks/" + name));
+}
+
+/** The round trip between two sites of a matrix, in ms. */
+double
+RoundTrip(const Topology& topology, const std::string& from, const std::string& to)
+{
+    const auto indexOf = [&](const std::string& name) {
+        return std::find(topology.names.begin(), topology.names.end(), name) -
+               topology.names.begin();
+    };
+    return 2e3 * topology.delays.at(indexOf(from) * topology.names.size() + indexOf(to));
+}
+
+TEST(NetworkCases, ShadowsGraphsKeepTheirLossesRatesAndInnerDelays)
+{
+    const Topology topology = Network("lossy.gml");
+    EXPECT_EQ(Links(topology), Strings{"north-south 45 0 0.03"});
+    const auto show = [&](size_t i) {
+        return Concat(topology.sites.at(i).upRate,
+                      ' ',
+                      topology.sites[i].downRate,
+                      ' ',
+                      topology.sites[i].innerDelay);
+    };
+    EXPECT_EQ(show(0), "2e+06 2e+07 0.006");
+    EXPECT_EQ(show(1), "5.24288e+06 5.24288e+07 0.008");
+
+    const Topology old = Network("shadow1.graphml");
+    EXPECT_EQ(Delays(old), "30 10 90 10 20 20 90 20 40");
+    EXPECT_EQ(old.losses.at(1), 0.02);
+    EXPECT_EQ(old.sites.at(0).loss, 0.01);
+    EXPECT_EQ(old.sites[0].downRate, 2000 * 8192);
+}
+
+TEST(NetworkCases, ShadowsGraphsMayBeDirectedOrHaveOneNode)
+{
+    const std::string node = " host_bandwidth_up \"1 Gbit\" host_bandwidth_down \"1 Gbit\" ] ";
+    EXPECT_EQ(Delays(ReadTopology(ScratchFile("graph [ node [ id 0" + node +
+                                              "edge [ source 0 target 0 latency \"1 ms\" ] ]")
+                                      .path)),
+              "1");
+    EXPECT_EQ(Delays(ReadTopology(ScratchFile("graph [ directed 1 node [ id 0" + node +
+                                              "node [ id 1" + node +
+                                              "edge [ source 0 target 1 latency \"5 ms\" ] edge [ "
+                                              "source 1 target 0 latency \"2\" ] ]")
+                                      .path)),
+              "0 5 2000 0");
+}
+
+TEST(NetworkCases, GraphsOfOtherToolsGiveTheirLinks)
+{
+    for (const auto& [name, links, note] :
+         std::vector<std::tuple<std::string, Strings, std::string>>{
+             {"attributes.graphml",
+              {"p-q 12 40 0.02", "q-r 30 40 0.02"},
+              "ignored these attributes of links: 'owner'"},
+             {"sparse.edgelist",
+              {"0-7 1.5 0 0",
+               "0-12 2.25 0 0",
+               "7-31 4 0 0",
+               "12-44 0.75 0 0",
+               "31-44 3 0 0",
+               "44-50 6.5 0 0"},
+              "weight as the delay"},
+             {"dicts.edgelist",
+              {"0-1 4.5 100 0", "1-2 7 100 0", "2-3 2.5 10 0"},
+              "'delay' without a unit as ms"},
+             {"adjacency.csv",
+              {"0-1 1 0 0", "1-2 1 0 0", "2-3 1 0 0", "0-4 1 0 0", "3-4 1 0 0"},
+              "assumed 1 ms"},
+             {"node-link.json", {"p-q 2 0 0", "q-r 5 0 0"}, "as km"},
+             {"plane.gml", {"0-1 2.5 0 0", "1-2 1 0 0"}, "from the length"},
+             {"relationships.txt",
+              {"64500-64510 1 0 0", "64500-64520 1 0 0", "64510-64520 1 0 0", "64520-64999 1 0 0"},
+              "ignored the kinds"},
+             {"ndnsim.txt", {"p-q 5 10 0.1", "q-r 5 1 0"}, "'metric', 'queue'"},
+             {"sndlib.txt", {"p-q 0.555975 40 0", "q-r 1.11195 0 0"}, "'ADMISSIBLE_PATHS'"}})
+    {
+        SCOPED_TRACE(name);
+        EXPECT_EQ(Links(Network(name)), links);
+        EXPECT_TRUE(HasNote(Network(name), note));
+    }
+    EXPECT_EQ(Delays(Network("oversim.xml")), "0 50 50 0");
+}
+
+TEST(NetworkCases, MeasurementsAreMatchedByNameAndNotRouted)
+{
+    for (const char* name :
+         {"pings.csv", "ping-summary.csv", "regions.csv", "regions.md", "regions.json"})
+    {
+        SCOPED_TRACE(name);
+        const Topology topology = Network(name);
+        EXPECT_DOUBLE_EQ(RoundTrip(topology, "oslo", "lima"), 240);
+        EXPECT_DOUBLE_EQ(RoundTrip(topology, "lima", "pune"), 30);
+        EXPECT_DOUBLE_EQ(RoundTrip(topology, "oslo", "oslo"), name[0] == 'r' ? 4 : 0);
+    }
+    EXPECT_EQ(Network("regions.csv").names.size(), 5U);
+    EXPECT_DOUBLE_EQ(RoundTrip(Network("regions.csv"), "suva", "baku"), 310);
+}
+
+TEST(NetworkCases, TheUserCanSayWhatThePairsAre)
+{
+    EXPECT_EQ(Links(ReadTopologyAs(Case("networks/ping-summary.csv"), PairsAs::LINKS)),
+              (Strings{"oslo-lima 120 0 0", "oslo-pune 10 0 0", "pune-lima 15 0 0"}));
+    EXPECT_EQ(
+        Delays(ReadTopologyAs(ScratchFile("p q 10\nq r 20\np r 90\n").path, PairsAs::ROUND_TRIPS)),
+        "0 5 45 5 0 10 45 10 0");
+}
+
+TEST(NetworkCases, OtherShapesOfThoseKindsAreReadToo)
+{
+    const auto read = [](const char* text) { return ReadTopology(ScratchFile(text).path); };
+    for (
+        const char* text :
+        {"[[0, 10], [12, NaN]]",
+         R"({"sites": ["p", "q"], "rtt": [[0, 10], [12, 0]]})",
+         ",X,Y\ny,12,0\nx,0,10\n",
+         "# Title\n\nRTT (s) | x | y\n--- | --- | ---\n**x** | - | 0.01\n**y** | 12 ms | "
+         "-\n\nText\n",
+         R"([{"from": "x", "to": "y", "rtt": 10}, {"from": "y", "to": "x", "rtt": 12}, {"from": "y", "to": "x", "rtt": 12}])"})
+    {
+        EXPECT_EQ(Delays(read(text)), "0 5 6 0") << text;
+    }
+    for (
+        const char* text :
+        {"p q 2\nq r 3\n",
+         "p,q,{'weight': np.float64(2), 'path': [1, 2]}\nq,r,{'weight': 3, 'it': \"a: b\"}\n",
+         "source,target,weight\np,q,2\nq,r,3\n",
+         R"({"nodes": [{"name": "p"}, {"name": "q"}, {"name": "r"}], "links": [{"source": 0, "target": 1, "delay": 2}, {"source": 1, "target": 2, "delay": "3 ms"}]})"})
+    {
+        EXPECT_EQ(Links(read(text)), (Strings{"p-q 2 0 0", "q-r 3 0 0"})) << text;
+    }
+    EXPECT_EQ(Links(read("0 2 0 0\n2 0 3 0\n0 3 0 4\n0 0 4 0\n")),
+              (Strings{"0-1 2 0 0", "1-2 3 0 0", "2-3 4 0 0"}));
+    EXPECT_EQ(read("p q\nq r\nr p\n").links.size(), 3U);
+}
+
+TEST(NetworkCases, ARefusalGivesTheTrueCause)
+{
+    for (const auto& [text, cause] :
+         {std::pair<std::string, std::string>{"digraph g {\n a -> b\n}\n", "DOT language; save"},
+          {"%%MatrixMarket matrix coordinate\n3 3 2\n1 2 1\n", "Matrix Market"},
+          {"#x.py\n# GMT Mon\n# \n0 1 2\n1 2\n2\n", "adjacency list"},
+          {"<network><nodes/></network>", "give the native file"},
+          {R"({"oslo": {"lat": 59, "lon": 10}, "lima": {"lat": -12, "lon": -77}})",
+           "share no name"},
+          {"{\"nodes\": [{\"id\": 1}],\n\"links\": [\n{\"source\": 1, \"target\": 2}]}",
+           ":3: node '2' is not declared"},
+          {std::string(5000, '['), "nest deeper"}})
+    {
+        EXPECT_PRED_FORMAT2(
+            testing::IsSubstring,
+            cause,
+            ScratchFile(text).Failure([](const std::string& path) { ReadTopology(path); }));
+    }
+}
+
+} // namespace
+
+} // namespace ns3::overlay
