@@ -47,9 +47,9 @@ def build(bld):
     program.source = "examples/overlay-compare.cc"
     if bld.env.ENABLE_TESTS and bld.env.ART_OVERLAY_GTEST:
         unit_tests = bld.create_ns3_program("art-overlay-gtest", ["art-overlay"])
-        unit_tests.source = find("test/unit/*.cc")
+        unit_tests.source = find("test/unit/*.cc", "test/readers/*.cc")
         unit_tests.use.append("GTEST")
         unit_tests.env.append_value("DEFINES", f'NS3_OVERLAY_SOURCE_DIR="{bld.path.abspath()}"')
-        unit_tests.env.append_value("INCLUDES", includes)
+        unit_tests.env.append_value("INCLUDES", [*includes, f"{bld.path.abspath()}/test/unit"])
     if bld.env.ENABLE_EXAMPLES:
         bld.recurse("examples")

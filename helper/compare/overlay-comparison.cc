@@ -139,7 +139,8 @@ Compare(const std::vector<std::string>& command, const Launch& launch)
 
     const Table summary = SummaryTable(reports);
     const Table overlays = OverlaysTable(reports);
-    const Table sketch = SketchTable(scenario);
+    const Sketches sketches = DrawSketches(scenario);
+    const ResultDirectory::Writer map = [&](std::ostream& os) { WriteCsv(os, sketches.map); };
     PrintResults(summary, overlays);
     const ResultDirectory::Writer answers = [&](std::ostream& os) { WriteAnswers(os, reports); };
     const ResultDirectory::Writer latency = [&](std::ostream& os) {
@@ -154,7 +155,8 @@ Compare(const std::vector<std::string>& command, const Launch& launch)
         {"timeseries.csv", [&](std::ostream& os) { WriteCsv(os, TimeSeriesTable(reports)); }},
         {"load.csv", [&](std::ostream& os) { WriteCsv(os, LoadTable(reports)); }},
         {"upkeep.csv", [&](std::ostream& os) { WriteCsv(os, UpkeepTable(reports)); }},
-        {"sketch.csv", [&](std::ostream& os) { WriteCsv(os, sketch); }},
+        {"sketch.csv", [&](std::ostream& os) { WriteCsv(os, sketches.overlays); }},
+        {"map.csv", sketches.map.empty() ? nullptr : map},
         {"run.json", [&](std::ostream& os) { WriteRunInfo(os, scenario, reports); }},
     });
     std::cout << "Results are in " << directory.GetPath() << '\n';

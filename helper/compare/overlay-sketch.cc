@@ -9,10 +9,13 @@
 #include "ns3/art-application.h"
 #include "ns3/baton-star-application.h"
 #include "ns3/boolean.h"
+#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-direct-channel.h"
+#include "ns3/overlay-error.h"
 #include "ns3/overlay-helper.h"
 #include "ns3/overlay-key-distribution.h"
 #include "ns3/overlay-random.h"
+#include "ns3/overlay-topology-helper.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
@@ -26,6 +29,7 @@ namespace
 constexpr uint32_t PEERS = 100;
 constexpr uint32_t CLUSTER_SIZE = 7;
 constexpr int LOOKUPS = 16;
+constexpr size_t MOST_DRAWN = 5000;
 
 using Hops = std::vector<std::pair<Ipv4Address, Ipv4Address>>;
 
@@ -87,17 +91,58 @@ SketchTrees(const std::string& name,
     }
 }
 
-void
-Sketch(const std::string& name, uint32_t size, bool sized, Table& table)
+/** Whether a network can be drawn, and is small enough for that to be quick and legible. */
+bool
+HasMap(const Topology& topology)
 {
+    return !topology.sites.empty() && topology.sites.size() <= MOST_DRAWN &&
+           topology.links.size() <= MOST_DRAWN &&
+           !AnyOf(topology.sites, [](const Topology::Site& site) { return !site.place; });
+}
+
+void
+AddLine(const std::string& overlay,
+        const char* kind,
+        const Topology& topology,
+        size_t from,
+        size_t to,
+        Table& map)
+{
+    map.push_back({overlay, kind});
+    for (const size_t site : {from, to})
+    {
+        const auto [east, north] = topology.sites[site].place.value_or(std::pair(0, 0));
+        map.back().insert(map.back().end(), {Concat(east), Concat(north)});
+    }
+}
+
+void
+Sketch(const std::string& name, const Scenario& scenario, Sketches& sketches)
+{
+    Table& table = sketches.overlays;
+    const uint32_t size = std::min(scenario.peers, PEERS);
     NodeContainer nodes;
     nodes.Create(size);
     const auto records =
         CreateObject<OverlayKeyDistribution>()->Generate(uint64_t{20} * size, RECORD_STREAM);
     OverlayHelper helper(name);
     helper.UseDirectChannel(CreateObject<OverlayDirectChannel>());
+    const Topology& topology = scenario.network.topology;
+    std::optional<OverlayTopologyHelper> network;
+    if (HasMap(topology))
+    {
+        network.emplace(topology, OverlayTopologyHelper::DIRECT);
+        network->AssignStreams(FIRST_NETWORK_STREAM);
+        network->Install(nodes);
+        helper.UseDirectChannel(network->GetDirectChannel());
+        helper.SetRoundTrips(network->GetRoundTrips());
+        // A request that went round a peer which was only far away would be drawn twice.
+        helper.SetAttribute("Liveness", StringValue("ns3::OverlayLiveness"));
+        helper.SetAttribute("Timeout",
+                            TimeValue(std::max(Seconds(4), network->GetLongestDelay() * 8)));
+    }
     helper.SetAttribute("Repair", BooleanValue(false));
-    if (name == "art" && !sized)
+    if (name == "art" && !scenario.flags.count("ns3::ArtApplication::ClusterSize"))
     {
         // With clusters of the usual size, so few peers would show hardly any backbone.
         helper.SetAttribute("ClusterSize", UintegerValue(CLUSTER_SIZE));
@@ -145,24 +190,43 @@ Sketch(const std::string& name, uint32_t size, bool sized, Table& table)
     for (const auto& [from, to] : paths.empty() ? Hops() : longest->second)
     {
         table.push_back({name, "hop", numbers[from], numbers[to]});
+        if (network)
+        {
+            const auto siteOf = [&](Ipv4Address address) {
+                const std::string& site =
+                    network->GetSiteOf(peers[std::stoul(numbers[address])]->GetNode());
+                return std::find(topology.names.begin(), topology.names.end(), site) -
+                       topology.names.begin();
+            };
+            AddLine(name, "hop", topology, siteOf(from), siteOf(to), sketches.map);
+        }
     }
 }
 
 } // namespace
 
-Table
-SketchTable(const Scenario& scenario)
+Sketches
+DrawSketches(const Scenario& scenario)
 {
-    Table table{{"overlay", "kind", "from", "to"}};
+    Sketches sketches{{{"overlay", "kind", "from", "to"}}, {}};
+    if (const Topology& topology = scenario.network.topology; HasMap(topology))
+    {
+        sketches.map = {{"overlay", "kind", "from_x", "from_y", "to_x", "to_y"}};
+        for (size_t site = 0; site < topology.sites.size(); ++site)
+        {
+            AddLine("all", "site", topology, site, site, sketches.map);
+        }
+        for (const Topology::Link& link : topology.links)
+        {
+            AddLine("all", "link", topology, link.a, link.b, sketches.map);
+        }
+    }
     for (const std::string& name : scenario.overlays)
     {
-        Sketch(name,
-               std::min(scenario.peers, PEERS),
-               scenario.flags.count("ns3::ArtApplication::ClusterSize") > 0,
-               table);
+        Sketch(name, scenario, sketches);
         Simulator::Destroy();
     }
-    return table;
+    return sketches;
 }
 
 } // namespace ns3::overlay

@@ -34,7 +34,8 @@ def condition(draw, depth):
     pattern = "".join(draw.choices(["a", "B", "b", "%", "_", "ä", "c", "\\", "!%"], k=3))
     column, sign = draw.choice([name, f"m.{name}"]), draw.choice("= != <> < <= > >=".split())
     return draw.choice([
-        f"{column} {sign} {values[0]}", f"{values[0]} {sign} {column}", f"{column} IS {negated}NULL",
+        f"{column} {sign} {values[0]}", f"{values[0]} {sign} {column}",
+        f"{column} IS {negated}NULL",
         f"{column} {negated}IN ({', '.join(values)})", f"s {negated}LIKE '{pattern}%' ESCAPE '!'",
         f"{column} {negated}BETWEEN {values[0]} AND {values[1]}", f"d {negated}LIKE '2020-%'"])
 
@@ -68,8 +69,8 @@ class Sql(CompareTest):
 
     def test_random_statements_give_the_answers_of_sqlite(self):
         draw = random.Random(19)
-        rows = [[f"r{i}", *(None if draw.random() < 0.1 else make(draw) for make in VALUES.values())]
-                for i in range(400)]
+        rows = [[f"r{i}", *(None if draw.random() < 0.1 else make(draw)
+                            for make in VALUES.values())] for i in range(400)]
         with open(self.dir / "r.csv", "w", newline="", encoding="utf-8") as file:
             csv.writer(file).writerows([["id", *VALUES], *rows])
         database = sqlite3.connect(":memory:")
@@ -116,7 +117,8 @@ class Sql(CompareTest):
              [["m2", "m3"], ["m2"], ["2025-04-30"]]),
         ]:
             (self.dir / "q.sql").write_text(queries)
-            self.compare_all_ok(f"--records={CASES}/records/{name}.csv", "--queries=q.sql", "--peers=5")
+            self.compare_all_ok(f"--records={CASES}/records/{name}.csv", "--queries=q.sql",
+                                "--peers=5")
             self.assertEqual(list(self.answers().values()), expected)
 
     def test_the_id_can_be_chosen(self):

@@ -43,7 +43,8 @@ class Tools(CompareTest):
         links = re.findall(r'href="(figures/[^"]+)"', page)
         self.assertRegex(page, r"At peers 60: .*On links, art leads .* the intervals support that")
         self.assertRegex(page, r"Only \d+\.\d% of art&#x27;s lookups ended ok")
-        self.assertEqual(len(links), 13)
+        self.assertEqual(len(links), len(re.findall("<figure>", page)))
+        self.assertGreater(len(links), 12)
         for link in links:
             self.assertTrue((self.dir / name / link).read_bytes().startswith(b"%PDF"))
 
@@ -92,9 +93,57 @@ class Tools(CompareTest):
         self.assertEqual({overlay for overlay, *_ in hops}, {"art", "baton-star"})
         for overlay, _, start, end in hops:
             self.assertIn((overlay, "link", start, end), rows)
+        parents = [row for row in rows if row[:2] == ("baton-star", "parent")]
+        self.assertEqual(len(parents), 59)
+        for overlay, _, child, parent in parents:
+            self.assertIn((overlay, "link", child, parent), rows)
+        self.assertEqual([row[2:] for row in rows if row[1] == "cluster-parent"][3:5],
+                         [("4", "0"), ("5", "1")])
+
+    def test_the_parts_of_latency_add_up_and_each_has_its_cause(self):
+        def parts(*flags):
+            summary = self.compare("--peers=60", "--recordsPerPeer=200", "--lookups=200",
+                                   "--ranges=30", "--overlays=art,pastry", *flags)
+            found = {}
+            for row in read_csv(self.out / "latency.csv"):
+                key = row.pop("overlay"), row.pop("operation")
+                found[key] = {name[:-3]: float(value) for name, value in row.items()}
+                self.assertGreaterEqual(min(found[key].values()), 0)
+                self.assertAlmostEqual(sum(found[key].values()), summary[key]["latency_ms_mean"],
+                                       delta=0.01)
+            return found["art", "lookup"]
+
+        self.assertEqual([name for name, ms in parts("--transport=direct").items() if ms],
+                         ["propagation"])
+        cold = parts()
+        self.assertGreater(cold["handshakes"], 20)
+        self.assertLess(cold["transmission"], 5)
+        self.assertEqual(parts("--connections=warm")["handshakes"], 0)
+        self.assertGreater(parts("--bandwidth=200kbps")["transmission"], 10)
+        self.assertGreater(parts("--processing=5ms", "--transport=direct")["processing"], 10)
+        crashed = "--transport=direct", "--fail=0.1", "--replicas=2"
+        self.assertGreater(parts(*crashed, "--repair=false")["timeouts"], 10)
+        self.assertGreater(parts(*crashed, "--repairTime=0s", "--replicas=1")["repair"], 100)
+
+    def test_a_report_draws_the_map_and_the_frontier_and_offers_its_tables(self):
+        self.tool("sweep", "--vary", "fanout=2,8", "--peers=40", *TINY, "--churn=exponential",
+                  "--duration=20s", f"--topology={ROOT}/test/cases/networks/sndlib.txt")
+        self.tool("report", "sweep")
+        page = (self.dir / "sweep/report.html").read_text()
+        for title in "On the map", "Frontier", "Upkeep by message", "Where the time goes":
+            target, = re.findall(rf'<a href="#(s\d+)" class=minor>{title}<', page)
+            self.assertIn(f'id="{target}">{title}<', page)
+        row = read_csv(self.dir / "sweep/tables/sweep-overlays.csv")[0]
+        links = statistics.mean(float(read_csv(path)[0]["links_mean"])
+                                for path in self.dir.glob("sweep/fanout=2*/overlays.csv"))
+        self.assertEqual((row["overlay"], row["mean links of a peer"]), ("art", f"{links:.2f}"))
+        self.assertIn(r"operations ok (\%)",
+                      (self.dir / "sweep/tables/sweep-operations.tex").read_text())
 
     def test_one_experiment_of_the_paper_runs(self):
         self.tool("reproduce", "--only=7-delay", "--topology=cloud")
         page = (self.dir / "reproduction/report.html").read_text()
         self.assertIn("Latency against access delay", page)
-        self.assertEqual(page.count("<td>100.00</td>"), 18)
+        self.assertEqual(page.count("<td>100.00</td>"), 12)
+        self.assertRegex(page, r"cloud</td><td class=text>10ms</td><td class=text>lookup</td>"
+                         r"<td>\d+ ± \d+</td>")

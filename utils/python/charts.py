@@ -1,78 +1,23 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Draws the figures of a report."""
+"""Draws the charts of a report."""
 
 import math
 import re
-from dataclasses import dataclass
-from typing import Any, Callable, Optional
+import statistics
+from typing import Any, Optional
 
-import matplotlib
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
-from results import Row, Run, distinct, interval, number, once, split
+from drawings import draw_map, draw_structures
+from metrics import METRICS, PARTS, Metric
+from plotting import add_legend, make_panels, plain, styles_for, use_log_scale
+from results import Run, distinct, interval, number, once, split
 
-matplotlib.rcParams.update({
-    "font.size": 9, "axes.titlesize": 9, "axes.spines.top": False, "axes.spines.right": False,
-    "axes.grid": True, "axes.axisbelow": True, "grid.color": "#e4e4e4", "pdf.fonttype": 42,
-    "svg.hashsalt": "art-overlay",
-})
-
-# From the colour-blind-safe palettes of Okabe and Ito, and of Paul Tol.
-STYLES = {
-    "art": ("#0072b2", "o"), "baton-star": ("#d55e00", "s"), "art-tuned": ("#009e73", "D"),
-    "baton": ("#e69f00", "p"), "chord": ("#cc79a7", "^"), "hf-chord": ("#882255", "v"),
-    "lprs-chord": ("#332288", "<"), "skip-graph": ("#56b4e9", "X"), "lrt": ("#777777", "P"),
-    "kademlia": ("#999933", "h"), "pastry": ("#000000", "*"), "p-grid": ("#aa4499", "d"),
-}
-SPARE_STYLES = [("#44aa99", ">"), ("#661100", "8"), ("#6699cc", "H"), ("#ddcc77", "x")]
 AXIS_NAMES = {"fail": "share of the peers crashed", "loss": "packet loss",
               "latency": "one-way delay", "sessionTime": "mean session time"}
-
-
-def plain(text: str) -> str:
-    """Keeps matplotlib from reading a user's text as a formula."""
-    return text.replace("$", r"\$")
-
-
-@dataclass(frozen=True)
-class Metric:
-    label: str
-    table: str
-    value: Callable[[Row], Optional[float]]
-    # Whether an operation gets no panel if all its values are zero.
-    omit_zero_panels: bool = False
-
-
-def column(label: str, name: str, table: str = "summary.csv",
-           omit_zero_panels: bool = False) -> Metric:
-    # The results of an earlier release may lack a column.
-    return Metric(label, table, lambda row: float(row[name]) if name in row else None,
-                  omit_zero_panels)
-
-
-def share(label: str, part: str, whole: str) -> Metric:
-    return Metric(label, "summary.csv",
-                  lambda row: 100 * float(row[part]) / float(row[whole])
-                  if part in row and float(row[whole]) else None)
-
-
-METRICS = {
-    # Some operations concern only neighbours, and so take no hops.
-    "hops": column("mean hops", "hops_mean", omit_zero_panels=True),
-    "messages": column("mean messages", "messages_mean"),
-    "latency": column("mean latency (ms)", "latency_ms_mean"),
-    "links": column("mean links of a peer", "links_mean", "overlays.csv"),
-    "tail": column("99th percentile of latency (ms)", "latency_ms_p99"),
-    "upkeep": column("upkeep (bytes a second for a peer)", "upkeep_bytes_per_peer_s",
-                     "overlays.csv", omit_zero_panels=True),
-    "stale": share("answers that were stale (%)", "stale", "count"),
-    "success": share("operations ok (%)", "ok", "count"),
-    "answerable": share("answerable operations ok (%)", "answerable_ok", "answerable"),
-    "answerable-messages": column("mean messages if answerable", "answerable_messages_mean"),
-    "components": column("pieces of the link graph", "components", "overlays.csv"),
-}
+# Paul Tol's light scheme, which no overlay has.
+PART_COLOURS = ["#77aadd", "#ee8866", "#eedd88", "#ffaabb", "#44bb99", "#aaaa00", "#dddddd"]
 
 
 class Charts:
@@ -86,17 +31,12 @@ class Charts:
         self.overlays = distinct(row["overlay"] for run in runs for row in run.rows("overlays.csv"))
         self.operations = distinct(row["operation"] for run in runs
                                    for row in run.rows("summary.csv"))
-        others = [name for name in all_overlays if name not in STYLES]
-        self.styles = STYLES | {name: SPARE_STYLES[i % len(SPARE_STYLES)]
-                                for i, name in enumerate(others)}
+        self.styles = styles_for(all_overlays)
 
     def measure(self, metric: Metric, step: str, overlay: str,
                 operation: str = "") -> Optional[tuple[float, float]]:
-        wanted = {"operation": operation} if operation else {}
-        values = [metric.value(row) for run in once(self.steps[step], overlay)
-                  for row in run.rows(metric.table, overlay=overlay, **wanted)]
-        known = [value for value in values if value is not None]
-        return interval(known) if known else None
+        values = metric.over(self.steps[step], overlay, operation)
+        return interval(values) if values else None
 
     def count_runs(self, step: str, overlay: str) -> int:
         return len(once(self.steps[step], overlay))
@@ -112,20 +52,11 @@ class Charts:
         if name in METRICS:
             return self._metric(METRICS[name])
         return {"distribution": self._distribution, "load": self._load, "time": self._time,
-                "sketch": self._sketch}[name]()
+                "sketch": self._sketch, "map": self._map, "parts": self._parts,
+                "kinds": self._kinds}[name]()
 
-    def _panels(self, titles: list[str], legend: bool = True) -> tuple[Figure, list[Any]]:
-        columns = min(len(titles), 3 if len(titles) != 4 else 2)
-        rows = math.ceil(len(titles) / columns)
-        figure = Figure(figsize=(3.4 * columns, 2.5 * rows + 0.1))
-        panels = [figure.add_subplot(rows, columns, i + 1, title=plain(title))
-                  for i, title in enumerate(titles)]
-        if legend:
-            handles = [Line2D([], [], color=self.styles[name][0], marker=self.styles[name][1],
-                              label=plain(name)) for name in self.overlays]
-            figure.legend(handles=handles, loc="lower center", bbox_to_anchor=(0.5, 0.97),
-                          ncol=3 if columns == 1 else 5, frameon=False)
-        return figure, panels
+    def _panels(self, titles: list[str]) -> tuple[Figure, list[Any]]:
+        return make_panels(titles, {name: self.styles[name] for name in self.overlays})
 
     def _metric(self, metric: Metric) -> Optional[Figure]:
         operations = self.operations if metric.table == "summary.csv" else [""]
@@ -136,26 +67,47 @@ class Charts:
                                  if row.get("operation", "") == operation)]
         if not operations:
             return None
-        figure, panels = self._panels(operations, legend=self.axis is not None)
+        figure, panels = (self._panels(operations) if self.axis else
+                          make_panels(operations, {}, (3.2, 1.1 + 0.3 * len(self.overlays))))
         for operation, panel in zip(operations, panels):
-            for place, overlay in enumerate(self.overlays):
-                colour, marker = self.styles[overlay]
-                points = [(number(step), *found) for step in self.steps
-                          if (found := self.measure(metric, step, overlay, operation))]
-                if points and self.axis:
-                    panel.errorbar(*zip(*points), color=colour, marker=marker, markersize=4,
-                                   capsize=2, linewidth=1.2)
-                elif points:
-                    panel.barh(place, points[0][1], xerr=points[0][2] or None, color=colour,
-                               height=0.65, capsize=2)
-            self._label(panel, metric.label)
+            self._plot(panel, metric, operation)
         return figure
+
+    def draw_together(self, names: list[str], operation: str) -> Figure:
+        """Several metrics of one operation, for the manual."""
+        figure, panels = self._panels([""] * len(names))
+        for name, panel in zip(names, panels):
+            self._plot(panel, METRICS[name], operation)
+        return figure
+
+    def _plot(self, panel: Any, metric: Metric, operation: str) -> None:
+        means = []
+        for place, overlay in enumerate(self.overlays):
+            colour, marker = self.styles[overlay]
+            points = [(number(step), *found) for step in self.steps
+                      if (found := self.measure(metric, step, overlay, operation))]
+            means += [point[1] for point in points]
+            if points and self.axis:
+                panel.errorbar(*zip(*points), color=colour, marker=marker, markersize=4,
+                               capsize=2, linewidth=1.2, elinewidth=0.6)
+            elif points:
+                panel.barh(place, points[0][1], xerr=points[0][2] or None, color=colour,
+                           height=0.65, capsize=2)
+        self._label(panel, metric.label)
+        if self.axis and means and 0 < 30 * min(means) < max(means):
+            panel.set_ylim(min(means) / 1.5, max(means) * 2)
+            use_log_scale(panel, "y")
+        elif self.axis and means and metric is METRICS["right"]:
+            panel.set_ylim(min(99, 2 * min(means) - 100), 100 + (100.1 - min(means)) / 10)
+
+    def _label_bars(self, panel: Any, label: str) -> None:
+        panel.set_yticks(range(len(self.overlays)), [plain(name) for name in self.overlays])
+        panel.set(xlabel=label, xlim=(0, None), ylim=(len(self.overlays) - 0.4, -0.6))
+        panel.grid(False, axis="y")
 
     def _label(self, panel: Any, label: str) -> None:
         if not self.axis:
-            panel.set_yticks(range(len(self.overlays)), [plain(name) for name in self.overlays])
-            panel.set(xlabel=label, xlim=(0, None), ylim=(len(self.overlays) - 0.4, -0.6))
-            panel.grid(False, axis="y")
+            self._label_bars(panel, label)
             return
         places = [number(step) or 0 for step in self.steps]
         if places[0] > 0 and places[-1] >= 20 * places[0]:
@@ -173,18 +125,18 @@ class Charts:
             return None
         figure, panels = self._panels(self.operations)
         for operation, panel in zip(self.operations, panels):
-            tail = False
             for overlay in self.overlays:
                 values = sorted(float(row["latency_ms"]) for run in once(self.last, overlay)
                                 for row in run.rows("operations.csv", overlay=overlay,
                                                     operation=operation))
-                ranks = sorted({(len(values) - 1) * i // 400 for i in range(401) if values})
-                panel.step([values[i] for i in ranks], [100 * (i + 1) / len(values) for i in ranks],
-                           where="post", color=self.styles[overlay][0], linewidth=1.2)
-                tail = tail or bool(values) and values[-1] > 20 * values[len(values) // 2] > 0
-            if tail:
-                panel.set_xscale("symlog", linthresh=10)
-            panel.set(xlabel="latency (ms)", ylabel="operations ended (%)", xlim=(0, None))
+                # The points lie evenly on the logarithmic axis, so the slowest ones are all there.
+                counts = sorted({round(len(values) ** (i / 400)) for i in range(401) if values})
+                panel.step([max(values[-count], 0.1) for count in counts],
+                           [100 * count / len(values) for count in counts], where="post",
+                           color=self.styles[overlay][0], linewidth=1.2)
+            use_log_scale(panel, "x")
+            use_log_scale(panel, "y")
+            panel.set(xlabel="latency (ms)", ylabel="operations that took so long (%)")
         return figure
 
     def _band(self, panel: Any, table: str, across: str, value: str, scale: float = 1) -> None:
@@ -220,26 +172,53 @@ class Charts:
         return figure
 
     def _sketch(self) -> Optional[Figure]:
-        sketches = {name: rows for name in self.overlays for run in once(self.last, name)[:1]
-                    if (rows := run.rows("sketch.csv", overlay=name))}
-        if not sketches:
+        return draw_structures({name: rows for name in self.overlays
+                                for run in once(self.last, name)[:1]
+                                if (rows := run.rows("sketch.csv", overlay=name))}, self.styles)
+
+    def _map(self) -> Optional[Figure]:
+        return draw_map(self.last[0].rows("map.csv"), self.styles)
+
+    def _stacks(self, stacks: dict[str, dict[str, dict[str, float]]],
+                label: str) -> Optional[Figure]:
+        """For each panel and overlay, a bar made of named parts."""
+        stacks = {title: bars for title, bars in stacks.items()
+                  if any(any(parts.values()) for parts in bars.values())}
+        if not stacks:
             return None
-        figure, panels = self._panels(list(sketches), legend=False)
-        for (name, rows), panel in zip(sketches.items(), panels):
-            size = 1 + max(int(float(row["from"])) for row in rows)
-            spots = [(math.sin(math.tau * i / size), math.cos(math.tau * i / size))
-                     for i in range(size)]
-            links, hops = ([[spots[int(float(row[end])) % size] for end in ("from", "to")]
-                            for row in rows if row["kind"] == kind] for kind in ("link", "hop"))
-            panel.add_collection(LineCollection(links, colors="#999999", linewidths=0.2, alpha=0.3))
-            panel.scatter(*zip(*spots), s=5, color="#555555", zorder=2)
-            colour = self.styles[name][0]
-            for count, (start, end) in enumerate(hops, 1):
-                panel.annotate("", end, start, arrowprops={
-                    "arrowstyle": "->", "color": colour, "linewidth": 1.6, "shrinkA": 0,
-                    "shrinkB": 0, "connectionstyle": "arc3,rad=0.15"})
-                panel.text(end[0] * 1.12, end[1] * 1.12, str(count), ha="center", va="center")
-            panel.scatter(*zip(*(hops[0][:1] if hops else spots[:1])), s=30, color=colour, zorder=3)
-            panel.set(aspect="equal", xlim=(-1.2, 1.2), ylim=(-1.2, 1.2))
-            panel.axis("off")
+        names = distinct(name for bars in stacks.values() for bar in bars.values() for name in bar)
+        colours = dict(zip(names, PART_COLOURS))
+        figure, panels = make_panels(list(stacks), {}, (4.3, 1.1 + 0.3 * len(self.overlays)))
+        for bars, panel in zip(stacks.values(), panels):
+            for place, overlay in enumerate(self.overlays):
+                left = 0.0
+                for name, value in bars[overlay].items():
+                    panel.barh(place, value, left=left, color=colours[name], height=0.65)
+                    left += value
+            self._label_bars(panel, label)
+        add_legend(figure, [Patch(color=colours[name], label=plain(name)) for name in names])
         return figure
+
+    def parts_of(self, overlay: str, operation: str) -> dict[str, float]:
+        return {metric.label: statistics.mean(values) for metric in PARTS.values()
+                if (values := metric.over(self.last, overlay, operation))}
+
+    def _parts(self) -> Optional[Figure]:
+        return self._stacks({operation: {name: self.parts_of(name, operation)
+                                         for name in self.overlays}
+                             for operation in self.operations}, METRICS["latency"].label)
+
+    def _kinds(self) -> Optional[Figure]:
+        rates: dict[str, dict[str, float]] = {name: {} for name in self.overlays}
+        for name, kinds in rates.items():
+            runs = once(self.last, name)
+            for row in (row for run in runs for row in run.rows("upkeep.csv", overlay=name)):
+                kinds[row["message"]] = (kinds.get(row["message"], 0)
+                                         + float(row["bytes_per_peer_s"]) / len(runs))
+        largest = sorted(distinct(kind for kinds in rates.values() for kind in kinds),
+                         key=lambda kind: -max(kinds.get(kind, 0) for kinds in rates.values()))
+        named = largest[:len(PART_COLOURS) - 1]
+        return self._stacks({"": {name: {kind: kinds.get(kind, 0) for kind in named}
+                                  | {"other": sum(kinds.get(kind, 0)
+                                                  for kind in largest if kind not in named)}
+                                  for name, kinds in rates.items()}}, METRICS["upkeep"].label)

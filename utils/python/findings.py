@@ -3,11 +3,14 @@
 
 from typing import Iterator, Optional
 
-from charts import METRICS, Charts
+from charts import Charts
+from metrics import METRICS
+from results import Run, number, varied
 
 # What is compared: a metric, an operation, its name in a sentence, and its unit.
 CONTESTS = [("latency", "lookup", "lookup latency", " ms"),
             ("latency", "range", "range latency", " ms"),
+            ("tail", "lookup", "the 99th percentile of lookups", " ms"),
             ("hops", "lookup", "lookup hops", ""), ("links", "", "links", ""),
             ("upkeep", "", "upkeep", " bytes a second")]
 
@@ -31,6 +34,21 @@ def contest(charts: Charts, step: str, metric: str, operation: str, title: str,
             f"below {follower}; {support}.")
 
 
+def setting(runs: list[Run], overlays: list[str]) -> str:
+    """Says what was run, as far as it is the same in all runs."""
+    names = varied(runs)
+    fixed = {name: value for name, value in runs[0].parameters.items() if name not in names}
+    phrases = {"peers": "with {} peers", "topology": "on {}", "transport": "over {}",
+               "distribution": "on {} keys", "churn": "under churn ({})"}
+    said = [phrase.format(fixed[name].rsplit("/", 1)[-1])
+            for name, phrase in phrases.items() if fixed.get(name)]
+    if number(fixed.get("fail", "0")):
+        said.append(f"after a share of {fixed['fail']} had crashed")
+    listed = " and ".join(filter(None, [", ".join(overlays[:-1]), *overlays[-1:]]))
+    return (f"{len(runs)} run{'s' * (len(runs) > 1)} of {listed}" + "".join(f", {s}" for s in said)
+            + (f". They differ in {', '.join(names)}." if names else "."))
+
+
 def findings(charts: Charts) -> Iterator[str]:
     step = list(charts.steps)[-1]
     sentences = [sentence for each in CONTESTS if (sentence := contest(charts, step, *each))]
@@ -43,6 +61,11 @@ def findings(charts: Charts) -> Iterator[str]:
                 sentences.append(f"Only {ok[0]:.1f}% of {overlay}'s {operation}s ended ok.")
             if stale and stale[0] >= 1:
                 sentences.append(f"{stale[0]:.1f}% of {overlay}'s {operation}s were stale.")
+        parts = charts.parts_of(overlay, "lookup")
+        for part in "timeouts", "waiting for repair":
+            if parts.get(part, 0) > sum(parts.values()) / 5:
+                sentences.append(f"{100 * parts[part] / sum(parts.values()):.0f}% of {overlay}'s "
+                                 f"lookup latency is {part}.")
     if sentences and charts.axis:
         yield f"At {charts.axis} {step}:"
     yield from sentences

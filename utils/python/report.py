@@ -10,39 +10,65 @@ from html import escape
 from pathlib import Path
 from typing import Any, Iterator, Optional
 
-from charts import METRICS, Charts
-from findings import findings
+from matplotlib.figure import Figure
+
+from charts import Charts
+from curves import draw_curves
+from findings import findings, setting
+from metrics import METRICS, PARTS, Metric
+from plotting import styles_for
 from results import (BadInput, Run, distinct, find_runs, flags, number, once, program, read_json,
                      split, varied)
+from tables import Table, to_csv, to_html, to_latex
 
+# For each chart, its heading and its caption.
 CAPTIONS = {
-    "hops": "Hops: forwards on the longest path of a request, without the reply.",
-    "messages": "Messages: all that an operation caused, replies and retries included.",
-    "latency": "Mean latency, over operations of every status.",
-    "tail": "The tail of latency, over operations of every status.",
-    "upkeep": "Upkeep: all that is sent other than for reads and writes.",
-    "stale": "Answers that ended ok, but that the ground truth contradicts.",
-    "distribution": "Distribution of latency, over all runs",
-    "links": "Links: the distinct peers whose address a peer holds.",
-    "load": "Load on each peer",
-    "success": "Operations that ended ok.",
-    "answerable": "The same among operations whose records were not destroyed.",
-    "answerable-messages": "Messages of the operations whose records were not destroyed.",
-    "components": "Connected pieces of the graph of live peers and their links.",
-    "time": "Success over time",
-    "sketch": "A small overlay of each kind, with its peers clockwise in key order, and the path "
-              "that one lookup took from the large dot.",
+    "latency": ("Latency", "The mean, over operations of every status"),
+    "parts": ("Where the time goes", "Along the chain of messages that ended each operation. The "
+              "parts add up to its mean latency"),
+    "distribution": ("Tails", "The share of the operations of all runs that took at least so long"),
+    "tail": ("99th percentile", "Over operations of every status"),
+    "hops": ("Hops", "Forwards on the longest path of a request, without the reply"),
+    "messages": ("Messages", "All that an operation caused, replies and retries included"),
+    "links": ("Links", "The distinct peers whose address a peer holds"),
+    "upkeep": ("Upkeep", "All that is sent other than for reads and writes"),
+    "kinds": ("Upkeep by message", "The manual's table of messages explains each kind"),
+    "success": ("Success", "Operations that ended ok"),
+    "right": ("Right answers", "Without the operations whose own peer went first"),
+    "stale": ("Stale answers", "Those that ended ok, but that the ground truth contradicts"),
+    "answerable": ("Success if answerable", "Among operations whose records were not destroyed"),
+    "answerable-messages": ("Messages if answerable", "Among the same operations"),
+    "components": ("Pieces", "The connected pieces of the graph of live peers and their links"),
+    "time": ("Success over time", "By when the operations began"),
+    "load": ("Load", "What each peer stores and forwards"),
+    "sketch": ("Structure", "A small overlay of each kind, and the hops of one lookup from the "
+               "large dot. ART is drawn as its tree of clusters, BATON* as its tree with keys "
+               "rising to the right, and any other overlay clockwise in key order"),
+    "map": ("On the map", "The same lookups, between the routers of their peers"),
+    "frontier": ("Frontier", "A point for each setting. A line joins those of an overlay that no "
+                 "other setting of it beats on both measures"),
 }
-AT_LAST_STEP = {"distribution", "load", "time"}
-ON_FAILURE = {"success", "answerable", "answerable-messages", "components"}
+AT_LAST_STEP = {"distribution", "load", "time", "parts", "kinds"}
+ON_FAILURE = {"success", "right", "answerable", "answerable-messages", "components"}
+ONCE = {"sketch", "map"}
+OWN_FLAGS = {"fanout", "base", "cluster", "linkBudget", "proximity", "routing", "maintenance"}
+USUAL_CURVES = [("upkeep", "latency", "lookup"), ("upkeep", "latency", "range")]
 STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 66rem;
-       margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word }
-h2 { margin-top: 3rem; border-bottom: 1px solid #ccc } figure { margin: 2rem 0 }
-img { max-width: 100% } figcaption, .note { color: #555 } .wrong { color: #b00; font-weight: bold }
+body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; margin: 0;
+       overflow-wrap: break-word; display: grid; grid-template-columns: 14rem minmax(0, 1fr) }
+nav { position: sticky; top: 0; align-self: start; max-height: 100vh; overflow-y: auto;
+      box-sizing: border-box; padding: 1.5rem 1rem; font-size: 14px }
+nav a { display: block; text-decoration: none } nav .minor { margin-left: 1rem }
+main { padding: 0 2rem 2rem } p, main li { max-width: 60rem } a { color: #0b5cad }
+h2 { margin-top: 2rem; border-bottom: 1px solid #ccc } h4 { margin: 0 }
+.charts { display: flex; flex-wrap: wrap; gap: 2rem 3rem; margin: 2rem 0 }
+figure { margin: 0; max-width: 100% } img { max-width: 100% }
+figcaption { width: 0; min-width: 100%; font-size: 13px }
+figcaption, .note { color: #555 } .wrong { color: #b00; font-weight: bold }
 .scroll { overflow-x: auto } table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: .2rem .7rem; text-align: right; border-bottom: 1px solid #e4e4e4;
          white-space: nowrap } .text { text-align: left } summary { cursor: pointer }
+@media (max-width: 50rem) { body { display: block } nav { position: static } main { padding: 1em } }
 """
 
 
@@ -71,41 +97,50 @@ def facets_of(runs: list[Run], axis: Optional[str]) -> dict[str, list[Run]]:
             for title, members in split(runs, lambda run: heading(run, others)).items()}
 
 
-def table(charts: Charts) -> str:
-    names = ["success", "hops", "messages", "latency"]
-    heads = [charts.axis or "", "overlay", "operation"]
-    lines = ["<tr>" + "".join(f"<th class=text>{escape(head)}</th>" for head in heads if head)
-             + "<th>runs</th>" + "".join(f"<th>{METRICS[name].label}</th>" for name in names)]
+def table_of(charts: Charts, metrics: list[Metric], operations: list[str]) -> Table:
+    """A row for each step, operation and overlay that has any of the metrics."""
+    head = [charts.axis or "", "overlay", "operation" * (operations != [""])]
+    table = [[*filter(None, head), "runs", *(metric.label for metric in metrics)]]
     for step, runs in charts.steps.items():
-        for operation in charts.operations:
+        for operation in operations:
             for overlay in charts.overlays:
-                found = [charts.measure(METRICS[name], step, overlay, operation) for name in names]
-                cells = [f"{each[0]:,.2f}" + f" ± {each[1]:,.2f}" * (each[1] > 0)
-                         for each in found if each]
-                if cells:
-                    lines.append("<tr>" + "".join(f"<td class=text>{escape(text)}</td>"
-                                                  for text in (step, overlay, operation) if text)
-                                 + "".join(f"<td>{cell}</td>"
-                                           for cell in [len(once(runs, overlay)), *cells]))
-    opened = " open" * (len(lines) < 14)
-    return (f"<details{opened}><summary>Numbers</summary><div class=scroll><table>"
-            + "\n".join(lines) + "</table></div></details>")
+                found = [charts.measure(metric, step, overlay, operation) for metric in metrics]
+                cells = [f"{each[0]:,.2f}" + f" ± {each[1]:,.2f}" * (each[1] > 0) if each else ""
+                         for each in found]
+                if any(cells):
+                    names = [name for name, shown in zip((step, overlay, operation), head) if shown]
+                    table.append([*names, str(len(once(runs, overlay))), *cells])
+    return table
 
 
 class Page:
     def __init__(self, runs: list[Run]):
         self.overlays = sorted({row["overlay"] for run in runs for row in run.rows("overlays.csv")})
-        self.pdfs: dict[str, bytes] = {}
+        self.files: dict[str, bytes] = {}
+        self.contents: list[tuple[int, str]] = []
         self.warnings: list[str] = []
 
+    def heading(self, level: int, title: str) -> str:
+        self.contents.append((level, title))
+        return f'<h{level} id="s{len(self.contents)}">{escape(title)}</h{level}>'
+
+    def navigation(self) -> str:
+        """The charts are listed too, unless that would make the list too long to help."""
+        deepest = 4 if len(self.contents) < 40 else 2
+        return "".join(f'<a href="#s{i}"{" class=minor" * (level > 2)}>{escape(title)}</a>'
+                       for i, (level, title) in enumerate(self.contents, 1) if level <= deepest)
+
+    def attach(self, folder: str, subject: str, extension: str, content: bytes) -> str:
+        stem = re.sub(r"[^a-z0-9]+", "-", subject[-90:].lower()).strip("-")
+        path = f"{folder}/{stem}.{extension}"
+        path = path if path not in self.files else f"{folder}/{stem}-{len(self.files)}.{extension}"
+        self.files[path] = content
+        return path
+
     def section(self, title: str, runs: list[Run], about: dict[str, Any]) -> Iterator[str]:
-        yield f'<p class=note>{escape(str(about.get("note", "")))}</p>'
-        names = varied(runs)
-        axis = choose_axis(runs, names)
-        first = runs[0].parameters
-        fixed = [name for name in ("peers", "topology", "transport", "distribution")
-                 if name in first and name not in names]
-        yield f'<p>{escape(", ".join(f"{name} {first[name]}" for name in fixed))}</p>'
+        yield self.heading(2, str(about.get("title", title or "Comparison")))
+        present = distinct(row["overlay"] for run in runs for row in run.rows("overlays.csv"))
+        yield f'<p>{escape(setting(runs, present))} {escape(str(about.get("note", "")))}</p>'
         summaries = [row for run in runs for row in run.rows("summary.csv")]
         if wrong := sum(float(row["wrong"]) for row in summaries):
             yield f"<p class=wrong>{wrong:.0f} answers were wrong.</p>"
@@ -114,41 +149,70 @@ class Page:
         usual = [name for name in CAPTIONS if failures or name not in ON_FAILURE]
         if not any(float(row.get("stale", 0)) for row in summaries):
             usual.remove("stale")
-        wanted = [name for name in about.get("charts", usual) if name in CAPTIONS]
+        wanted = [name for name in about.get("charts", usual)
+                  if name in CAPTIONS and name != "frontier"]
 
-        facets = facets_of(runs, axis)
+        yield self.table(about.get("table", []), "Results", title)
+        names = varied(runs)
+        axis = choose_axis(runs, names)
+        facets = facets_of(runs, axis) if wanted else {}
         for index, (facet, members) in enumerate(facets.items()):
             if facet:
-                yield f"<h3>{escape(facet)}</h3>"
+                yield self.heading(3, facet)
             charts = Charts(members, axis if axis in varied(members) else None, self.overlays)
-            if seeds := charts.pooled_seeds():
-                self.warnings.append(
-                    f"Runs with RngSeed {', '.join(seeds)} are pooled as independent, which ns-3 "
-                    "does not guarantee. Keep one seed, and vary RngRun alone.")
-                yield f"<p class=wrong>{escape(self.warnings[-1])}</p>"
-            yield f'<p>{escape(" ".join(findings(charts)))}</p>'
-            yield table(charts)
-            for name in wanted:
-                if name != "sketch" or index == len(facets) - 1:
-                    yield self.figure(charts, name, f"{title} {facet}")
+            yield from self.facet(charts, [name for name in wanted
+                                           if name not in ONCE or index == len(facets) - 1],
+                                  f"{title} {facet}")
+        # A frontier compares settings of the overlays, so the scenario must be the same for all.
+        own = names and all(name in OWN_FLAGS or "Application::" in name for name in names)
+        curves = about.get("curves", USUAL_CURVES if own else [])
+        yield self.figure(draw_curves(runs, curves, styles_for(self.overlays)), "frontier", title)
 
-    def figure(self, charts: Charts, name: str, subject: str) -> str:
-        figure = charts.draw(name)
+    def facet(self, charts: Charts, wanted: list[str], subject: str) -> Iterator[str]:
+        if seeds := charts.pooled_seeds():
+            self.warnings.append(
+                f"Runs with RngSeed {', '.join(seeds)} are pooled as independent, which ns-3 "
+                "does not guarantee. Keep one seed, and vary RngRun alone.")
+            yield f"<p class=wrong>{escape(self.warnings[-1])}</p>"
+        yield f'<p>{escape(" ".join(findings(charts)))}</p>'
+        for name, metrics, operations in [
+            ("Operations", [METRICS[each] for each in ("success", "hops", "messages", "latency",
+                                                       "tail")], charts.operations),
+            ("Overlays", [METRICS[each] for each in ("links", "upkeep")], [""]),
+            ("Parts of the mean latency, in ms", list(PARTS.values()), charts.operations),
+        ]:
+            yield self.table(table_of(charts, metrics, operations), name, subject)
+        yield "<div class=charts>"
+        for name in wanted:
+            last = name in AT_LAST_STEP and charts.axis
+            yield self.figure(charts.draw(name), name, subject,
+                              f", at {charts.axis} {list(charts.steps)[-1]}" if last else "")
+        yield "</div>"
+
+    def table(self, table: Table, name: str, subject: str) -> str:
+        if len(table) < 2:
+            return ""
+        links = " ".join(
+            f'<a href="{self.attach("tables", f"{subject} {name}", extension, text.encode())}">'
+            f"{label}</a>" for label, extension, text in [("CSV", "csv", to_csv(table)),
+                                                          ("LaTeX", "tex", to_latex(table))])
+        opened = " open" * (name == "Results" or (name == "Operations" and len(table) < 14))
+        return (f"<details{opened}><summary>{name} {links}</summary>"
+                f"<div class=scroll>{to_html(table)}</div></details>")
+
+    def figure(self, figure: Optional[Figure], name: str, subject: str, remark: str = "") -> str:
         if not figure:
             return ""
         figure.tight_layout()
         svg, pdf = io.BytesIO(), io.BytesIO()
         figure.savefig(svg, format="svg", bbox_inches="tight", metadata={"Date": None})
         figure.savefig(pdf, format="pdf", bbox_inches="tight", metadata={"CreationDate": None})
-        stem = re.sub(r"[^a-z0-9]+", "-", f"{subject[-80:]} {name}".lower()).strip("-")
-        file = f"{stem}.pdf" if f"{stem}.pdf" not in self.pdfs else f"{stem}-{len(self.pdfs)}.pdf"
-        self.pdfs[file] = pdf.getvalue()
-        caption = CAPTIONS[name]
-        if name in AT_LAST_STEP:
-            caption += f", at {charts.axis} {list(charts.steps)[-1]}." if charts.axis else "."
-        return (f'<figure><img alt="{escape(caption)}" src="data:image/svg+xml;base64,'
-                f'{base64.b64encode(svg.getvalue()).decode()}"><figcaption>{escape(caption)} '
-                f'<a href="figures/{file}">PDF</a></figcaption></figure>')
+        title, caption = CAPTIONS[name]
+        return (f'<figure>{self.heading(4, title)}<img alt="{escape(caption)}" '
+                f'src="data:image/svg+xml;base64,{base64.b64encode(svg.getvalue()).decode()}">'
+                f'<figcaption>{escape(caption + remark)}. <a href="'
+                f'{self.attach("figures", f"{subject} {name}", "pdf", pdf.getvalue())}">PDF</a>'
+                "</figcaption></figure>")
 
 
 def sweep_of(run: Run) -> str:
@@ -159,26 +223,22 @@ def write_report(directories: list[Path], out: Path) -> Path:
     runs = [run for name in distinct(str(each.resolve()) for each in directories)
             for run in find_runs(Path(name))]
     page = Page(runs)
-    sections = []
-    for sweep, members in split(runs, sweep_of).items():
-        about = read_json(Path(sweep) / "sweep.json") if sweep else {}
-        name = Path(sweep).name
-        body = "\n".join(page.section(name, members, about))
-        sections.append((escape(str(about.get("title", name or "Comparison"))), body))
-    contents = "".join(f'<li><a href="#s{i}">{title}</a>' for i, (title, _) in enumerate(sections))
+    sections = [part for sweep, members in split(runs, sweep_of).items()
+                for part in page.section(Path(sweep).name, members,
+                                         read_json(Path(sweep) / "sweep.json") if sweep else {})]
     html = ('<!doctype html><html lang="en"><meta charset="utf-8">'
             '<meta name="viewport" content="width=device-width, initial-scale=1">'
-            f"<title>art-overlay report</title><style>{STYLE}</style><h1>art-overlay report</h1>"
-            "<p class=note>Bars, bands and ± are 95% confidence intervals over run numbers. "
-            "A single run has none.</p>" + f"<ol>{contents}</ol>" * (len(sections) > 1)
-            + "".join(f'<h2 id="s{i}">{title}</h2>{body}'
-                      for i, (title, body) in enumerate(sections)) + "</html>\n")
+            f"<title>art-overlay report</title><style>{STYLE}</style><nav>{page.navigation()}</nav>"
+            "<main><h1>art-overlay report</h1>" + "\n".join(sections)
+            + "<p class=note>Bars, bands and ± are 95% confidence intervals over run numbers. "
+            "A single run has none.</p></main></html>\n")
 
     for warning in distinct(page.warnings):
         print(f"report: warning: {warning}", file=sys.stderr)
-    (out / "figures").mkdir(parents=True, exist_ok=True)
-    for file, content in page.pdfs.items():
-        (out / "figures" / file).write_bytes(content)
+    for path, content in page.files.items():
+        (out / path).parent.mkdir(parents=True, exist_ok=True)
+        (out / path).write_bytes(content)
+    out.mkdir(parents=True, exist_ok=True)
     (out / ".report.html").write_text(html, encoding="utf-8")
     return (out / ".report.html").replace(out / "report.html")
 

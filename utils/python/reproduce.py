@@ -5,7 +5,10 @@ import argparse
 import sys
 from pathlib import Path
 
-import experiments
+import churn_experiments
+import idle_experiments
+from experiment import Experiment
+from manual_figures import update_manual
 from report import write_report
 from results import BadInput
 from runner import Runner, add_limits, describe
@@ -14,33 +17,54 @@ QUICK_SIZES = [1000, 10000, 100000]
 FULL_SIZES = [*QUICK_SIZES, 500000]
 
 
+def choose(arguments: argparse.Namespace) -> list[Experiment]:
+    out, sizes = arguments.out, FULL_SIZES if arguments.full else QUICK_SIZES
+    topologies = arguments.topology or ["transit-stub"]
+    known = []
+    if arguments.manual or not (arguments.tuned or arguments.frontier):
+        known += (idle_experiments.paper(out, sizes) + idle_experiments.beyond(out, topologies)
+                  + churn_experiments.churn(out, topologies[-1]))
+    if arguments.manual or arguments.tuned:
+        known += churn_experiments.tuned(out, sizes, topologies[-1])
+    if arguments.manual or arguments.frontier:
+        known += churn_experiments.frontier(out, topologies[-1])
+    chosen = [each for each in known if arguments.only in each.name]
+    if not chosen:
+        raise BadInput(f"--only: choose from {', '.join(each.name for each in known)}")
+    return chosen
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(prog="utils/reproduce", description=__doc__)
-    parser.add_argument("--full", action="store_true", help="go on from 100,000 to 500,000 peers")
+    parser.add_argument("--full", action="store_true", help="go on to the largest sizes")
     parser.add_argument("--tuned", action="store_true",
-                        help="measure the targets of art-tuned instead")
+                        help="compare art-tuned with its nearest rivals instead")
+    parser.add_argument("--frontier", action="store_true",
+                        help="plot latency and success against upkeep instead, for every overlay")
+    parser.add_argument("--manual", action="store_true",
+                        help="run all of these, and put their tables and plots into doc/")
     parser.add_argument("--topology", action="append", metavar="FILE",
-                        help="for the latency experiments; may be repeated [transit-stub]")
+                        help="may be repeated for the experiments over TCP; the others take the "
+                             "last [transit-stub]")
     parser.add_argument("--only", metavar="TEXT", default="",
                         help="only the experiments whose folder has this in its name")
     parser.add_argument("--out", type=Path, default=Path("reproduction"),
                         help="result directory [reproduction]")
     add_limits(parser)
     arguments = parser.parse_args()
-    out, sizes = arguments.out, FULL_SIZES if arguments.full else QUICK_SIZES
-    topologies = arguments.topology or ["transit-stub"]
     try:
-        known = (experiments.tuned(out, sizes, topologies[0]) if arguments.tuned
-                 else experiments.paper(out, sizes) + experiments.beyond(out, sizes, topologies))
-        chosen = [each for each in known if arguments.only in each.name]
-        if not chosen:
-            raise BadInput(f"--only: choose from {', '.join(each.name for each in known)}")
-        for each in chosen:
-            describe(out / each.name,
-                     {"title": each.title, "note": each.note, "charts": each.charts.split()})
+        chosen = choose(arguments)
         status = Runner(arguments).run([job for each in chosen for job in each.jobs])
-        if status != 130:
-            print(f"The report is {write_report([out], out)}")
+        if status == 130:
+            return status
+        done = [each for each in chosen if all(job.is_done() for job in each.jobs)]
+        for each in done:
+            describe(arguments.out / each.name, each.about())
+        if arguments.manual:
+            update_manual(done)
+        if done:
+            folders = [arguments.out / each.name for each in done]
+            print(f"The report is {write_report(folders, arguments.out)}")
     except (BadInput, OSError) as error:
         print(f"reproduce: {error}", file=sys.stderr)
         return 1

@@ -17,6 +17,9 @@ INCIDENTAL = {"RngRun", "RngSeed", "out", "overlays", "memoryLimit", "ranks", "d
               "progress", "jobs"}
 UNITS = {"": 1, "us": 1e-6, "ms": 1e-3, "s": 1, "min": 60, "h": 3600,
          "bps": 1, "kbps": 1e3, "Mbps": 1e6, "Gbps": 1e9}
+LATENCY_PARTS = {"propagation": "propagation", "handshakes": "handshakes",
+                 "transmission": "transmission and queues", "processing": "processing",
+                 "timeouts": "timeouts", "repair": "waiting for repair"}
 COLUMNS = {
     "summary.csv": ("operation count answerable ok wrong answerable_ok answerable_messages_mean "
                     "hops_mean messages_mean latency_ms_mean"),
@@ -25,9 +28,15 @@ COLUMNS = {
     "timeseries.csv": "time_s success_rate",
     "load.csv": "percentile records forwarded",
     "sketch.csv": "kind from to",
+    "upkeep.csv": "message bytes_per_peer_s",
+    "latency.csv": "operation " + " ".join(f"{part}_ms" for part in LATENCY_PARTS),
+    "map.csv": "kind from_x from_y to_x to_y",
 }
-OPTIONAL_COLUMNS = ["latency_ms_p99", "stale", "upkeep_bytes_per_peer_s"]
-TEXT_COLUMNS = {"overlay", "operation", "kind"}
+# Earlier releases, runs on several ranks and networks without coordinates lack these.
+OPTIONAL_FILES = {"upkeep.csv", "latency.csv", "map.csv"}
+OPTIONAL_COLUMNS = ["latency_ms_p50", "latency_ms_p99", "stale", "origin_gone",
+                    "upkeep_bytes_per_peer_s"]
+TEXT_COLUMNS = {"overlay", "operation", "kind", "message"}
 HEADER = re.compile(r"(^|[,;\t|])\W*overlay\W*[,;\t|]|[,;\t|]\W*overlay\W*$", re.IGNORECASE)
 # Student's t for 95%, by degrees of freedom.
 STUDENT = [12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262, 2.228]
@@ -85,7 +94,8 @@ def read_table(path: Path) -> list[Row]:
                     raise BadInput(f"{place}: {name} is empty")
                 continue
             row[name] = row[name].replace(",", ".")
-            if not re.fullmatch(r"\d+(\.\d*)?([eE][-+]?\d+)?", row[name]) and (
+            sign = "-?" if path.name == "map.csv" else ""
+            if not re.fullmatch(sign + r"\d+(\.\d*)?([eE][-+]?\d+)?", row[name]) and (
                     row[name] or name != "success_rate"):
                 raise BadInput(f"{place}: {name} is not a number")
         rows.append(row)
@@ -115,7 +125,8 @@ class Run:
 
     def rows(self, table: str, **wanted: str) -> list[Row]:
         if table not in self.tables:
-            self.tables[table] = read_table(self.path / table)
+            absent = table in OPTIONAL_FILES and not (self.path / table).exists()
+            self.tables[table] = [] if absent else read_table(self.path / table)
         return [row for row in self.tables[table]
                 if all(row[name] == value for name, value in wanted.items())]
 

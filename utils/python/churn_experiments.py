@@ -1,0 +1,142 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The experiments under churn."""
+
+import operator
+from pathlib import Path
+from typing import Any
+
+from experiment import Experiment
+from idle_experiments import COUNTING, ORDERED, PAIR, THREE
+
+# Sessions of 30 minutes, half of which end in a crash.
+MILD = "--churn=exponential --replicas=3"
+TUNED = "ns3::ArtTunedApplication::"
+P_GRID = "ns3::PGridApplication::"
+
+
+def sessions(out: Path) -> Experiment:
+    e = Experiment(out, "sessions", "Churn against session time",
+                   "300 peers and 5 replicas. Every session ends in a crash.",
+                   "Overlay|Lookups right (%)|Joins ok (%)|Records lost (%)|Mean (ms)|"
+                   "99th percentile (ms)|Upkeep (bytes/s)", "right latency tail upkeep")
+    names = *ORDERED, "pastry", "kademlia"
+    flags = (f"{COUNTING} --overlays={','.join(names)} --peers=300 --ranges=0 --lookups=3000 "
+             "--replicas=5 --churn=exponential --graceful=0 --duration=5min")
+    s, *_ = [e.run(flags, sessionTime=time) for time in ("2min", "10min", "60min")]
+    for name in names:
+        e.row(name, s(name, "right"), s(name, "right", "join", 1),
+              s(name, "lost").map((100 / (300 * 20)).__mul__, digits=1),
+              s(name, "latency"), s(name, "tail"), s(name, "upkeep"))
+    return e
+
+
+def constants(out: Path, topology: str) -> Experiment:
+    e = Experiment(out, "constants", "The common layer's timing constants",
+                   "Mean lookup latency in ms, for 200 peers under churn.",
+                   f"Constant|Value|{'|'.join(THREE)}")
+    flags = (f"{COUNTING} {MILD} --overlays={','.join(THREE)} --peers=200 --ranges=0 "
+             "--lookups=3000 --duration=5min")
+    for kind, name, values in [
+            ("Application", "Heartbeat", ["2500ms", "5s", "10s"]),
+            ("Application", "LeaseHeartbeats", ["2", "6"]),
+            ("Application", "Timeout", ["6s", "24s"]),
+            ("Application", "MaxOutage", ["30s", "120s"]),
+            ("Application", "AttemptTimeouts", ["4", "16"]),
+            ("LeaseMaintenance", "Witnesses", ["4", "12"]),
+            ("AdaptiveLiveness", "Deviations", ["2", "8"]),
+            ("AdaptiveLiveness", "MinTimeout", ["1s", "4s"])]:
+        for value in values:
+            setting: dict[str, Any] = {"topology": topology, f"ns3::Overlay{kind}::{name}": value}
+            s = e.run(flags, **setting)
+            e.row(name, value, *(s(each, "latency") for each in THREE))
+    return e
+
+
+def guarantee(out: Path, topology: str) -> Experiment:
+    e = Experiment(out, "guarantee", "What churn and the guarantee cost", "1,000 peers.",
+                   "Overlay|Condition|Mean (ms)|99th percentile (ms)|Lookups right (%)|"
+                   "Records lost|Upkeep (bytes/s)")
+    flags = f"{COUNTING} --ranges=0 --lookups=5000 --replicas=3 --duration=10min"
+    conditions: dict[str, dict[str, Any]] = {
+        "no churn": {}, "leases": {"churn": "exponential"},
+        "native": {"churn": "exponential", "maintenance": "native"}}
+    settings = {label: e.run(flags, topology=topology, **more)
+                for label, more in conditions.items()}
+    for name in PAIR:
+        for label, s in settings.items():
+            e.row(name * (label == "no churn"), label,
+                  *(s(name, each) for each in ("latency", "tail", "right", "lost", "upkeep")))
+    return e
+
+
+def churn(out: Path, topology: str) -> list[Experiment]:
+    return [guarantee(out, topology), sessions(out), constants(out, topology)]
+
+
+def tuned(out: Path, sizes: list[int], topology: str) -> list[Experiment]:
+    rivals = Experiment(out, "tuned-churn", "art-tuned and its nearest rivals under churn",
+                        "Ranges span 200 peers, or 20 over TCP, and are scanned in parallel.",
+                        "Peers|Overlay|Lookup (ms)|99th percentile (ms)|Range (ms)|"
+                        "Without repair (ms)|Hops|Links|Upkeep (bytes/s)")
+    names = "art-tuned", "p-grid", "baton-star", "pastry"
+    flags = (f"{MILD} --recordsPerPeer=20 --overlays={','.join(names)} --lookups=5000 --ranges=100 "
+             "--parallelScan")
+    for label, runs, more, peers in [
+            ("2,000", 5, "--transport=direct --rangePeers=200 --duration=15min", 2000),
+            ("10,000", 3, "--transport=direct --rangePeers=200 --duration=10min", 10000),
+            ("150, TCP", 5, "--rangePeers=20 --duration=5min", 150)]:
+        if peers < 10000 or sizes[-1] > 100000:
+            s = rivals.run(f"{flags} {more}", runs, topology=topology, peers=peers)
+            for name in names:
+                rivals.row(label * (name == names[0]), name, s(name, "latency"), s(name, "tail"),
+                           s(name, "latency", "range"), s(name, "unhindered", "range"),
+                           s(name, "hops"), s(name, "links"), s(name, "upkeep"))
+
+    growth = Experiment(out, "tuned-growth", "art-tuned after growing",
+                        "From 100 to 1,500 peers by joins, against an install of that size.",
+                        "Overlay|Links after growth|Links if installed|Ratio|Hops after growth")
+    flags = "--transport=direct --ranges=0 --overlays=art-tuned,baton-star --repair=true"
+    grown = growth.run(f"{flags} --recordsPerPeer=200 --joins=1400 --phased", peers=100)
+    installed = growth.run(f"{flags} --recordsPerPeer=20", peers=1500)
+    for name in "art-tuned", "baton-star":
+        growth.row(name, grown(name, "links"), installed(name, "links"),
+                   grown(name, "links").map(operator.truediv, installed(name, "links")),
+                   grown(name, "hops"))
+    return [rivals, growth]
+
+
+# Each overlay's defaults, and then other values of its own parameters.
+FRONTIER: dict[str, list[dict[str, Any]]] = {
+    "art-tuned": [{}, {"linkBudget": 12}, {"linkBudget": 60}, {f"{TUNED}Candidates": 4},
+                  {f"{TUNED}Probes": 4}],
+    "p-grid": [{}, {"linkBudget": 12}, {"linkBudget": 60}, {f"{P_GRID}Exchanges": 1},
+               {f"{P_GRID}Exchanges": 6}],
+    "pastry": [{}, {"ns3::PastryApplication::DigitBits": 6},
+               {"ns3::PastryApplication::KeepAlive": "10s"}],
+    "kademlia": [{}, {"ns3::KademliaApplication::BucketSize": 8},
+                 {"ns3::KademliaApplication::Refresh": "5min"}],
+    "art": [{}, {"fanout": 30}, {"base": 16}, {"cluster": "p-grid"}],
+    "baton-star": [{}, {"fanout": 4}, {"fanout": 20}],
+    "baton": [{}],
+    "chord": [{}, {"ns3::ChordApplication::Successors": 24}],
+    "hf-chord": [{}, {"ns3::HfChordApplication::Alpha": 1}],
+    "lprs-chord": [{}, {"ns3::LprsChordApplication::Samples": 4}],
+    "skip-graph": [{}],
+}
+
+
+def frontier(out: Path, topology: str) -> list[Experiment]:
+    e = Experiment(out, "frontier", "Latency and success against upkeep",
+                   "400 peers under churn. Ranges span 40 peers, and are scanned in parallel.",
+                   "Overlay|Setting|Upkeep (bytes/s)|Lookup (ms)|Range (ms)|Lookups right (%)|"
+                   "Ranges right (%)",
+                   curves=[("upkeep", metric, operation) for metric in ("latency", "right")
+                           for operation in ("lookup", "range")])
+    for name, settings in FRONTIER.items():
+        for setting in settings:
+            s = e.run(f"{COUNTING} {MILD} --peers=400 --duration=15min --lookups=5000 --ranges=200 "
+                      "--rangePeers=40 --parallelScan", topology=topology, overlays=name, **setting)
+            label = " ".join(f"{flag.split('::')[-1]} {value}" for flag, value in setting.items())
+            e.row(name * (not setting), label or "default", s(name, "upkeep"), s(name, "latency"),
+                  s(name, "latency", "range"), s(name, "right"), s(name, "right", "range", 1))
+    return [e]

@@ -1,0 +1,81 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""An experiment: the runs that it needs, and the table that they fill."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Callable, Union
+
+from metrics import METRICS
+from results import Run, interval
+from runner import Job, plan
+
+# Nothing was tuned on these run numbers.
+FIRST_RUN = 301
+
+
+@dataclass
+class Cell:
+    """A figure that has one value for each run number, once the runs are done."""
+    values: Callable[[], list[float]]
+    digits: int = 0
+
+    def map(self, function: Callable[..., float], *others: "Cell", digits: int = 2) -> "Cell":
+        """Combines figures run by run, so that the result has an interval too."""
+        return Cell(lambda: [function(*each) for each in
+                             zip(*(cell.values() for cell in (self, *others)))], digits)
+
+    def __str__(self) -> str:
+        values = self.values()
+        if not values:
+            return "none"
+        mean, half = interval(values)
+        return f"{mean:,.{self.digits}f} ± {half:,.{self.digits}f}"
+
+
+class Setting:
+    """Runs that differ only in their number."""
+
+    def __init__(self, jobs: list[Job]):
+        self.jobs = jobs
+        self._runs: list[Run] = []
+
+    def __call__(self, overlay: str, metric: str, operation: str = "lookup",
+                 digits: int = -1) -> Cell:
+        usual = {"hops": 2, "timeouts": 2, "right": 2, "links": 1, "imbalance": 1}.get(metric, 0)
+        return Cell(lambda: METRICS[metric].over(self._read(), overlay, operation),
+                    digits if digits >= 0 else usual)
+
+    def _read(self) -> list[Run]:
+        self._runs = self._runs or [Run.read(job.directory) for job in self.jobs]
+        return self._runs
+
+
+@dataclass
+class Experiment:
+    out: Path
+    name: str
+    title: str
+    note: str
+    header: str
+    charts: str = ""
+    # Each is the metric across, the metric up and an operation, with a point for each setting.
+    curves: list[tuple[str, str, str]] = field(default_factory=list)
+    jobs: list[Job] = field(default_factory=list)
+    rows: list[list[Union[str, Cell]]] = field(default_factory=list)
+
+    def run(self, flags: str, runs: int = 5, **setting: Any) -> Setting:
+        """Plans runs. The keywords are further flags, which name their folders."""
+        jobs = plan(self.out / self.name, flags.split(),
+                    {name: [str(value)] for name, value in setting.items()},
+                    range(FIRST_RUN, FIRST_RUN + runs))
+        self.jobs += jobs
+        return Setting(jobs)
+
+    def row(self, *cells: Union[str, Cell]) -> None:
+        self.rows.append(list(cells))
+
+    def about(self) -> dict[str, Any]:
+        """What the report needs to know, once the runs are done."""
+        table = [self.header.split("|"), *([str(cell) for cell in row] for row in self.rows)]
+        return {"title": self.title, "note": self.note, "charts": self.charts.split(),
+                "curves": self.curves, "table": table}

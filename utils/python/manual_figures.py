@@ -1,0 +1,43 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Puts the tables and plots of experiments into the manual."""
+
+import re
+from pathlib import Path
+from typing import Optional
+
+from matplotlib.figure import Figure
+
+from charts import Charts
+from curves import draw_curves
+from experiment import Experiment
+from plotting import styles_for
+from results import Run
+from tables import to_rst
+
+DOC = Path(__file__).resolve().parents[2] / "doc"
+# For an experiment, its plot's file, the flag across, and the metrics of lookups.
+PLOTS = {"1-queries": ("hops", "peers", ["hops", "links"]),
+         "sessions": ("sessions", "sessionTime", ["right", "latency", "tail", "upkeep"])}
+
+
+def plot(experiment: Experiment) -> tuple[str, Optional[Figure]]:
+    runs = [Run.read(job.directory) for job in experiment.jobs]
+    if experiment.name in PLOTS:
+        name, axis, metrics = PLOTS[experiment.name]
+        return name, Charts(runs, axis, []).draw_together(metrics, "lookup")
+    return experiment.name.split("-")[-1], draw_curves(runs, experiment.curves, styles_for([]))
+
+
+def update_manual(experiments: list[Experiment]) -> None:
+    """A table replaces the one after the comment ".. table: NAME"."""
+    for experiment in experiments:
+        mark = f".. table: {experiment.name}\n\n"
+        new = mark + to_rst(experiment.about()["table"]) + "\n"
+        for page in DOC.glob("*.rst"):
+            if mark in (text := page.read_text(encoding="utf-8")):
+                old = re.findall(re.escape(mark) + r"(?:=.*\n(?:.+\n)*)?", text)[0]
+                page.write_text(text.replace(old, new), encoding="utf-8")
+        name, figure = plot(experiment)
+        if figure:
+            figure.tight_layout()
+            figure.savefig(DOC / f"figures/{name}.png", dpi=110, bbox_inches="tight")

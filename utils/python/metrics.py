@@ -1,0 +1,73 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""What can be measured in a run's result files."""
+
+from dataclasses import dataclass
+from typing import Callable, Optional
+
+from results import LATENCY_PARTS, Row, Run, once
+
+
+@dataclass(frozen=True)
+class Metric:
+    label: str
+    table: str
+    value: Callable[[Row], Optional[float]]
+    # Whether an operation gets no panel if all its values are zero.
+    omit_zero_panels: bool = False
+
+    def over(self, runs: list[Run], overlay: str, operation: str = "") -> list[float]:
+        """Its value in each run that has one."""
+        wanted = {"operation": operation} if operation and self.table != "overlays.csv" else {}
+        values = [self.value(row) for run in once(runs, overlay)
+                  for row in run.rows(self.table, overlay=overlay, **wanted)]
+        return [value for value in values if value is not None]
+
+
+def column(label: str, name: str, table: str = "summary.csv",
+           omit_zero_panels: bool = False) -> Metric:
+    # The results of an earlier release may lack a column.
+    return Metric(label, table, lambda row: float(row[name]) if name in row else None,
+                  omit_zero_panels)
+
+
+def share(label: str, part: str, whole: str) -> Metric:
+    return Metric(label, "summary.csv",
+                  lambda row: 100 * float(row[part]) / float(row[whole])
+                  if part in row and float(row[whole]) else None)
+
+
+def right_share(row: Row) -> Optional[float]:
+    """Nobody is left to want the answer of an operation whose own peer has gone."""
+    wanted = float(row["count"]) - float(row.get("origin_gone", 0))
+    return 100 * (float(row["ok"]) - float(row.get("stale", 0))) / wanted if wanted else None
+
+
+METRICS = {
+    # Some operations concern only neighbours, and so take no hops.
+    "hops": column("mean hops", "hops_mean", omit_zero_panels=True),
+    "messages": column("mean messages", "messages_mean"),
+    "latency": column("mean latency (ms)", "latency_ms_mean"),
+    "median": column("median latency (ms)", "latency_ms_p50"),
+    "tail": column("99th percentile of latency (ms)", "latency_ms_p99"),
+    "timeouts": column("mean timeouts", "timeouts_mean"),
+    "links": column("mean links of a peer", "links_mean", "overlays.csv"),
+    "upkeep": column("upkeep (bytes a second for a peer)", "upkeep_bytes_per_peer_s",
+                     "overlays.csv", omit_zero_panels=True),
+    "stale": share("answers that were stale (%)", "stale", "count"),
+    "success": share("operations ok (%)", "ok", "count"),
+    "right": Metric("ok and not stale, if the origin lived (%)", "summary.csv", right_share),
+    "answerable": share("answerable operations ok (%)", "answerable_ok", "answerable"),
+    "answerable-messages": column("mean messages if answerable", "answerable_messages_mean"),
+    "components": column("pieces of the link graph", "components", "overlays.csv"),
+    "peers": column("live peers", "peers", "overlays.csv"),
+    "records": column("records", "records", "overlays.csv"),
+    "fullest": column("records of the fullest peer", "records_max", "overlays.csv"),
+    "imbalance": column("fullest peer over its cluster's mean", "cluster_imbalance",
+                        "overlays.csv"),
+    "lost": column("records lost", "records_lost", "overlays.csv"),
+    "setup": column("messages for choosing near links", "setup_messages", "overlays.csv"),
+    "unhindered": Metric("mean latency without waits for repair (ms)", "latency.csv",
+                         lambda row: sum(float(row[f"{part}_ms"]) for part in LATENCY_PARTS
+                                         if part != "repair")),
+}
+PARTS = {part: column(label, f"{part}_ms", "latency.csv") for part, label in LATENCY_PARTS.items()}

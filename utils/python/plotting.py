@@ -1,0 +1,66 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The look that all figures share."""
+
+import math
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+
+matplotlib.rcParams.update({
+    "font.size": 9, "axes.titlesize": 9, "axes.spines.top": False, "axes.spines.right": False,
+    "axes.grid": True, "axes.axisbelow": True, "grid.color": "#e4e4e4", "pdf.fonttype": 42,
+    "svg.hashsalt": "art-overlay",
+})
+
+# From the colour-blind-safe palettes of Okabe and Ito, and of Paul Tol.
+STYLES = {
+    "art": ("#0072b2", "o"), "baton-star": ("#d55e00", "s"), "art-tuned": ("#009e73", "D"),
+    "baton": ("#e69f00", "p"), "chord": ("#cc79a7", "^"), "hf-chord": ("#882255", "v"),
+    "lprs-chord": ("#332288", "<"), "skip-graph": ("#56b4e9", "X"), "lrt": ("#777777", "P"),
+    "kademlia": ("#999933", "h"), "pastry": ("#000000", "*"), "p-grid": ("#aa4499", "d"),
+}
+SPARE_STYLES = [("#44aa99", ">"), ("#661100", "8"), ("#6699cc", "H"), ("#ddcc77", "x")]
+Styles = dict[str, tuple[str, str]]
+
+
+def styles_for(overlays: list[str]) -> Styles:
+    """A colour and a marker for each overlay, which it keeps in all figures."""
+    others = [name for name in overlays if name not in STYLES]
+    return STYLES | {name: SPARE_STYLES[i % len(SPARE_STYLES)] for i, name in enumerate(others)}
+
+
+def plain(text: str) -> str:
+    """Keeps matplotlib from reading a user's text as a formula."""
+    return text.replace("$", r"\$")
+
+
+def make_panels(titles: list[str], legend: Styles,
+                size: tuple[float, float] = (3.6, 2.7)) -> tuple[Figure, list[Any]]:
+    # Rows are equally full, and fit a page 13 inches wide.
+    columns = math.ceil(len(titles) / math.ceil(len(titles) / (13 // size[0])))
+    rows = math.ceil(len(titles) / columns)
+    figure = Figure(figsize=(size[0] * columns, size[1] * rows))
+    panels = [figure.add_subplot(rows, columns, i + 1, title=plain(title))
+              for i, title in enumerate(titles)]
+    if legend:
+        add_legend(figure, [Line2D([], [], color=colour, marker=marker, label=plain(name))
+                            for name, (colour, marker) in legend.items()])
+    return figure, panels
+
+
+def add_legend(figure: Figure, handles: list[Any]) -> None:
+    figure.legend(handles=handles, loc="lower center", bbox_to_anchor=(0.5, 0.97), frameon=False,
+                  ncol=max(2, round(figure.get_figwidth() / 1.4)))
+
+
+def use_log_scale(panel: Any, axis: str) -> None:
+    """With plain numbers at the ticks, and enough of them for a narrow range."""
+    getattr(panel, f"set_{axis}scale")("log")
+    low, high = sorted(getattr(panel, f"get_{axis}lim")())
+    ticks = getattr(panel, f"{axis}axis")
+    ticks.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 200 * low else (1,)))
+    ticks.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+    ticks.set_minor_locator(NullLocator())
