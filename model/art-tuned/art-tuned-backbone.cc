@@ -149,9 +149,11 @@ TunedBackbone::Probe()
     {
         m_nextProbe = m_nextProbe == 0 ? 1 + m_peer->Random(m_entries.size()) : m_nextProbe + 1;
         const uint32_t index = m_nextProbe % m_entries.size();
-        if (m_entries[index].peer != NO_PEER)
+        if (Entry& entry = m_entries[index]; entry.peer != NO_PEER)
         {
-            Ping(m_entries[index].peer, index, TunedPing::CHECK);
+            // A survey that has lost a message would never end.
+            entry.survey = entry.survey == Survey::RUNNING ? Survey::DUE : entry.survey;
+            Ping(entry.peer, index, TunedPing::CHECK);
         }
     }
 }
@@ -237,7 +239,7 @@ TunedBackbone::OnPong(PeerId from, const TunedPing& pong, uint32_t candidates)
     }
     else if (pong.step == TunedPing::RACE)
     {
-        if (std::exchange(entry.survey, Survey::DONE) == Survey::RUNNING)
+        if (std::exchange(entry.survey, Survey::DONE) != Survey::DONE)
         {
             Ping(from, pong.index, TunedPing::CHECK);
         }
@@ -247,6 +249,7 @@ TunedBackbone::OnPong(PeerId from, const TunedPing& pong, uint32_t candidates)
         entry.peer = from;
         entry.roundTrip = roundTrip;
         const size_t others = std::min<size_t>(pong.members.size(), candidates - 1);
+        entry.survey = pong.step == TunedPing::SURVEY && others == 0 ? Survey::DONE : entry.survey;
         const size_t start = others > 0 ? m_peer->Random(pong.members.size()) : 0;
         for (size_t i = 0; i < others; ++i)
         {

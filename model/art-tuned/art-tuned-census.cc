@@ -5,6 +5,7 @@
 #include "ns3/overlay-record-set.h"
 #include "ns3/simulator.h"
 
+#include <cmath>
 #include <utility>
 
 namespace ns3::overlay
@@ -20,6 +21,9 @@ constexpr double ALARMING_LINKS = 1.3;
 /** The mean links may exceed their budget by this factor, as a new plan costs every peer its near
  * links. */
 constexpr double SPARE_LINKS = 1.05;
+/** The share by which the peers, or those of the largest cluster, must differ to count as changed.
+ */
+constexpr double CHANGE = 0.15;
 constexpr uint32_t MAX_PAUSE = 64;
 
 bool
@@ -65,6 +69,14 @@ TunedCensus::OnCounted(const TunedMessage& message)
 void
 TunedCensus::Conclude(const TunedPlan& plan, const Adopt& adopt)
 {
+    // Counts become rarer only while they find the overlay as it was.
+    const auto differ = [](double a, double b) { return std::abs(a - b) > CHANGE * b; };
+    if (differ(m_borders.size(), m_lastPeers) || differ(m_largest, m_lastLargest))
+    {
+        m_pause = 1;
+        m_lastPeers = m_borders.size();
+        m_lastLargest = m_largest;
+    }
     m_next = Simulator::Now() + m_peer.GetTimeout() * m_pause;
     m_pause = std::min(2 * m_pause, MAX_PAUSE);
     const RecordList borders(std::exchange(m_borders, {}));
@@ -74,18 +86,24 @@ TunedCensus::Conclude(const TunedPlan& plan, const Adopt& adopt)
         return;
     }
     TunedPlan next = TunedPlan::Make(borders, m_parameters, m_peer.GetMaxKey());
-    uint64_t largest = 0;
-    for (Label label = 0; label < next.map.GetLabels(); ++label)
-    {
-        const Interval range = next.map.RangeOf(label);
-        largest = std::max(largest, borders.Rank(range.end) - borders.Rank(range.begin));
-    }
-    const double factor = m_parameters.resizeFactor;
-    const auto linksOf = [&next](const TunedPlan& each) {
-        return each.degree + static_cast<double>(next.peers) / each.map.GetLabels();
+    // A peer links to all of its cluster, so the large clusters count for more in the mean.
+    const auto measure = [&borders](const TunedPlan& each) {
+        uint64_t largest = 0;
+        double links = each.degree;
+        for (Label label = 0; label < each.map.GetLabels(); ++label)
+        {
+            const Interval range = each.map.RangeOf(label);
+            const uint64_t size = borders.Rank(range.end) - borders.Rank(range.begin);
+            largest = std::max(largest, size);
+            links += static_cast<double>(size * size) / static_cast<double>(borders.GetSize());
+        }
+        return std::pair(largest, links);
     };
-    if (linksOf(plan) >
-            SPARE_LINKS * std::max<double>(linksOf(next), LinkBudget(m_parameters, next.peers)) ||
+    const auto [largest, links] = measure(next);
+    const double factor = m_parameters.resizeFactor;
+
+    if (measure(plan).second >
+            SPARE_LINKS * std::max<double>(links, LinkBudget(m_parameters, next.peers)) ||
         next.peers >= factor * plan.peers || next.peers * factor <= plan.peers ||
         largest * MARGIN * factor <= m_largest)
     {

@@ -42,6 +42,8 @@ class TunedCensus
     const TunedParameters& m_parameters;
     std::vector<Record> m_borders;
     uint32_t m_answers{0};
+    uint32_t m_lastPeers{0}; //!< when a count last found a change
+    uint32_t m_lastLargest{0};
     uint32_t m_largest{0}; //!< the size of the largest cluster that has answered
     uint32_t m_pause{1};   //!< how many timeouts to wait after a census that changes nothing
     Time m_next;           //!< when the next census may begin; Time::Max() during one

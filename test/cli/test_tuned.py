@@ -45,8 +45,10 @@ class Tuned(CompareTest):
 
     def test_the_backbone_follows_growth_shrinking_and_drift(self):
         flags = *BASE, "--linkBudget=20", "--phased", "--audit", "--lookups=200"
+        # Former witnesses count as links too, until they are forgotten after three minutes.
         drift = ("--peers=200", "--joins=300", "--leaves=150", "--insertDistribution=normal",
-                 "--inserts=6000", "--ns3::OverlayKeyDistribution::Deviation=0.01")
+                 "--inserts=6000", "--ns3::OverlayKeyDistribution::Deviation=0.01",
+                 "--duration=3min")
         for change in ("--peers=60", "--joins=540"), drift:
             links = []
             for factor in 2, 0:
