@@ -14,14 +14,13 @@
 namespace ns3::overlay
 {
 
-/** Like ParseAmount, but with the number in any spelling. In "1,200 MHz" the comma groups digits.
- */
+/** Like ParseAmount, but with the number in any spelling. */
 static std::optional<Amount>
-ReadAmount(const std::string& cell)
+ReadAmount(const std::string& cell, bool decimalComma)
 {
     const size_t sign = CurrencySize(cell);
     Spelling number(Trim(std::string_view(cell).substr(sign)));
-    if (number.mark == Spelling::MAYBE_COMMA)
+    if (number.mark == (decimalComma ? Spelling::MAYBE_POINT : Spelling::MAYBE_COMMA))
     {
         number.text.erase(number.text.find('.'), 1);
     }
@@ -41,10 +40,9 @@ WithPlainSpaces(std::string cell)
 std::string
 DescribeType(const Schema::Attribute& attribute)
 {
-    return attribute.notation == Schema::DATE
-               ? "date"
-               : std::array{"integer", "real", "text", "empty"}[attribute.type] +
-                     (attribute.unit.empty() ? "" : " in " + attribute.unit);
+    return attribute.IsTemporal() ? "date"
+                                  : std::array{"integer", "real", "text", "empty"}[attribute.type] +
+                                        (attribute.unit.empty() ? "" : " in " + attribute.unit);
 }
 
 void
@@ -80,9 +78,15 @@ ColumnSurvey::Classify(const std::string& cell)
             return WORD;
         }
         m_orders[moment->order] = true;
+        m_dated = m_dated || moment->dated;
         return DATE;
     }
-    const auto amount = ReadAmount(cell);
+    const auto amount = ReadAmount(cell, false);
+    m_marks[Spelling(Trim(std::string_view(cell).substr(CurrencySize(cell)))).mark] = true;
+    const size_t digits = cell.find_first_not_of("0123456789.");
+    m_suffixed += !amount && digits > 0 && digits != std::string::npos &&
+                  cell.size() - digits <= 6 &&
+                  cell.find_first_of("0123456789", digits) == std::string::npos;
     m_unit = amount && m_unit.empty() ? amount->unit : m_unit;
     m_mixed = m_mixed || (amount && amount->unit != m_unit);
     return amount && amount->In(m_unit) ? AMOUNT : WORD;
@@ -113,7 +117,12 @@ ColumnSurvey::Infer(const std::string& name) const
     {
         return {name, Schema::REAL, m_mixed ? Schema::MIXED_UNITS : Schema::ONE_UNIT, m_unit};
     }
-    return kind == DATE ? Schema::Attribute{name, Schema::TEXT, Schema::DATE}
+    return kind == DATE ? Schema::Attribute{name,
+                                            Schema::TEXT,
+                                            !m_dated                        ? Schema::CLOCK
+                                            : m_orders[Moment::DAY_FIRST]   ? Schema::DAY_FIRST
+                                            : m_orders[Moment::MONTH_FIRST] ? Schema::MONTH_FIRST
+                                                                            : Schema::DATE}
                         : Schema::Attribute{name, m_whole ? Schema::INTEGER : Schema::REAL};
 }
 
@@ -137,6 +146,23 @@ ColumnSurvey::Warn(const Schema::Attribute& attribute,
             break;
         }
     }
+    if (!stated && plain && usual == WORD && 2 * m_suffixed > m_counts[WORD])
+    {
+        notes.push_back(Concat("warning: ",
+                               attribute.name,
+                               " is compared as text, as the unit in ",
+                               m_first[WORD],
+                               " is not known"));
+    }
+    if (!attribute.unit.empty() && m_marks[Spelling::MAYBE_COMMA] &&
+        m_marks[Spelling::COMMA] == m_marks[Spelling::POINT])
+    {
+        notes.push_back(
+            Concat("warning: in ",
+                   attribute.name,
+                   ", took a comma before three digits as ",
+                   m_marks[Spelling::COMMA] ? "a decimal mark" : "separating thousands"));
+    }
     if (attribute.notation == Schema::DATE && m_orders[Moment::EITHER] &&
         !m_orders[Moment::DAY_FIRST] && !m_orders[Moment::MONTH_FIRST])
     {
@@ -151,14 +177,14 @@ ColumnSurvey::Read(CsvReader& rows, size_t column, const Schema::Attribute& attr
 {
     const std::string& text = rows.Cell(column);
     Cell cell;
-    if (attribute.notation == Schema::DATE)
+    if (attribute.IsTemporal())
     {
         const auto moment = ParseMoment(WithPlainSpaces(text), m_orders[Moment::DAY_FIRST]);
         cell = moment ? Cell(moment->ToText()) : cell;
     }
     else if (attribute.notation != Schema::PLAIN)
     {
-        const auto amount = ReadAmount(WithPlainSpaces(text));
+        const auto amount = ReadAmount(WithPlainSpaces(text), m_marks[Spelling::COMMA]);
         const auto value = amount ? amount->In(attribute.unit) : std::nullopt;
         cell = value ? Cell(*value) : cell;
     }

@@ -6,6 +6,7 @@
 
 #include "overlay-csv-reader.h"
 #include "overlay-date.h"
+#include "overlay-spelling.h"
 
 #include "ns3/overlay-schema.h"
 
@@ -50,6 +51,9 @@ class ColumnSurvey
     std::array<size_t, WORD + 1> m_counts{};
     std::array<std::string, WORD + 1> m_first; //!< cell of each kind, with its line
     std::array<bool, Moment::EITHER + 1> m_orders{};
+    std::array<bool, Spelling::MAYBE_COMMA + 1> m_marks{};
+    size_t m_suffixed{0}; //!< words that are a number and a few letters
+    bool m_dated{false};
     std::string m_unit; //!< the first
     bool m_mixed{false};
     bool m_whole{true};

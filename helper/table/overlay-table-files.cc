@@ -87,7 +87,8 @@ InferSchema(const CsvReader& rows,
         }
         const auto given = stated.Find(name);
         Schema::Attribute& attribute = table.schema.attributes.emplace_back(surveys[i].Infer(name));
-        if (given && (attribute.unit.empty() || stated.attributes[*given].type != Schema::REAL))
+        if (given && (attribute.type != stated.attributes[*given].type ||
+                      attribute.IsTemporal() != stated.attributes[*given].IsTemporal()))
         {
             attribute = {name, stated.attributes[*given].type, stated.attributes[*given].notation};
         }
@@ -163,6 +164,16 @@ ReadTableAs(const std::string& path, const TableHints& hints)
             "found no header, so the columns are named by their position (--header)");
     }
     InferSchema(rows, surveys, first, hints.stated, table);
+    const auto isText = [](const Schema::Attribute& each) {
+        return each.type == Schema::TEXT && !each.IsTemporal();
+    };
+    if (rows.IsHeaded() && !hints.header &&
+        (AnyOf(rows.Header(), LooksNumeric) ||
+         std::all_of(table.schema.attributes.begin(), table.schema.attributes.end(), isText)))
+    {
+        table.notes.emplace_back(
+            "took the first row as the header, though it could be a record (--header)");
+    }
     const std::optional<size_t> id = ChooseId(rows, surveys, first, hints.id, table);
     const std::vector<Schema::Attribute>& attributes = table.schema.attributes;
     std::unordered_map<std::string, size_t> lines;

@@ -74,43 +74,51 @@ NamesByValues(const TextRow& row, const std::vector<TextRow>& rows)
     {
         const std::string& cell = row.cells[i];
         const double number = ParseNumber(cell).value_or(-1);
-        // A word or a date above numbers is a name, and so is a year above other numbers.
         const auto below = [&](auto test) {
             return &row != &rows.back() &&
                    std::all_of(&row + 1, &rows.back() + 1, [&](const TextRow& each) {
-                       return each.IsComment() || i >= each.cells.size() || test(each.cells[i]);
+                       return each.IsComment() || i >= each.cells.size() ||
+                              LooksMissing(each.cells[i]) || test(each.cells[i]);
                    });
         };
-        const auto isYear = [](const std::string& text) {
-            return text.size() == 4 && text >= "1900" && text <= "2100";
-        };
-        if (number < 0 && !LooksNumeric(cell) && !LooksMissing(cell) &&
-            below([](const std::string& text) { return LooksNumeric(text); }))
+        // A word above numbers is a name, and so is a date or an amount above other things.
+        const bool value = LooksLikeValue(cell);
+        if (!LooksNumeric(cell) && !LooksMissing(cell) &&
+            !below([](const std::string&) { return false; }) &&
+            below([value](const std::string& text) {
+                return LooksNumeric(text) || (value && !LooksLikeValue(text));
+            }))
         {
             return true;
         }
-        values += LooksLikeValue(cell);
-        years += number > 0 && isYear(cell) &&
-                 below([&](const std::string& text) { return !isYear(text); });
+        const auto isYear = [](const std::string& text) {
+            return text.size() == 4 && text >= "1900" && text <= "2100";
+        };
+        values += value;
+        years += number > 0 && isYear(cell) && &row != &rows.back() && !below(isYear);
         counted += number == static_cast<double>(counted);
     }
     return years == values ||
            (counted == values && values > 1 && values + row.cells[0].empty() == row.Width());
 }
 
-/** Whether a row of words is like those below it, which a header is not. */
+/** Whether a row of words is like most of those below it, which a header is not. */
 bool
 RecursBelow(const TextRow& row, const std::vector<TextRow>& rows)
 {
-    return std::any_of(&row + 1, &rows.back() + 1, [&row](const TextRow& other) {
-        const size_t width = std::min(row.Width(), other.Width());
-        size_t same = 0;
-        for (size_t i = 0; i < width; ++i)
-        {
-            same += !row.cells[i].empty() && row.cells[i] == other.cells[i];
-        }
-        return same > 0 && other.cells != row.cells;
-    });
+    return &rows.back() - &row <
+           2 * std::count_if(
+                   &row + 1,
+                   &rows.back() + 1,
+                   [&row](const TextRow& other) {
+                       const size_t width = std::min(row.Width(), other.Width());
+                       size_t same = 0;
+                       for (size_t i = 0; i < width; ++i)
+                       {
+                           same += !row.cells[i].empty() && row.cells[i] == other.cells[i];
+                       }
+                       return same > 0 && other.cells != row.cells;
+                   });
 }
 
 /** Where a table begins, among rows that mostly have the given width. The line is 0 if it does not.

@@ -26,6 +26,7 @@ const Words PEER_WORDS{"peer",
                        "machine",
                        "server",
                        "instance",
+                       "worker",
                        "vm",
                        "hostname",
                        "nodeid",
@@ -132,6 +133,9 @@ struct Contents
     size_t times{0}; //!< the empty ones too, as a session need not have ended
     size_t flags{0};
     size_t moments{0};
+    size_t clocks{0};    //!< times of day without a date
+    size_t states{0};    //!< words that say how a peer is, rather than how its session ended
+    bool counting{true}; //!< whether each number is one more than the last
     bool rising{true};
     bool belowNext{true}; //!< whether no time is after that in the next column
     double last{-HUGE_VAL};
@@ -156,6 +160,18 @@ SurveyTrace(CsvReader& rows)
             column.times += time || LooksMissing(cell);
             column.flags += cell.size() < 6 && IsFlag(cell);
             column.moments += moment.has_value();
+            column.clocks += moment && !moment->dated;
+            column.states += !time && Has(Words{"up",
+                                                "down",
+                                                "online",
+                                                "offline",
+                                                "available",
+                                                "unavailable",
+                                                "on",
+                                                "off"},
+                                          FoldName(cell));
+            column.counting =
+                column.counting && time && (column.rows == 1 || *time == column.last + 1);
             column.rising = column.rising && time.value_or(column.last) >= column.last;
             column.last = time.value_or(column.last);
             if (before && time && *before > *time)
@@ -249,32 +265,40 @@ ChurnColumns::ChurnColumns(CsvReader rows)
     const std::vector<Contents>& columns = pick.columns;
     // Most cells must agree, so that one bad value is reported as such.
     const auto hasEvents = [&](size_t i) { return 2 * columns[i].events >= columns[i].rows; };
+    const auto isNews = [&](size_t i) {
+        return hasEvents(i) &&
+               !HasWord(header[i],
+                        {"old", "prev", "previous", "from", "before", "reason", "cause"});
+    };
     const auto hasFlags = [&](size_t i) { return columns[i].flags == columns[i].rows; };
     const auto hasTimes = [&](size_t i) {
         return 2 * columns[i].times >= columns[i].rows && !hasEvents(i);
     };
     const auto any = [](size_t) { return true; };
 
-    event = pick.Named(EVENT_WORDS, hasEvents);
+    event = pick.Named(EVENT_WORDS, isNews);
     event = event ? event : pick.Named(STATE_WORDS, hasFlags);
     event = event ? event : pick.First([&](size_t i) {
         return Has(Words{"event", "eventtype"}, FoldName(header[i])) ||
                (header.size() == 3 && HasWord(header[i], EVENT_WORDS));
     });
-    event = event ? event : pick.First([&](size_t i) {
-        return hasEvents(i) && !HasWord(header[i], {"reason", "cause"});
-    });
+    event = event ? event : pick.First(isNews);
     auto start = pick.Named(START_WORDS, hasTimes);
     end = pick.Named(END_WORDS, [&](size_t i) {
-        return hasTimes(i) && !HasWord(header[i], {"reason", "cause", "code"});
+        return hasTimes(i) && (start || !event) && !HasWord(header[i], {"reason", "cause", "code"});
     });
-    if (!end)
+    if (const auto length = pick.Named(LENGTH_WORDS, [&](size_t i) {
+            return hasTimes(i) && (!end || !start) && (start || !event);
+        }))
     {
-        end = pick.Named(LENGTH_WORDS, [&](size_t i) { return hasTimes(i) && (start || !event); });
-        endIsLength = end.has_value();
+        // What begins with a failure is an outage.
+        start = start ? start : end;
+        end = length;
+        endIsLength = true;
     }
     auto named = pick.Named(PEER_WORDS, [&](size_t i) {
-        return !HasWord(header[i], {"time", "timestamp", "event"}) && columns[i].moments == 0;
+        return !HasWord(header[i], {"time", "timestamp", "event"}) && columns[i].moments == 0 &&
+               (FoldName(header[i]) != "id" || !columns[i].counting || header.size() < 4 || end);
     });
     start = start ? start : pick.Named(TIME_WORDS, any);
     if (!start && !event)
@@ -289,6 +313,9 @@ ChurnColumns::ChurnColumns(CsvReader rows)
     start = start ? start : pick.First([&](size_t i) { return columns[i].moments > 0; });
     start = start ? start : pick.First([&](size_t i) { return hasTimes(i) && columns[i].rising; });
     start = start ? start : pick.First(hasTimes);
+    named = named ? named : pick.First([&](size_t i) {
+        return !columns[i].counting && columns[i].moments == 0;
+    });
     named = named ? named : pick.First(any);
     if (!start || !named || (!event && !end))
     {
@@ -298,10 +325,32 @@ ChurnColumns::ChurnColumns(CsvReader rows)
                     : !named ? "peer"
                              : "event",
                     "; a trace needs a time, a peer and a word such as up or down, or else a peer, "
-                    "a start and an end");
+                    "a start and an end. For 0 and 1, name their column up or down");
     }
     time = *start;
     peer = *named;
+    if (!end && columns[time].moments > 0)
+    {
+        const bool clock = columns[time].clocks > 0;
+        day = pick.First(
+            [&](size_t i) { return columns[i].moments > 0 && (columns[i].clocks > 0) != clock; });
+        if (day && !clock)
+        {
+            std::swap(time, *day);
+        }
+    }
+    if (end && event && !hasFlags(*event) && columns[*event].states < columns[*event].events)
+    {
+        // Words such as "failed" say how a session ended, and not that the peer was down in it.
+        pick.taken[*event] = false;
+        event.reset();
+    }
+    if (!rows.IsHeaded() && columns[peer].rising && columns[peer].times == columns[peer].rows &&
+        !end)
+    {
+        notes.emplace_back(
+            "warning: two columns rise as times do; a header would say which is the time");
+    }
     if (end && !endIsLength &&
         HasWord(header[*end], {"down", "offline", "failed", "failure", "crash"}) &&
         (*end < time ||
@@ -324,7 +373,8 @@ ChurnColumns::ChurnColumns(CsvReader rows)
                         Excerpt(header[*event]),
                         " means up or down; name the column up or down");
         }
-        oneIsUp = !HasWord(header[*event], {"down", "offline", "failed"});
+        oneIsUp = HasWord(header[*event], {"down", "offline", "failed"}) ==
+                  HasWord(header[*event], {"not", "no"});
         notes.push_back(
             Concat("took 1 in ", Excerpt(header[*event]), " as ", *oneIsUp ? "up" : "down"));
     }
@@ -333,7 +383,10 @@ ChurnColumns::ChurnColumns(CsvReader rows)
     {
         notes.push_back(Concat("took ",
                                Excerpt(header[peer]),
-                               " as the peer and ",
+                               " as the peer",
+                               event ? ", " + Excerpt(header[*event]) + " as its state" : "",
+                               " and ",
+                               day ? Excerpt(header[*day]) + " with " : "",
                                Excerpt(header[time]),
                                " as the ",
                                !end ? "time"

@@ -26,6 +26,7 @@ struct ChurnColumns
 
     size_t peer{0};
     size_t time{0};              //!< of the event, or of the session's start
+    std::optional<size_t> day;   //!< if that has only the time of day
     std::optional<size_t> end;   //!< of a session
     bool endIsLength{false};     //!< that column has the session's length
     std::optional<size_t> event; //!< with sessions, whether the peer is up or down in one

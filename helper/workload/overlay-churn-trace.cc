@@ -159,11 +159,13 @@ ReadEntries(const CsvReader& start, const ChurnHints& hints, ChurnTrace& trace)
         columns.end
             ? std::optional(Clock(start, *columns.end, hints.unit, clock.dated ? "" : clock.unit))
             : std::nullopt;
+    const auto days =
+        columns.day ? std::optional(Clock(start, *columns.day, "", "")) : std::nullopt;
     if (clock.guessed || (endClock && endClock->guessed && clock.dated))
     {
         trace.notes.push_back("took times without a unit as " + clock.unit + " (--churnUnit)");
     }
-    if (clock.IsAmbiguous())
+    if ((days ? *days : clock).IsAmbiguous())
     {
         trace.notes.emplace_back(
             "warning: the dates could have the day or the month first; write them as 2026-03-01");
@@ -188,18 +190,20 @@ ReadEntries(const CsvReader& start, const ChurnHints& hints, ChurnTrace& trace)
             rows.Fail("the peer is missing");
         }
         const uint32_t peer = peers.emplace(rows.Cell(columns.peer), peers.size()).first->second;
-        const long double time = clock.Read(rows);
+        const long double time = clock.Read(rows) + (days ? days->Read(rows) : 0);
         if (!columns.end || !endClock)
         {
             entries.push_back({time, peer, *kind});
             continue;
         }
-        sessions.push_back({peer,
-                            time,
-                            LooksMissing(rows.Cell(*columns.end))
-                                ? HUGE_VAL
-                                : endClock->Read(rows) + (columns.endIsLength ? time : 0),
-                            *kind});
+        const std::string& end = rows.Cell(*columns.end);
+        const bool open =
+            LooksMissing(end) || end == "-1" || (end == "0" && time > 0 && !columns.endIsLength);
+        sessions.push_back(
+            {peer,
+             time,
+             open ? HUGE_VAL : endClock->Read(rows) + (columns.endIsLength ? time : 0),
+             *kind});
         if (sessions.back().end < time)
         {
             rows.Fail("the session ends before it starts");

@@ -6,6 +6,7 @@
 #include "overlay-field.h"
 #include "overlay-unit.h"
 
+#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-error.h"
 
 #include <boost/algorithm/string/predicate.hpp>
@@ -18,17 +19,25 @@ namespace
 {
 
 Cell
-DateConstant(const Token& token, const Schema::Attribute& attribute)
+DateConstant(const Token& token, const Schema::Attribute& attribute, bool ordering)
 {
-    const bool year = token.text.size() == 4 && ParseNumeric(token.text);
-    const auto moment = ParseMoment(year ? token.text + "-01" : token.text);
-    if (!moment || moment->order == Moment::EITHER)
+    const bool clock = attribute.notation == Schema::CLOCK;
+    // As text, a year comes just before its first day.
+    if (ordering && !clock && token.text.size() == 4 &&
+        token.text.find_first_not_of("0123456789") == std::string::npos)
+    {
+        return token.text;
+    }
+    const auto moment = ParseMoment(token.text, attribute.notation == Schema::DAY_FIRST);
+    if (!moment || moment->dated == clock ||
+        (moment->order == Moment::EITHER && attribute.notation == Schema::DATE))
     {
         throw QueryFault{
             token.offset,
             Concat("the column ",
                    attribute.name,
-                   " holds dates or times; write one such as '2020-01-31' or '2020-01-31 14:30'")};
+                   clock ? " holds times of day; write one such as '14:30'"
+                         : " holds dates; write one such as '2020-01-31' or '2020-01-31 14:30'")};
     }
     return moment->ToText();
 }
@@ -36,7 +45,9 @@ DateConstant(const Token& token, const Schema::Attribute& attribute)
 Cell
 NumberConstant(const Token& token, const Schema::Attribute& attribute)
 {
-    const std::optional<Cell> number = ParseNumeric(token.text);
+    const std::optional<Cell> number = ParseNumeric(token.Is("TRUE")    ? "1"
+                                                    : token.Is("FALSE") ? "0"
+                                                                        : token.text);
     if (number && attribute.notation != Schema::MIXED_UNITS)
     {
         return *number;
@@ -73,7 +84,10 @@ Binder::Find(const Token& token) const
             found = schema.Find(token.text.substr(table.size() + 1));
         }
     }
-    return found;
+    const auto alias = FindIf(aliases, [&token](const auto& each) {
+        return boost::iequals(each.first, token.text);
+    });
+    return found || alias == aliases.end() ? found : alias->second;
 }
 
 size_t
@@ -103,6 +117,11 @@ Binder::Mirror(std::string sign)
 Predicate
 Binder::Compare(const Token& left, const std::string& sign, const Token& right) const
 {
+    if (left.Is("1") && right.Is("1") && sign == "=" && !Find(left))
+    {
+        // Programs write this before the conditions that they add.
+        return {Predicate::AND};
+    }
     // An unknown column is reported at the operand that looks most like a name.
     const bool second =
         !Find(left) && (Find(right) || left.kind == Token::STRING || ParseNumeric(left.text));
@@ -118,10 +137,16 @@ Binder::Test(size_t attribute, const std::string& sign, const Token& value) cons
                                                                         {">", Condition::GREATER}};
     const auto it = orderings.find(sign);
     const bool ordering = it != orderings.end();
-    const Predicate test{Predicate::COMPARE,
-                         {attribute,
-                          ordering ? it->second : Condition::EQUAL,
-                          Constant(value, schema.attributes[attribute], ordering)}};
+    Predicate test{Predicate::COMPARE,
+                   {attribute,
+                    ordering ? it->second : Condition::EQUAL,
+                    Constant(value, schema.attributes[attribute], ordering)}};
+    if (!ordering && (value.Is("TRUE") || value.Is("FALSE")) &&
+        schema.attributes[attribute].type == Schema::TEXT)
+    {
+        // Each program writes these in a case of its own.
+        test.kind = Predicate::LIKE;
+    }
     return ordering || sign[0] == '=' ? test : Predicate{Predicate::NOT, {}, {test}};
 }
 
@@ -130,7 +155,7 @@ Binder::Constant(const Token& token, const Schema::Attribute& attribute, bool or
 {
     const bool bare = token.kind == Token::WORD;
     const bool number = ParseNumeric(token.text).has_value();
-    if (bare && !number && Find(token))
+    if (!number && Find(token))
     {
         throw QueryFault{
             token.offset,
@@ -140,9 +165,9 @@ Binder::Constant(const Token& token, const Schema::Attribute& attribute, bool or
     {
         return {};
     }
-    if (attribute.notation == Schema::DATE)
+    if (attribute.IsTemporal())
     {
-        return DateConstant(token, attribute);
+        return DateConstant(token, attribute, ordering);
     }
     if (attribute.type != Schema::TEXT)
     {
@@ -171,6 +196,15 @@ Binder::Like(const Token& column, const Token& pattern, const Token& escape) con
                          Concat("LIKE needs text, but the column ",
                                 described.name,
                                 " holds numbers; the schema can make it text")};
+    }
+    if (described.IsTemporal() &&
+        pattern.text.find_first_not_of("0123456789-:. %_") != std::string::npos)
+    {
+        throw QueryFault{pattern.offset,
+                         Concat("the column ",
+                                described.name,
+                                " holds dates, which LIKE sees as 2020-01-31 14:30:00; the schema "
+                                "can make it text")};
     }
     if (escape.kind != Token::END && escape.text.size() != 1)
     {

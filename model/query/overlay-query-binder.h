@@ -36,7 +36,8 @@ class Binder
     static std::string Mirror(std::string sign);
 
     const Schema& schema;
-    std::vector<std::string> tableNames; //!< its own and its alias
+    std::vector<std::string> tableNames;                 //!< its own and its alias
+    std::vector<std::pair<std::string, size_t>> aliases; //!< of columns
 
   private:
     std::optional<size_t> Find(const Token& token) const;

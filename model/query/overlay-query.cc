@@ -93,7 +93,6 @@ class Parser
     std::vector<Token> m_tokens;
     size_t m_at{0};
     Binder m_binder;
-    std::vector<std::pair<std::string, size_t>> m_aliases; //!< of columns
 };
 
 void
@@ -257,9 +256,9 @@ Parser::Bind(const Item& item, Query& query)
     {
         query.attributes.push_back(attribute.value_or(i));
     }
-    if (attribute && !item.alias.empty())
+    if (!item.alias.empty())
     {
-        m_aliases.emplace_back(item.alias, *attribute);
+        m_binder.aliases.emplace_back(item.alias, attribute.value_or(0));
     }
     if (!query.aggregates.empty() && !query.attributes.empty())
     {
@@ -386,16 +385,22 @@ SortKey
 Parser::ReadSortKey(const Query& query)
 {
     const Token key = ReadOperand();
-    const auto alias = FindIf(m_aliases, [&key](const auto& each) {
+    const auto alias = FindIf(m_binder.aliases, [&key](const auto& each) {
         return boost::iequals(each.first, key.text);
     });
     const double place = key.kind == Token::WORD ? ParseNumber(key.text).value_or(0) : 0;
     const size_t attribute =
-        alias != m_aliases.end() ? alias->second
+        alias != m_binder.aliases.end() ? alias->second
         : place >= 1 && place <= query.attributes.size() && place == std::floor(place)
             ? query.attributes[static_cast<size_t>(place) - 1]
             : m_binder.Column(key);
-    return {attribute, !Take("ASC") && Take("DESC")};
+    const bool descending = !Take("ASC") && Take("DESC");
+    if (Take("NULLS") && !Take(descending ? "LAST" : "FIRST"))
+    {
+        throw QueryFault{Peek().offset,
+                         "NULL always sorts as the least value; leave it out by IS NOT NULL"};
+    }
+    return {attribute, descending};
 }
 
 Query
@@ -414,6 +419,9 @@ Parser::ReadSelect()
     {
         Bind(item, query);
     }
+    // The alias of an aggregate can only sort its one row.
+    const auto aliases = m_binder.aliases;
+    m_binder.aliases.resize(query.aggregates.empty() ? aliases.size() : 0);
     const char* expected = "WHERE, ORDER BY, LIMIT";
     if (Take("WHERE"))
     {
@@ -429,6 +437,7 @@ Parser::ReadSelect()
     if (Take("ORDER"))
     {
         Expect("BY");
+        m_binder.aliases = aliases;
         do
         {
             query.order.push_back(ReadSortKey(query));

@@ -48,10 +48,14 @@ struct Schema
     /** How the values of an attribute are written in files and queries. */
     enum Notation
     {
-        PLAIN,       //!< as they are stored
-        DATE,        //!< as dates or times, which are stored as ISO 8601 text, so that they sort
+        PLAIN, //!< as they are stored
+
         ONE_UNIT,    //!< as numbers with a unit, which a query may leave out
         MIXED_UNITS, //!< as numbers with several units of one kind, so a query must give one
+        DATE,        //!< as dates, which are stored as ISO 8601 text, so that they sort
+        DAY_FIRST,   //!< likewise, and 1/2/2020 is in February
+        MONTH_FIRST, //!< likewise, and it is in January
+        CLOCK,       //!< likewise, as times of day without a date
     };
 
     /** One column. */
@@ -61,6 +65,15 @@ struct Schema
         Type type;                //!< what its cells hold
         Notation notation{PLAIN}; //!< how they are written
         std::string unit{};       //!< of the stored numbers, if they are written with units
+
+        /**
+         * Tests the notation.
+         * \return whether the cells are dates or times
+         */
+        bool IsTemporal() const
+        {
+            return notation >= DATE;
+        }
     };
 
     std::vector<Attribute> attributes; //!< in the order of Row::cells

@@ -64,6 +64,12 @@ MakeUnits()
             add(*prefixes, symbol, {"bps", 1});
         }
     }
+    // These spellings are common, if not the standard's.
+    add(large, "hz", {"Hz", 1});
+    add({{"m", 1e6}, {"g", 1e9}}, "hz", {"Hz", 1});
+    add(small, "sec", {"s", 1});
+    add(large, "", {"", 1});
+    add(binary, "", {"", 1});
     units["km"] = {"m", 1e3};
     return units;
 }
@@ -116,8 +122,8 @@ ParseAmount(std::string_view text)
         return std::nullopt;
     }
     const std::string unit(text.substr(start));
-    return KnownUnits().count(unit) ||
-                   (start > end && unit.find_first_of(" 0123456789") == std::string::npos)
+    return KnownUnits().count(unit) || (start > end && (unit[0] < 'A' || unit[0] > 'Z') &&
+                                        unit.find_first_of(" 0123456789") == std::string::npos)
                ? std::optional(Amount{*number, unit})
                : std::nullopt;
 }

@@ -21,7 +21,8 @@ struct Amount
     std::string unit;
 };
 
-/** A unit that is not a known one must be set off by a space, or "3a" would be an amount. */
+/** A unit that is not a known one must be set off by a space and begin with no capital, or "3a" and
+ * "12 Main" would be amounts. */
 std::optional<Amount> ParseAmount(std::string_view text);
 
 /** The length of the sign of a currency at the start of a text, or 0. */

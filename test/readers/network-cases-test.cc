@@ -127,6 +127,8 @@ TEST(NetworkCases, OtherShapesOfThoseKindsAreReadToo)
     for (
         const char* text :
         {"[[0, 10], [12, NaN]]",
+         "One-way delay (ms),x,y\nx,0,5\ny,6,0\n",
+         "src,dst,min,avg,max\nx,y,1,10,99\ny,x,1,12,99\ny,x,1,timeout,99\n",
          R"({"sites": ["p", "q"], "rtt": [[0, 10], [12, 0]]})",
          ",X,Y\ny,12,0\nx,0,10\n",
          "# Title\n\nRTT (s) | x | y\n--- | --- | ---\n**x** | - | 0.01\n**y** | 12 ms | "
@@ -140,6 +142,8 @@ TEST(NetworkCases, OtherShapesOfThoseKindsAreReadToo)
         {"p q 2\nq r 3\n",
          "p,q,{'weight': np.float64(2), 'path': [1, 2]}\nq,r,{'weight': 3, 'it': \"a: b\"}\n",
          "source,target,weight\np,q,2\nq,r,3\n",
+         "start,end,weight\np,q,2\nq,r,3\n",
+         R"({"nodes": [{"id": "p"}, {"id": "q"}, {"id": "r"}], "links": [{"source": 0, "target": 1, "weight": 2}, {"source": 1, "target": 2, "weight": 3}]})",
          R"({"nodes": [{"name": "p"}, {"name": "q"}, {"name": "r"}], "links": [{"source": 0, "target": 1, "delay": 2}, {"source": 1, "target": 2, "delay": "3 ms"}]})"})
     {
         EXPECT_EQ(Links(read(text)), (Strings{"p-q 2 0 0", "q-r 3 0 0"})) << text;
@@ -147,6 +151,10 @@ TEST(NetworkCases, OtherShapesOfThoseKindsAreReadToo)
     EXPECT_EQ(Links(read("0 2 0 0\n2 0 3 0\n0 3 0 4\n0 0 4 0\n")),
               (Strings{"0-1 2 0 0", "1-2 3 0 0", "2-3 4 0 0"}));
     EXPECT_EQ(read("p q\nq r\nr p\n").links.size(), 3U);
+    EXPECT_EQ(read("0,1,1\n1,0,1\n1,1,0\n").links.size(), 3U);
+    EXPECT_EQ(read("0 1 3\n0 2 5\n1 2 4\n2 3 1\n1 3 7\n").links.size(), 5U);
+    EXPECT_TRUE(HasNote(read("source,target,rtt\np,q,20\nq,r,30\nr,s,20\ns,p,10\n"),
+                        "warning: took the pairs as links"));
 }
 
 TEST(NetworkCases, ARefusalGivesTheTrueCause)

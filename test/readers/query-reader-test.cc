@@ -90,6 +90,20 @@ TEST(QueryReader, NewKeywordsStillServeAsBareWords)
         2U);
 }
 
+TEST(QueryReader, KnowsAliasesAndTruth)
+{
+    EXPECT_EQ(Where("1=1 AND disk = TRUE"), "4=i1 ");
+    EXPECT_EQ(ParseQuery("select load as l from t where l > 1", SCHEMA)
+                  .value()
+                  .conditions.at(0)
+                  .attribute,
+              1U);
+    EXPECT_EQ(ParseQuery("select count(*) n from t order by n", SCHEMA).value().aggregates.size(),
+              1U);
+    EXPECT_EQ(ParseQuery("select * from t where os = true", SCHEMA).value().predicates.at(0).kind,
+              Predicate::LIKE);
+}
+
 TEST(QueryReader, RefusesWhatIsBeyondItsLimits)
 {
     EXPECT_CONTAINS(ErrorOf([] { Where(std::string(10000, '(')); }), "nest deeper");
@@ -128,6 +142,10 @@ TEST(TableReader, TellsAHeaderFromAFirstRow)
     EXPECT_EQ(ReadCells("1,2.5\n3,4\n"), "i1|r2.5|i3|r4|");
     EXPECT_EQ(ReadCells("a,web\nb,web\n"), "a|web|b|web|");
     EXPECT_EQ(ReadCells("land,2020,2021\nx,5,6\n"), "x|i5|i6|");
+    EXPECT_EQ(ReadCells("land,2019,2020\nx,5,2050\ny,7,3\n"), "x|i5|i2050|y|i7|i3|");
+    EXPECT_EQ(ReadCells("land,Jan 2020\nx,5\ny,NA\n"), "x|i5|y|null|");
+    EXPECT_EQ(ReadCells("name,type\nweb,host\nname,text\n"), "web|host|name|text|");
+    EXPECT_TRUE(HasNote(ReadTable(ScratchFile("a,x\nb,y\n").path), "could be a record"));
     EXPECT_EQ(ReadTableAs(ScratchFile("a,x\nb,y\n").path, {{}, "", false}).rows.size(), 2U);
     EXPECT_EQ(ReadTableAs(ScratchFile("a,1\nb,2\n").path, {{}, "", true}).rows.size(), 1U);
 }
@@ -138,6 +156,18 @@ TEST(TableReader, GivesDatesAndUnitsTheirOrder)
         ReadCells("d,size,price\n1/2/2020,2 GB,\"$1,200.50\"\n13/2/2020,500\u00a0MB,$3\nNaT,,\n"),
         "2020-02-01|r2|r1200.5|2020-02-13|r0.5|r3|null|null|null|");
     const auto read = [](const std::string& bytes) { return ReadTable(ScratchFile(bytes).path); };
+    EXPECT_EQ(ReadCells("p;m;a\n1,250 GHz;512M;12 Main\n2,5 Ghz;2G;7 Main\n"),
+              "r1.25|r512|12 Main|r2.5|r2000|7 Main|");
+    EXPECT_TRUE(HasNote(read("id,v\na,5rpm\nb,12rpm\n"), "is not known"));
+    const auto constant = [&](const char* bytes, const std::string& test) {
+        return Show(ParseQuery("select * from t where " + test, read(bytes).schema)
+                        .value()
+                        .conditions.at(0)
+                        .constant);
+    };
+    EXPECT_EQ(constant("d\n25/04/2020\n", "d = '03/04/2020'"), "2020-04-03");
+    EXPECT_EQ(constant("d\n2020-04-25\n", "d > '2020'"), "2020");
+    EXPECT_CONTAINS(ErrorOf([&] { constant("d\n2020-04-25\n", "d > '09:00'"); }), "holds dates");
     EXPECT_TRUE(HasNote(read("id,d\na,1/2/2020\n"), "day or the month first"));
     EXPECT_TRUE(HasNote(read("id,d\na,May 2020\nb,June 2020\nc,soon\n"),
                         "mostly dates, but is text because of 'soon'"));
@@ -157,6 +187,8 @@ TEST(QueryReader, NamesTheLineAndColumnOfAFault)
         {"SELECT * FROM t WHERE os = \u00e4 XOR load = 2",
          "30: expected AND, OR, ORDER BY, LIMIT or the end of the query, found 'XOR'"},
         {"SELECT * FROM t WHERE load ~ 2", "28: expected a comparison"},
+        {"SELECT * FROM t WHERE os = \"rack\"", "28: two columns"},
+        {"SELECT * FROM t ORDER BY os NULLS LAST", "35: NULL always sorts"},
         {"SELECT * FROM t JOIN u", "17: joins are not supported"},
         {"SELECT * FROM t WHERE load IN (SELECT a FROM u)", "31: subqueries are not supported"},
         {"SELECT COUNT(*) FROM t GROUP BY os", "24: GROUP BY is not supported"},

@@ -162,26 +162,28 @@ Interpreter::AreRoundTrips()
             pairs.insert(std::minmax(link.a, link.b));
         }
     }
-    // Networks have far fewer links than pairs of routers, and measurements cover most pairs.
-    const size_t sites = m_draft.routers.size();
-    if (!m_graph.nodes.empty() || !m_edges.NameOf(Role::RATE).empty() ||
-        4 * pairs.size() <= sites * (sites - 1))
+    if (!m_graph.nodes.empty())
     {
         return false;
     }
+    // Networks have far fewer links than pairs of routers, and measurements cover most pairs.
+    const size_t sites = m_draft.routers.size();
+    const double covered = 2.0 * pairs.size() / std::max<size_t>(1, sites * (sites - 1));
     const std::string delay = FoldName(m_edges.NameOf(Role::DELAY));
-    const bool repeated = 2 * m_links.size() > 3 * ordered.size();
-    // A small tree also has most pairs, but offers no second route that a measurement could hide.
-    if (delay.empty() ? !m_edges.NameOf(Role::ROUND_TRIP).empty() &&
-                            (pairs.size() >= sites || m_links.size() > ordered.size())
-                      : delay.find("latency") != std::string::npos && repeated)
+    const bool trips = delay.empty() && !m_edges.NameOf(Role::ROUND_TRIP).empty();
+    const bool samples = trips ? m_links.size() > ordered.size()
+                               : delay.find("latency") != std::string::npos &&
+                                     2 * m_links.size() > 3 * ordered.size();
+    const bool rated = !m_edges.NameOf(Role::RATE).empty();
+    if (samples ? covered > 0.5 : trips && !rated && covered >= 0.75 && sites > 2)
     {
         return true;
     }
-    if (sites > 4)
+    if (trips || samples || (covered > 0.5 && sites > 4 && !rated))
     {
-        m_draft.notes.emplace_back("warning: most pairs are linked; if these are measured round "
-                                   "trips, give --pairsAs=round-trips");
+        m_draft.notes.emplace_back(
+            "warning: took the pairs as links, and routed over them; if they were measured from "
+            "end to end, give --pairsAs=round-trips");
     }
     return false;
 }

@@ -76,7 +76,8 @@ std::optional<double>
 AttributeReader::Value(const Element& element, Role role, std::string_view unit)
 {
     const auto [attribute, text] = Find(element, role);
-    if (LooksMissing(text))
+    // A probe that got no answer has measured nothing.
+    if (LooksMissing(text) || FoldName(text) == "timeout" || text == "inf")
     {
         return std::nullopt;
     }

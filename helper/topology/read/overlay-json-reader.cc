@@ -264,6 +264,22 @@ ReadJsonTopology(const TopologyFile& file)
             CopyMembers(node, element);
         }
     }
+    // D3 names the ends of a link by their places in the list of nodes.
+    const auto hasNumericId = [](const AttributeGraph::Element& node) {
+        return LooksNumeric(node.attributes.at("id"));
+    };
+    for (size_t i = 0, end = AnyOf(graph.nodes, hasNumericId) ? 0 : graph.edges.size(); i < end;
+         ++i)
+    {
+        for (auto& [name, value] : graph.edges[i].attributes)
+        {
+            const double place =
+                name == "source" || name == "target" ? ParseNumber(value).value_or(-1) : -1;
+            value = place >= 0 && place < graph.nodes.size()
+                        ? graph.nodes[static_cast<size_t>(place)].attributes["id"]
+                        : value;
+        }
+    }
     if (const Json* directed = MemberOf(document, "directed"))
     {
         graph.whole.attributes["directed"] = directed->data();

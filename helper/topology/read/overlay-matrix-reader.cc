@@ -140,6 +140,11 @@ ReadByNames(const TopologyFile& file, const Heading& heading)
     {
         trips.unit = words.back();
     }
+    const bool oneWay = FoldName(heading.corner).find("oneway") != std::string::npos;
+    if (oneWay)
+    {
+        trips.notes.emplace_back("doubled the one-way delays to get round trips");
+    }
     const std::vector<std::string>& columns = heading.names;
     for (const std::string& name : columns)
     {
@@ -159,7 +164,7 @@ ReadByNames(const TopologyFile& file, const Heading& heading)
         order.push_back(site);
         for (size_t i = 1; i <= columns.size(); ++i)
         {
-            cells.push_back(trips.Parse(rows.Plain(i), rows.Line()));
+            cells.push_back(trips.Parse(rows.Plain(i), rows.Line()) * (oneWay ? 2 : 1));
         }
     }
     const size_t count = trips.names.size();

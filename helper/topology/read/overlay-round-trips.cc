@@ -186,7 +186,7 @@ RoundTrips::ShowsLinks()
         }
     }
     return 4 * unlinked >= names.size() * (names.size() - 1) ||
-           (unlinked > 0 &&
+           (names.size() > 2 &&
             !AnyOf(values, [one](double value) { return value != 0 && value != one; }));
 }
 

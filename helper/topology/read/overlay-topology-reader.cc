@@ -264,7 +264,7 @@ struct ListShape
             pairs.insert(from << 32 | names.try_emplace(rows.Cell(1), names.size()).first->second);
             const double value = ParseNumber(rows.Cell(2)).value_or(0);
             large += value >= 2000;
-            whole = whole && value == std::floor(value);
+            whole = whole && value == std::floor(value) && (value >= 20 || value <= 0);
         }
         microseconds = 2 * large >= count || count > MAX_LINKS;
         dense = names.size() > 3 && 4 * pairs.size() > names.size() * (names.size() - 1) &&
@@ -274,7 +274,7 @@ struct ListShape
         });
     }
 
-    bool whole{true};  //!< all values are whole numbers
+    bool whole{true};  //!< all values could be whole microseconds
     bool microseconds; //!< most are too large for ms
     bool dense;        //!< most pairs are listed
     bool bothWays;     //!< each is listed in both directions

@@ -70,11 +70,11 @@ WithStatistics(const Names& measures)
 
 const std::map<Role, Names> PLAIN_TERMS{
     {Role::SOURCE,
-     NamesOfEnd({"source", "src", "from", "origin", "sending"}, {"1", "a"}, {"u", "a"})},
+     NamesOfEnd({"source", "src", "from", "origin", "sending"}, {"1", "a"}, {"u", "a", "start"})},
     {Role::TARGET,
      NamesOfEnd({"target", "dst", "dest", "destination", "to", "receiving"},
                 {"2", "b"},
-                {"v", "b"})},
+                {"v", "b", "end"})},
     {Role::WEIGHT, {"weight"}},
     {Role::SPEED, {"linkspeed"}},
     {Role::SPEED_PREFIX, {"linkspeedunits"}},
@@ -124,6 +124,11 @@ Term
 TermOf(std::string_view name)
 {
     const std::string folded = FoldName(name);
+    // The summary of ping has min, avg, max and mdev.
+    if (folded == "avg")
+    {
+        return {Role::ROUND_TRIP, SIZE_MAX};
+    }
     if (folded == "linkspeedraw")
     {
         return {Role::RATE, 0, "bps"};
