@@ -357,8 +357,9 @@ Trial::NoteSevered()
     // behind.
     const bool stranded = AnyOf(m_peers, [this](const auto& peer) {
         const PeerView& view = peer->GetView();
-        return view.IsRunning() && view.GetState().incarnation != 0 &&
-               (view.GetState().SeeksPlace() || !view.GetKept().empty()) &&
+        return view.IsRunning() &&
+               ((view.GetState().incarnation != 0 && view.GetState().SeeksPlace()) ||
+                !view.GetKept().empty()) &&
                IsStranded(view.GetState(), m_peers);
     });
     if (!m_severed && m_cutOff.empty() && (stranded || m_observer->GetOverlay().components > 1))
