@@ -69,6 +69,11 @@ TEST_F(PastFaults, APeerThatHasLeftHandsItsCopyBackThroughASuspectThatHasReturne
     EXPECT_EQ(RunFaultTrial(Catalog::CreateFactory("baton-star"), 30034), "");
 }
 
+TEST_F(PastFaults, PeersThatHaveLeftKeepTheirCopiesWhileTheRangeHasNoOwner)
+{
+    EXPECT_EQ(RunFaultTrial(Catalog::CreateFactory("baton-star"), 41068), "");
+}
+
 INSTANTIATE_TEST_SUITE_P(Random, Faults, testing::ValuesIn(DynamicOverlays()), NameOfParameter);
 INSTANTIATE_TEST_SUITE_P(Clusters,
                          Faults,

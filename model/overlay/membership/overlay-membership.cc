@@ -373,7 +373,8 @@ Membership::Linger(const Time& since)
     m_runtime.After(m_runtime.settings.timeout, [this, since] {
         const bool needed = Simulator::Now() < m_work->stayUntil || !m_client.IsIdle() ||
                             (m_state.maintenance->Guarantees() && !m_copies.IsEmpty());
-        if (needed && Simulator::Now() - since < m_runtime.settings.Patience() * 2)
+        // After many crashes their range can be without an owner for several times MaxOutage.
+        if (needed && Simulator::Now() - since < m_runtime.settings.Patience() * 8)
         {
             Linger(since);
         }
