@@ -29,7 +29,8 @@ class Cell:
         if not values:
             return "none"
         mean, half = interval(values)
-        return f"{mean:,.{self.digits}f} ± {half:,.{self.digits}f}"
+        # Adding zero turns -0 into 0.
+        return f"{round(mean, self.digits) + 0.0:,.{self.digits}f} ± {half:,.{self.digits}f}"
 
 
 class Setting:
