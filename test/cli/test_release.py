@@ -133,7 +133,7 @@ class ReleasedResults(CompareTest):
     def test_a_run_opens_alone(self):
         page = self.report("stored-run")
         self.assert_shown(page, "stored-run")
-        self.assertEqual(re.findall("<h3>.*?</h3>", page), [])
+        self.assertEqual(re.findall("<h3 [^>]*>.*?</h3>", page), [])
 
     def test_a_sweep_opens_alone(self):
         page = self.report("stored-sweep")
@@ -161,7 +161,7 @@ class ReleasedResults(CompareTest):
         self.write_later_run("later-1")
         self.write_later_run("later-2", "--RngRun=2")
         page = self.report("stored-run", "later-1", "later-2")
-        self.assertEqual(re.findall("<h3>(.*?)</h3>", page),
+        self.assertEqual(re.findall("<h3 [^>]*>(.*?)</h3>", page),
                          ["art-overlay 0.1.0", "art-overlay 9.0.0"])
         self.assert_shown(page, "stored-run")
         self.assert_shown(page, "later-*")
@@ -169,7 +169,7 @@ class ReleasedResults(CompareTest):
     def test_a_flag_that_a_version_lacks_is_not_taken_for_its_default(self):
         self.write_later_run("later", "--peers=20", version="0.1.0", timeouts="adaptive")
         page = self.report("stored-run", "later")
-        self.assertEqual(re.findall("<h3>(.*?)</h3>", page),
+        self.assertEqual(re.findall("<h3 [^>]*>(.*?)</h3>", page),
                          ["art-overlay 0.1.0 (no flag timeouts), peers 12",
                           "art-overlay 0.1.0, peers 20"])
         self.assert_shown(page, "stored-run")
@@ -179,7 +179,7 @@ class ReleasedResults(CompareTest):
         for zipf in "01":
             self.write_later_run(f"later-{zipf}", zipf=zipf)
         page = self.report("stored-run", "later-0", "later-1")
-        self.assertEqual(re.findall("<h3>(.*?)</h3>", page),
+        self.assertEqual(re.findall("<h3 [^>]*>(.*?)</h3>", page),
                          ["art-overlay 0.1.0 (no flag zipf)", "art-overlay 9.0.0"])
         self.assertEqual(page.count("<th class=text>zipf</th>"), 1)
         self.assert_shown(page, "stored-run")
