@@ -17,7 +17,7 @@ class Launch
   public:
     /** Joins the other ranks, if an MPI launcher has started this process. */
     Launch();
-    ~Launch();
+    ~Launch(); // NOLINT(performance-trivially-destructible): it is not trivial with MPI
     Launch(const Launch&) = delete;
     Launch& operator=(const Launch&) = delete;
 

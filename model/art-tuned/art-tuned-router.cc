@@ -533,17 +533,18 @@ void
 TunedRouter::Answer(PeerId from, TunedMessage message)
 {
     const TunedBackbone* backbone = FindBackbone(message.plan);
+    const bool who = message.kind == TunedMessage::WHO && message.records.size() == 2;
+    if (!who && !backbone)
+    {
+        return;
+    }
     const auto pick = [this](const std::vector<Link>& links) {
         return std::vector{links.empty() ? m_peer.GetSelf() : links[m_peer.Random(links.size())]};
     };
-    if (message.kind == TunedMessage::WHO && message.records.size() == 2)
+    if (who)
     {
         message.kind = TunedMessage::MEMBERS;
         message.links = m_directory.Within({message.records[1], message.records[0]});
-    }
-    else if (!backbone)
-    {
-        return;
     }
     else if (const TunedPlan& plan = backbone->GetPlan();
              message.kind == TunedMessage::DRAW && message.number < plan.map.GetLabels())
@@ -557,7 +558,6 @@ TunedRouter::Answer(PeerId from, TunedMessage message)
         message.index = backbone->GetLabel();
         message.peers = backbone->GetPeers();
     }
-
     else if (message.kind == TunedMessage::COUNT && message.index < plan.map.GetLabels())
     {
         message.kind = TunedMessage::COUNTED;

@@ -181,5 +181,6 @@ class ReleasedResults(CompareTest):
         page = self.report("stored-run", "later-0", "later-1")
         self.assertEqual(re.findall("<h3 [^>]*>(.*?)</h3>", page),
                          ["art-overlay 0.1.0 (no flag zipf)", "art-overlay 9.0.0"])
-        self.assertEqual(page.count("<th class=text>zipf</th>"), 1)
+        self.assertEqual(["<th>zipf</th>" in part for part in page.split("<h3 ")[1:]],
+                         [False, True])
         self.assert_shown(page, "stored-run")

@@ -47,8 +47,10 @@ TEST(ChurnReader, FindsColumnsUnitsAndWordsInOtherShapes)
     for (const char* text :
          {"machine;online;ts\na;1;1772359200000\na;0;1772359220000\na;1;1772359245000\n",
           "0 7 JOIN\n20 7 fail\n45 7 JOIN\n",
-          "a,\"Mar 1, 2026 11:59:50 PM\",up\na,\"Mar 2, 2026 12:00:10 "
-          "AM\",down\na,2026-03-02T01:00:35+01:00,up\n",
+          R"(a,"Mar 1, 2026 11:59:50 PM",up
+a,"Mar 2, 2026 12:00:10 AM",down
+a,2026-03-02T01:00:35+01:00,up
+)",
           "node,start (min),duration_s\na,0,20\na,0.75,\n",
           "a,0,10\na,10,20\na,45,\n",
           "host,failed_at,repaired_at\na,20,45\n",

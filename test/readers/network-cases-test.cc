@@ -131,8 +131,7 @@ TEST(NetworkCases, OtherShapesOfThoseKindsAreReadToo)
          "src,dst,min,avg,max\nx,y,1,10,99\ny,x,1,12,99\ny,x,1,timeout,99\n",
          R"({"sites": ["p", "q"], "rtt": [[0, 10], [12, 0]]})",
          ",X,Y\ny,12,0\nx,0,10\n",
-         "# Title\n\nRTT (s) | x | y\n--- | --- | ---\n**x** | - | 0.01\n**y** | 12 ms | "
-         "-\n\nText\n",
+         "# A\n\nRTT (s) | x | y\n--- | --- | ---\n**x** | - | 0.01\n**y** | 12 ms | -\n\nText\n",
          R"([{"from": "x", "to": "y", "rtt": 10}, {"from": "y", "to": "x", "rtt": 12}, {"from": "y", "to": "x", "rtt": 12}])"})
     {
         EXPECT_EQ(Delays(read(text)), "0 5 6 0") << text;
