@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The build for ns-3.35, which uses waf. It finds the same files as CMakeLists.txt."""
 
+import re
+
 
 def configure(conf):
     if conf.path.name != "art-overlay":
@@ -13,13 +15,26 @@ def configure(conf):
         uselib_store="GTEST", mandatory=False)
 
 
-def build(bld):
-    def find(*patterns):
-        return [node.path_from(bld.path) for node in bld.path.ant_glob(list(patterns))]
+def find_units(bld, *patterns):
+    """A folder's sources are compiled together, since most of the time goes into ns-3's headers."""
+    texts = {}
+    for node in bld.path.ant_glob(list(patterns)):
+        # NS_LOG_COMPONENT_DEFINE gives every file's log component the same name.
+        log = re.sub(r"\W", "_", node.path_from(bld.path))
+        texts.setdefault(node.parent.path_from(bld.path).replace("/", "-"), []).append(
+            f'#define g_log g_log_{log}\n#include "{node.abspath()}"\n#undef g_log\n')
+    units = []
+    for name, lines in texts.items():
+        units.append(bld.path.get_bld().make_node(["units", f"{name}.cc"]))
+        units[-1].parent.mkdir()
+        units[-1].write("".join(lines))
+    return units
 
+
+def build(bld):
     mpi = bool(bld.env["ENABLE_MPI"])
     module = bld.create_ns3_module("art-overlay", ["internet", "point-to-point"] + ["mpi"] * mpi)
-    module.source = find("model/**/*.cc", "helper/**/*.cc")
+    module.source = find_units(bld, "model/**/*.cc", "helper/**/*.cc")
     version = bld.path.find_node("VERSION").read().strip()
     ns3_version = bld.srcnode.find_node("VERSION").read().strip()
     defines = ["NS3_OVERLAY_MINOR_VERSION=35", f'NS3_OVERLAY_VERSION="{version}"',
@@ -28,6 +43,9 @@ def build(bld):
         module.use.append("MPI")
         defines.append("NS3_OVERLAY_MPI")
     module.env.append_value("DEFINES", defines)
+    # GCC takes a source that is included for a header.
+    unit_flags = ["-Wno-subobject-linkage"] * (bld.env.CXX_NAME == "gcc")
+    module.env.append_value("CXXFLAGS", unit_flags)
     # Only public headers go to ns3/. The module finds the internal ones in their own folders.
     all_headers = bld.path.ant_glob(["model/**/*.h", "helper/**/*.h"])
     internal = [node for node in all_headers if b"\n// Internal:" in node.read("rb")]
@@ -47,8 +65,9 @@ def build(bld):
     program.source = "examples/overlay-compare.cc"
     if bld.env.ENABLE_TESTS and bld.env.ART_OVERLAY_GTEST:
         unit_tests = bld.create_ns3_program("art-overlay-gtest", ["art-overlay"])
-        unit_tests.source = find("test/unit/*.cc", "test/readers/*.cc")
+        unit_tests.source = find_units(bld, "test/unit/*.cc", "test/readers/*.cc")
         unit_tests.use.append("GTEST")
+        unit_tests.env.append_value("CXXFLAGS", unit_flags)
         unit_tests.env.append_value("DEFINES", f'NS3_OVERLAY_SOURCE_DIR="{bld.path.abspath()}"')
         unit_tests.env.append_value("INCLUDES", [*includes, f"{bld.path.abspath()}/test/unit"])
     if bld.env.ENABLE_EXAMPLES:
