@@ -131,6 +131,16 @@ class Native(CompareTest):
         self.assertIn("router", sent)
         self.assertFalse(sent & {"heartbeat", "poll", "vote"})
 
+    def test_a_live_peer_that_was_taken_for_dead_hands_its_records_on(self):
+        # Peers return at their old addresses, while others still remember them as silent.
+        row = self.compare(
+            "--transport=direct", "--recordsPerPeer=2", "--ranges=0", "--overlays=chord",
+            "--maintenance=native", "--timeouts=fixed", "--ns3::OverlayApplication::Timeout=500ms",
+            "--ns3::ChordApplication::Successors=20", "--latency=50ms", "--peers=300",
+            "--lookups=3000", "--churn=exponential", "--graceful=1", "--sessionTime=750s",
+            "--duration=2500s", "--RngRun=3")["chord", "lookup"]
+        self.assertGreaterEqual(row["ok"] - row["stale"], 0.99 * row["count"])
+
     def test_chord_is_near_its_papers_figures_after_a_mass_failure(self):
         row = self.compare(
             "--transport=direct", "--recordsPerPeer=5", "--ranges=0", "--overlays=chord",

@@ -331,12 +331,14 @@ RecursiveLookup::StandIn(Routed& request)
     const Record& target = request.interval.begin;
     const auto adjacent =
         m_state->neighbourhood.LiveAdjacent(target < m_state->self.range.begin ? LEFT : RIGHT);
-    // Under the guarantee this peer goes by what it has seen itself, as the owner may be cut off
-    // from the sender alone.
-    const bool alive = adjacent && (m_state->maintenance->Guarantees()
-                                        ? !m_runtime->GetLiveness().IsSuspected(adjacent->peer)
-                                        : !Has(request.silent, adjacent->peer));
-    if (!alive)
+    // This peer goes by what it has seen itself, as the owner may be cut off from the sender
+    // alone, or may have returned since the sender tried it.
+    const bool guarantees = m_state->maintenance->Guarantees();
+    if (adjacent && !guarantees)
+    {
+        Erase(request.silent, adjacent->peer);
+    }
+    if (!adjacent || (guarantees && m_runtime->GetLiveness().IsSuspected(adjacent->peer)))
     {
         m_server->AwaitRepair(std::move(request));
         return true;

@@ -178,7 +178,17 @@ NativeMaintenance::OnFailureReport(const Link& dead)
         return;
     }
     NS_LOG_INFO(m_upkeep->runtime << "takes " << interval << " from a peer that is reported dead");
+    const std::vector<Link> neighbours = state.neighbourhood.GetLinks();
     m_upkeep->services.TakeOver(interval, dead.peer, Time(0));
+    // The report may be wrong, as when the peer has just returned. Unless it hears of the takeover
+    // and hands its records on, both own the range for good.
+    for (const Link& link : neighbours)
+    {
+        if (link.range.Overlaps(interval))
+        {
+            m_upkeep->services.Probe(link.range.Intersect(interval).begin, link.peer);
+        }
+    }
     if (side == LEFT && interval.begin != FIRST_RECORD)
     {
         m_upkeep->services.Probe(ToRecord(ToPoint(interval.begin) - 1), m_upkeep->runtime.GetId());
