@@ -38,11 +38,13 @@ def constants(out: Path, topology: str) -> Experiment:
              "--lookups=3000 --duration=5min")
     for kind, name, values in [
             ("Application", "Heartbeat", ["2500ms", "5s", "10s"]),
-            ("Application", "LeaseHeartbeats", ["2", "6"]),
+            ("Application", "LeaseHeartbeats", ["6"]),
             ("Application", "Timeout", ["6s", "24s"]),
             ("Application", "MaxOutage", ["30s", "120s"]),
             ("Application", "AttemptTimeouts", ["4", "16"]),
-            ("LeaseMaintenance", "Witnesses", ["4", "12"]),
+            ("Application", "JoinTimeouts", ["1", "6"]),
+            ("LeaseMaintenance", "Witnesses", ["3", "12"]),
+            ("LeaseMaintenance", "HeartbeatsPerLifetime", ["40", "160"]),
             ("AdaptiveLiveness", "Deviations", ["2", "8"]),
             ("AdaptiveLiveness", "MinTimeout", ["1s", "4s"])]:
         for value in values:
