@@ -31,11 +31,11 @@ def plot(experiment: Experiment) -> tuple[str, Optional[Figure]]:
 def update_manual(experiments: list[Experiment]) -> None:
     """A table replaces the one after the comment ".. table: NAME"."""
     for experiment in experiments:
-        mark = f".. table: {experiment.name}\n\n"
-        new = mark + to_rst(experiment.about()["table"]) + "\n"
+        mark = f".. table: {experiment.name}\n"
+        new = f"{mark}\n{to_rst(experiment.about()['table'])}\n"
         for page in DOC.glob("*.rst"):
             if mark in (text := page.read_text(encoding="utf-8")):
-                old = re.findall(re.escape(mark) + r"(?:=.*\n(?:.+\n)*)?", text)[0]
+                old = re.findall(re.escape(mark) + r"(?:\n=.*\n(?:.+\n)*)?", text)[0]
                 page.write_text(text.replace(old, new), encoding="utf-8")
         name, figure = plot(experiment)
         if figure:
