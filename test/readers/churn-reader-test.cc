@@ -57,14 +57,20 @@ a,2026-03-02T01:00:35+01:00,up
           "host,failed_at,duration\na,20,25\n",
           "peer,start,end,status\na,0,20,failed\na,45,-1,running\n",
           "time,host,old_status,new_status\n20,a,up,down\n45,a,down,up\n",
-          "date,time,host,event\n2026-03-01,23:59:50,a,up\n2026-03-02,00:00:10,a,down\n2026-03-02,"
-          "00:00:35,a,up\n",
+          R"(date,time,host,event
+2026-03-01,23:59:50,a,up
+2026-03-02,00:00:10,a,down
+2026-03-02,00:00:35,a,up
+)",
           "id,time,box,event\n1,20,a,down\n2,45,a,up\n",
           "time,peer,event,last_seen\n20,a,crash,12\n45,a,join,46\n",
           "time,host,not_available\n20,a,1\n45,a,0\n",
           "host,outage start,outage end\na,20,45\n",
-          "event_id node_id event_type event_start_time event_stop_time\n0 5 1 900000000 "
-          "900000020\n1 5 0 900000020 900000045\n2 5 1 900000045 NULL\n"})
+          R"(event_id node_id event_type event_start_time event_stop_time
+0 5 1 900000000 900000020
+1 5 0 900000020 900000045
+2 5 1 900000045 NULL
+)"})
     {
         EXPECT_EQ(Story(ReadTrace(ScratchFile(text).path)), "U 20c0 45j0") << text;
     }
