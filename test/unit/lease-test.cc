@@ -210,24 +210,29 @@ TEST_F(Leases, AnEvictedPeerStaysEvictedWhenItsSuccessorHasMovedOn)
         AnyOf(reply.neighbours, [](const Link& link) { return Supersedes(link, ClaimOf(4)); }));
 }
 
-TEST_F(Leases, AWitnessThatHasRestartedRenewsNoLeaseThatHasRunOut)
+class RestartedWitness : public Leases
+{
+  protected:
+    void ExpectNoRenewalOfALapsedLease()
+    {
+        Heartbeat lapsed = HeartbeatOf(4);
+        lapsed.flags |= Heartbeat::URGENT | Heartbeat::LAPSED;
+        lapsed.terms.witnesses = {Time(-1), {2, 3, SELF, 6}};
+        Receive(4, lapsed);
+        EXPECT_LT(Sent<Heartbeat>().at(4).echo, lapsed.sent);
+    }
+};
+
+TEST_F(RestartedWitness, RenewsNoLeaseThatHasRunOut)
 {
     m_state.incarnation = 7;
-    Heartbeat lapsed = HeartbeatOf(4);
-    lapsed.flags |= Heartbeat::URGENT | Heartbeat::LAPSED;
-    lapsed.terms.witnesses = {Time(-1), {2, 3, SELF, 6}};
-    Receive(4, lapsed);
-    EXPECT_LT(Sent<Heartbeat>().at(4).echo, lapsed.sent);
+    ExpectNoRenewalOfALapsedLease();
 }
 
-TEST_F(Leases, NorDoesItBeforeItHasAPlaceAgain)
+TEST_F(RestartedWitness, NorDoesItBeforeItHasAPlaceAgain)
 {
     m_state.self.range = {};
-    Heartbeat lapsed = HeartbeatOf(4);
-    lapsed.flags |= Heartbeat::URGENT | Heartbeat::LAPSED;
-    lapsed.terms.witnesses = {Time(-1), {2, 3, SELF, 6}};
-    Receive(4, lapsed);
-    EXPECT_LT(Sent<Heartbeat>().at(4).echo, lapsed.sent);
+    ExpectNoRenewalOfALapsedLease();
 }
 
 TEST_F(Leases, NewsOfAnEvictionIsNotPassedOnLongAfterAnyOutage)
