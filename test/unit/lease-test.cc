@@ -83,7 +83,7 @@ class Leases : public LonePeer, public MaintenanceServices
             Converse({3, 6, 7}, 1);
             if (const auto polls = Sent<Poll>(); polls.count(3))
             {
-                return {polls.at(3).serial, true, {Time(0), {2, 3, 5, 6}}, {}};
+                return {polls.at(3).serial, true, {}, {Time(0), {2, 3, 5, 6}}, {}};
             }
         }
         ADD_FAILURE() << "no poll";
@@ -127,6 +127,22 @@ TEST_F(Leases, WithFewerItRunsOut)
     EXPECT_FALSE(m_state.MayServe());
     Converse({6}, 20);
     EXPECT_EQ(lost, 1);
+}
+
+TEST_F(Leases, APeerThatMovesHasLostNone)
+{
+    bool lost = false;
+    m_traces.leaseLost.ConnectWithoutContext(MakeBoundCallback(
+        +[](bool* flag) { *flag = true; },
+        &lost));
+    m_ownership.Shrink(m_state.self.range, {}, true);
+    m_ownership.Place({SELF, 0, Interval::OfKeys(5000, 5099), 0, 1000},
+                      {{20, 0, Interval::OfKeys(5100, 5199), 0, 1000},
+                       {21, 0, Interval::OfKeys(5200, 5299), 0, 1000}},
+                      {},
+                      0);
+    RunFor(Seconds(6));
+    EXPECT_FALSE(lost);
 }
 
 TEST_F(Leases, ALargerRangeIsServedOnlyOnceTheWitnessesKnowOfIt)
@@ -210,6 +226,21 @@ TEST_F(Leases, AnEvictedPeerStaysEvictedWhenItsSuccessorHasMovedOn)
         AnyOf(reply.neighbours, [](const Link& link) { return Supersedes(link, ClaimOf(4)); }));
 }
 
+TEST_F(Leases, AJoinerThatShortensItsLeasesSendsHeartbeatsInTime)
+{
+    m_settings.heartbeat = Seconds(60);
+    // The next heartbeat is then a minute away.
+    while (Sent<Heartbeat>().empty())
+    {
+        RunFor(MilliSeconds(100));
+    }
+    const Interval range = std::exchange(m_state.self.range, {});
+    m_policy->Import(4, Encode(std::vector<WitnessList>(), std::vector<LostPeer>(), uint32_t{80}));
+    m_state.self.range = range;
+    RunFor(Seconds(10));
+    EXPECT_EQ(Sent<Heartbeat>().count(6), 1U);
+}
+
 class RestartedWitness : public Leases
 {
   protected:
@@ -270,6 +301,57 @@ TEST_F(Takeovers, AreCalledOffByNewsOfAnotherOwner)
         Receive(voter, vote);
     }
     EXPECT_TRUE(m_taken.empty());
+}
+
+TEST_F(Takeovers, AskAWitnessAgainAsSoonAsItCanAgree)
+{
+    Vote refusal = AwaitPoll();
+    refusal.evict = false;
+    refusal.expiry = Simulator::Now() + MilliSeconds(200);
+    Receive(3, refusal);
+    RunFor(MilliSeconds(199));
+    EXPECT_EQ(Sent<Poll>().count(3), 0U);
+    RunFor(MilliSeconds(2));
+    EXPECT_EQ(Sent<Poll>().count(3), 1U);
+}
+
+TEST_F(Takeovers, GoBeforeTransfersWhileAMajorityMayStillBeHad)
+{
+    Converse({3, 6, 7}, 10);
+    EXPECT_TRUE(m_state.IsFree());
+    AwaitPoll();
+    EXPECT_FALSE(m_state.IsFree());
+    Converse({3, 6, 7}, 20);
+    EXPECT_TRUE(m_state.IsFree());
+}
+
+TEST_F(Takeovers, AtTheEndOfTheSpaceNeedAMajorityAgainstEveryOwner)
+{
+    Link last = ClaimOf(7);
+    last.range.end = END_RECORD;
+    last.version += 1;
+    m_directory.Learn(last, Directory::FIRST_HAND);
+    Converse({2, 3, 4}, 30);
+    m_wire->sent.clear();
+    Converse({2, 3, 4}, 6);
+    for (const PeerId suspect : {6, 7})
+    {
+        EXPECT_TRUE(m_taken.empty());
+        const Poll poll = Sent<Poll>().at(4);
+        EXPECT_EQ(poll.suspect.peer, suspect);
+        for (const PeerId voter : {2, 3, 4})
+        {
+            Receive(voter, Vote{poll.serial, true, {}, {Time(0), {2, 3, 4, SELF}}, {}});
+        }
+    }
+    EXPECT_EQ(m_taken, (std::map<PeerId, Interval>{{6, ClaimOf(6).range}, {7, last.range}}));
+}
+
+TEST_F(Takeovers, WithoutAMajorityDoNotWaitForThoseThatDiedLater)
+{
+    Converse({2, 3, 6, 7}, 60);
+    Converse({2, 6, 7}, 45);
+    EXPECT_EQ(m_taken, (std::map<PeerId, Interval>{{NO_PEER, ClaimOf(4).range}}));
 }
 
 TEST_F(Takeovers, WithoutAMajorityWaitForLongerThanAnyOutage)

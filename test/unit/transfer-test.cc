@@ -138,6 +138,24 @@ TEST_F(Transfers, ARangeStaysFrozenUntilItsFateIsKnown)
     EXPECT_EQ(m_state.self.range, ClaimOf(SELF).range);
 }
 
+TEST_F(Transfers, ATakeoverDoesNotWaitForTheReceipt)
+{
+    const uint64_t serial = HandOver();
+    m_state.takingOver = true;
+    static_cast<Part&>(m_transfer).OnResume();
+    EXPECT_EQ(Sent<Inquiry>().at(6).serial, serial);
+}
+
+TEST_F(Transfers, NorForTheReceiverIfItsClaimHasBeenHeard)
+{
+    HandOver();
+    m_directory.Learn(m_grown, Directory::FIRST_HAND);
+    m_state.takingOver = true;
+    static_cast<Part&>(m_transfer).OnResume();
+    EXPECT_FALSE(m_state.transferring);
+    EXPECT_EQ(m_store.Count(m_half), 1U);
+}
+
 TEST_F(Transfers, AHandoverThatComesAfterItsInquiryIsNotTaken)
 {
     const Interval part = Interval::OfKeys(450, 499);

@@ -33,7 +33,9 @@ struct PeerState
     std::vector<PeerId> bootstraps; //!< whom a peer without a place asks for one (membership)
     uint64_t loadLimit{0};    //!< with more records than this, the peer sheds some (balancing)
     bool transferring{false}; //!< a range is being given or taken (transfers)
-    bool leaving{false};      //!< the peer has begun to leave (membership)
+    /** A dead neighbour's range is about to be taken, which no transfer may delay (maintenance). */
+    bool takingOver{false};
+    bool leaving{false}; //!< the peer has begun to leave (membership)
 
     /** \return whether the peer owns a range */
     bool IsMember() const
@@ -59,10 +61,10 @@ struct PeerState
         return IsMember() && maintenance->MayServe();
     }
 
-    /** \return whether it may begin to change its range */
+    /** \return whether it may begin to hand over some of its range */
     bool IsFree() const
     {
-        return !transferring && MayServe();
+        return !transferring && !takingOver && MayServe();
     }
 
     /** \return whether all of its range has been sent to another peer */

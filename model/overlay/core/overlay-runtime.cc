@@ -234,7 +234,7 @@ Runtime::TraceTransit(Transit::Step step,
                       const MessageHeader& header,
                       const Time& processing)
 {
-    if (header.cause != MAINTENANCE && other != m_id)
+    if (header.cause != MAINTENANCE && other != m_id && !traces.transit.IsEmpty())
     {
         traces.transit({step, header.cause, m_id, other, header.type, processing});
     }

@@ -66,7 +66,7 @@ void
 LeaseMaintenance::Parts::Tick()
 {
     const Time next = state.HasLeft() ? runtime.settings.heartbeat : lease.Tick();
-    runtime.After(next, [this] { Tick(); });
+    TickAfter(next);
     // A stale link costs less than a missed failure, so the rest speeds up only a third as much.
     if (const Time now = Simulator::Now(); now + next / 2 >= nextRouterTick)
     {
@@ -79,6 +79,14 @@ LeaseMaintenance::Parts::Tick()
         }
     }
     ResumeSoon();
+}
+
+void
+LeaseMaintenance::Parts::TickAfter(const Time& delay)
+{
+    const Runtime::CauseScope scope(runtime, MAINTENANCE);
+    timer.Cancel();
+    timer = runtime.After(delay, [this] { Tick(); });
 }
 
 void
@@ -149,7 +157,7 @@ LeaseMaintenance::Start()
     const Time period = m_parts->state.IsMember()
                             ? m_parts->lease.GetPeriod()
                             : std::min(runtime.settings.heartbeat, m_minHeartbeat);
-    runtime.After(runtime.Jitter(period) - period / 2 + TimeStep(2), [this] { m_parts->Tick(); });
+    m_parts->TickAfter(runtime.Jitter(period) - period / 2 + TimeStep(2));
 }
 
 std::vector<PeerId>
@@ -177,7 +185,10 @@ LeaseMaintenance::Import(PeerId giver, const Bytes& exported)
     uint32_t lifetime = 0;
     if (Decoder(exported).Finish(witnesses, lost, lifetime) && !m_parts->state.IsMember())
     {
+        // Its leases are about to be shorter, and must not run out before its next heartbeat.
         m_parts->lease.ExpectLifetime(lifetime);
+        m_parts->TickAfter(
+            std::min(Simulator::GetDelayLeft(m_parts->timer), m_parts->lease.GetPeriod()));
     }
     m_parts->lease.Inherit(giver, std::move(witnesses));
     m_parts->reunion.Import(lost);

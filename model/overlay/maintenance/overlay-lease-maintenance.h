@@ -59,11 +59,13 @@ class LeaseMaintenance : public OverlayMaintenance
     {
         Parts(const MaintenanceContext& context, const Lease::Rules& rules);
         void Tick();
+        void TickAfter(const Time& delay);
         void Receive(PeerId from, const Heartbeat& heartbeat);
 
         Lease lease;
         Reunion reunion;
         Takeover takeover;
+        EventId timer;
         Time nextRouterTick;
     };
 

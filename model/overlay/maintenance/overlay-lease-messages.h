@@ -87,10 +87,11 @@ struct Vote
 {
     uint64_t serial{0};
     bool evict{false};
+    Time expiry;             //!< the voter will agree after then, unless it hears from the suspect
     WitnessList witnesses;   //!< the suspect's, as the voter last heard them
     std::vector<Link> links; //!< the voter's claim, and all that it knows of the suspect's range
 
-    OVERLAY_MESSAGE(VOTE, serial, evict, witnesses, links)
+    OVERLAY_MESSAGE(VOTE, serial, evict, expiry, witnesses, links)
 };
 
 } // namespace ns3::overlay

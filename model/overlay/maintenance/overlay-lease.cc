@@ -168,6 +168,7 @@ Lease::OnShrunk(bool)
 {
     if (!m_state.IsMember())
     {
+        m_held = false;
         m_witnesses = {};
         m_proposed.reset();
         EndInheritance();
@@ -267,10 +268,8 @@ Lease::OnFarewell(PeerId peer)
 void
 Lease::Receive(PeerId from, const Poll& poll)
 {
-    Vote vote{poll.serial,
-              Simulator::Now() > GetExpiry(poll.suspect),
-              {},
-              m_state.neighbourhood.GetLinks()};
+    const Time expiry = GetExpiry(poll.suspect);
+    Vote vote{poll.serial, Simulator::Now() > expiry, expiry, {}, m_state.neighbourhood.GetLinks()};
     NS_LOG_INFO(m_runtime << "votes " << (vote.evict ? "for" : "against") << " evicting "
                           << Ipv4Address(poll.suspect.peer));
     EraseIf(vote.links, [&poll](const Link& link) {

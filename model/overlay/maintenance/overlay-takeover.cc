@@ -65,8 +65,61 @@ Takeover::Tend(Side side)
 void
 Takeover::OnResume()
 {
+    // The vote needs the suspect's witnesses, which go on dying while it waits for joins. If it
+    // still fails after a lease, the majority is gone, and joins need not wait any longer.
+    const auto isPressing = [this](Side side) {
+        const Neighbourhood::Entry* candidate = FindCandidate(side);
+        return candidate && IsDue(*candidate) &&
+               Simulator::Now() - candidate->silentSince < m_runtime.settings.Lease();
+    };
+    m_state.takingOver = isPressing(LEFT) || isPressing(RIGHT);
     Consider(LEFT);
     Consider(RIGHT);
+}
+
+const Neighbourhood::Entry*
+Takeover::FindCandidate(Side side) const
+{
+    if (!m_state.IsMember() || side == LEFT)
+    {
+        return m_state.IsMember() ? m_state.neighbourhood.Adjacent(LEFT) : nullptr;
+    }
+    const std::vector<Neighbourhood::Entry>& entries = m_state.neighbourhood.GetEntries();
+    const Neighbourhood::Entry* candidate = nullptr;
+    Record reached = END_RECORD;
+    for (auto it = entries.rbegin();
+         it != entries.rend() && it->IsSuspected() && it->link.range.end == reached;
+         ++it)
+    {
+        reached = it->link.range.begin;
+        candidate = FindVerdict(it->link) ? candidate : &*it;
+    }
+    return reached == m_state.self.range.end ? candidate : nullptr;
+}
+
+const Takeover::Ballot*
+Takeover::FindVerdict(const Link& link) const
+{
+    const auto it = FindIf(m_verdicts, [&](const Ballot& ballot) {
+        return ballot.poll.suspect.peer == link.peer &&
+               ballot.poll.suspect.version == link.version &&
+               Simulator::Now() - ballot.sent <= m_runtime.settings.heartbeat;
+    });
+    return it == m_verdicts.end() ? nullptr : &*it;
+}
+
+Time
+Takeover::GetExpiry(const Link& link) const
+{
+    // A peer that has only just come beside the suspect leaves it to the witnesses to say when.
+    return m_lease.KnowsLeaseOf(link.peer) ? m_lease.GetExpiry(link) : Time(-1);
+}
+
+bool
+Takeover::IsDue(const Neighbourhood::Entry& candidate) const
+{
+    return candidate.IsSuspected() && Simulator::Now() > GetExpiry(candidate.link) &&
+           m_state.MayServe() && m_lease.HasOutlived(candidate.link.peer);
 }
 
 void
@@ -88,24 +141,20 @@ void
 Takeover::Consider(Side side)
 {
     const Time now = Simulator::Now();
-    const Neighbourhood::Entry* adjacent = m_state.neighbourhood.Adjacent(side);
-    if (!m_state.IsMember() || !adjacent ||
-        (side == RIGHT && adjacent->link.range.end != END_RECORD))
+    const Neighbourhood::Entry* candidate = FindCandidate(side);
+    if (!candidate)
     {
         return;
     }
-    // A peer that has only just come beside the suspect leaves it to the witnesses to say when.
-    const Time expiry =
-        m_lease.KnowsLeaseOf(adjacent->link.peer) ? m_lease.GetExpiry(adjacent->link) : Time(-1);
-    const bool due = adjacent->IsSuspected() && now > expiry && m_state.IsFree() &&
-                     m_lease.HasOutlived(adjacent->link.peer);
+    const Time expiry = GetExpiry(candidate->link);
+    const bool due = IsDue(*candidate) && !m_state.transferring;
     const bool wanted =
         side == LEFT && m_wanted > m_confirmed && now - m_wanted < m_runtime.GetTimeout() * 2;
     // A vote binds its witness for a lease, so a ballot must be over well within one.
     const Time limit = std::min(m_runtime.GetTimeout(), m_runtime.settings.heartbeat);
     if (m_ballot &&
         (now - m_ballot->sent >= limit ||
-         (m_ballot->side == side && m_ballot->poll.suspect.peer != adjacent->link.peer)))
+         (m_ballot->side == side && m_ballot->poll.suspect.peer != candidate->link.peer)))
     {
         m_ballot.reset();
     }
@@ -116,8 +165,8 @@ Takeover::Consider(Side side)
     if ((due || wanted) && (!m_ballot || outdated))
     {
         const Runtime::CauseScope scope(m_runtime, due ? MAINTENANCE : m_runtime.GetCause());
-        NS_LOG_INFO(m_runtime << "asks for votes on " << Ipv4Address(adjacent->link.peer));
-        m_ballot = {{m_runtime.NextSerial(), adjacent->link}, side, now, {}, {}, {}, {}};
+        NS_LOG_INFO(m_runtime << "asks for votes on " << Ipv4Address(candidate->link.peer));
+        m_ballot = {{m_runtime.NextSerial(), candidate->link}, side, now, {}, {}, {}, {}};
         // The peers round the suspect say who its witnesses are. A guess could outvote a peer that
         // still has its lease, so if none of them knows, there is no eviction.
         std::vector<PeerId> voters{m_runtime.GetId()};
@@ -125,10 +174,10 @@ Takeover::Consider(Side side)
         {
             voters.push_back(link.peer);
         }
-        Erase(voters, adjacent->link.peer);
+        Erase(voters, candidate->link.peer);
         Ask(voters);
     }
-    if (adjacent->IsSuspected() && now <= expiry)
+    if (candidate->IsSuspected() && now <= expiry)
     {
         const Runtime::CauseScope scope(m_runtime, MAINTENANCE);
         m_timer.Cancel();
@@ -187,6 +236,19 @@ Takeover::Ask(const std::vector<PeerId>& voters)
 }
 
 void
+Takeover::AskAgain(PeerId voter, const Time& expiry)
+{
+    const Runtime::CauseScope scope(m_runtime, MAINTENANCE);
+    m_runtime.After(std::max(expiry - Simulator::Now(), Time(0)) + TimeStep(1),
+                    [this, voter, serial = m_ballot->poll.serial] {
+                        if (m_ballot && m_ballot->poll.serial == serial)
+                        {
+                            m_runtime.Send(voter, m_ballot->poll);
+                        }
+                    });
+}
+
+void
 Takeover::Receive(PeerId from, const Vote& vote)
 {
     m_directory.Learn(vote.links);
@@ -220,10 +282,10 @@ Takeover::Receive(PeerId from, const Vote& vote)
                            << " of " << witnesses.size() << " votes against "
                            << Ipv4Address(ballot.poll.suspect.peer) << ", by its list of "
                            << ballot.witnesses.since.As(Time::S));
-    const Neighbourhood::Entry* adjacent = m_state.neighbourhood.Adjacent(ballot.side);
+    const Neighbourhood::Entry* candidate = FindCandidate(ballot.side);
     const Link& suspect = ballot.poll.suspect;
-    if (!adjacent || adjacent->link.peer != suspect.peer ||
-        adjacent->link.version != suspect.version)
+    if (!candidate || candidate->link.peer != suspect.peer ||
+        candidate->link.version != suspect.version)
     {
         return;
     }
@@ -233,17 +295,47 @@ Takeover::Receive(PeerId from, const Vote& vote)
         m_confirmedOwner = suspect;
         ResumeSoon();
     }
-    if (isMajority(ballot.agreed) && m_state.IsFree() && adjacent->IsSuspected() &&
-        m_lease.HasOutlived(suspect.peer))
+    if (!IsDue(*candidate))
     {
-        const Runtime::CauseScope scope(m_runtime, MAINTENANCE);
-        const Interval interval = adjacent->link.range;
-        const std::vector<PeerId> voters = ballot.agreed;
-        NS_LOG_INFO(m_runtime << "evicts " << Ipv4Address(suspect.peer)
+        return;
+    }
+    if (!vote.evict && Has(witnesses, from))
+    {
+        AskAgain(from, vote.expiry);
+    }
+    if (isMajority(ballot.agreed) && !m_state.transferring)
+    {
+        Evict();
+    }
+}
+
+void
+Takeover::Evict()
+{
+    const Side side = m_ballot->side;
+    EraseIf(m_verdicts, [this](const Ballot& ballot) {
+        return ballot.poll.suspect.peer == m_ballot->poll.suspect.peer;
+    });
+    m_verdicts.push_back(*std::exchange(m_ballot, std::nullopt));
+    if (side == RIGHT && FindCandidate(RIGHT))
+    {
+        ResumeSoon();
+        return;
+    }
+    const Runtime::CauseScope scope(m_runtime, MAINTENANCE);
+    while (const Neighbourhood::Entry* adjacent = m_state.neighbourhood.Adjacent(side))
+    {
+        const Link link = adjacent->link;
+        const Ballot* verdict = FindVerdict(link);
+        if (!verdict)
+        {
+            break;
+        }
+        NS_LOG_INFO(m_runtime << "evicts " << Ipv4Address(link.peer)
                               << " by the vote of its witnesses");
-        m_reunion.OnEvicted(suspect.peer);
-        Take(interval, suspect.peer, m_runtime.settings.GiveUp());
-        for (const PeerId voter : voters)
+        m_reunion.OnEvicted(link.peer);
+        Take(link.range, link.peer, m_runtime.settings.GiveUp());
+        for (const PeerId voter : verdict->agreed)
         {
             if (voter != m_runtime.GetId() && !m_state.neighbourhood.Find(voter))
             {
@@ -251,6 +343,7 @@ Takeover::Receive(PeerId from, const Vote& vote)
             }
         }
     }
+    m_verdicts.clear();
 }
 
 void
@@ -263,16 +356,19 @@ Takeover::Force(Side side)
     std::vector<PeerId> silent;
     for (const Neighbourhood::Entry& entry : m_state.neighbourhood.OnSide(side))
     {
-        if (!entry.IsSuspected() && side == LEFT)
+        if (entry.IsSuspected() && now - entry.silentSince >= m_runtime.settings.GiveUp())
         {
-            interval.begin = entry.link.range.end;
-            break;
+            silent.push_back(entry.link.peer);
+            continue;
         }
-        if (!entry.IsSuspected() || now - entry.silentSince < m_runtime.settings.GiveUp())
+        // Peers beyond a hole go on dying, so it is closed as far as it can be without waiting for
+        // the latest.
+        interval.begin = entry.link.range.end;
+        if (side == RIGHT || interval.IsEmpty())
         {
             return;
         }
-        silent.push_back(entry.link.peer);
+        break;
     }
     NS_LOG_INFO(m_runtime << "takes " << interval << " without a vote");
     m_reunion.OnGivenUp(silent);

@@ -14,8 +14,10 @@ namespace ns3::overlay
 
 /**
  * Closes the holes that silent peers leave in the key space. A range goes to the peer on its
- * right, or at the end of the space to the one on its left:  as soon as the owner's lease has
- * run out if its witnesses agree, and otherwise when no outage could have lasted so long.
+ * right: as soon as the owner's lease has run out if its witnesses agree, and otherwise when no
+ * outage could have lasted so long. A hole at the end of the space goes to the peer on its left.
+ * That peer must outvote all of the hole's owners at once, as any of them that still served could
+ * take the range of the next.
  *
  * Until then, a majority of the witnesses can still confirm that nobody else has the range: each
  * new owner needs the word of half of them. That lets the peer on the right answer reads from its
@@ -59,12 +61,24 @@ class Takeover : public Part
 
     void OnResume() override;
 
-    /** Asks for votes on a silent adjacent peer, if it is time to or a read waits for them. */
+    /** The next peer on one side to vote on, of those whose ranges would come to this one. */
+    const Neighbourhood::Entry* FindCandidate(Side side) const;
+    /** The ballot that has evicted a claim, while its votes are still binding. */
+    const Ballot* FindVerdict(const Link& link) const;
+    /** When a peer's lease runs out, so far as this one knows. */
+    Time GetExpiry(const Link& link) const;
+    /** Whether only the votes are lacking for an eviction. */
+    bool IsDue(const Neighbourhood::Entry& candidate) const;
+    /** Asks for votes on that peer, if it is time to or a read waits for them. */
     void Consider(Side side);
     void Tend(Side side);
     /** Looks for the nearest live peer on one side. */
     void Search(Side side);
     void Ask(const std::vector<PeerId>& voters);
+    /** A witness that heard the suspect later than this peer did agrees only a little later. */
+    void AskAgain(PeerId voter, const Time& expiry);
+    /** Ends a ballot that has its majority. */
+    void Evict();
     void Force(Side side);
     void Take(const Interval& interval, PeerId owner, const Time& wait);
 
@@ -74,7 +88,8 @@ class Takeover : public Part
     Reunion& m_reunion;
     std::array<Time, 2> m_lastWhole; //!< when each side last had a live adjacent peer
     std::optional<Ballot> m_ballot;
-    Time m_wanted{-1}; //!< when the latest read came that waits for a confirmation
+    std::vector<Ballot> m_verdicts; //!< those won against peers that go only together
+    Time m_wanted{-1};              //!< when the latest read came that waits for a confirmation
     Time m_confirmed{-1};
     Link m_confirmedOwner;
     EventId m_timer;

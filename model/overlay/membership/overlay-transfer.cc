@@ -78,25 +78,25 @@ void
 Transfer::Watch(uint64_t serial)
 {
     m_runtime.After(m_runtime.GetTimeout() * 2, [this, serial] {
-        if (!m_giving || m_giving->serial != serial)
+        if (m_giving && m_giving->serial == serial && !Settle())
         {
-            return;
-        }
-        if (!m_giving->successors.empty())
-        {
-            Finish(true, false);
-        }
-        else if (!m_giving->sent ||
-                 Simulator::Now() - *m_giving->sent > m_runtime.settings.GiveUp())
-        {
-            Finish(false, false);
-        }
-        else
-        {
-            m_runtime.Send(m_giving->plan.receiver, Inquiry{serial});
             Watch(serial);
         }
     });
+}
+
+bool
+Transfer::Settle()
+{
+    const bool claimed = !m_giving->successors.empty();
+    if (claimed || !m_giving->sent ||
+        Simulator::Now() - *m_giving->sent > m_runtime.settings.GiveUp())
+    {
+        Finish(claimed, false);
+        return true;
+    }
+    m_runtime.Send(m_giving->plan.receiver, Inquiry{m_giving->serial});
+    return false;
 }
 
 void
@@ -241,6 +241,12 @@ Transfer::Receive(PeerId from, const Handover& handover)
 void
 Transfer::OnResume()
 {
+    // The receipt waits for the receiver's holders, and the dead neighbour is probably one of them.
+    if (m_state.takingOver && m_giving && m_giving->sent && !std::exchange(m_giving->hurried, true))
+    {
+        const Runtime::CauseScope scope(m_runtime, m_giving->cause);
+        Settle();
+    }
     for (Taken& taken : m_taken)
     {
         if (!taken.confirmed && m_state.MayServe() && m_replicator.IsSynced())

@@ -117,6 +117,7 @@ class Transfer : public Part
         OperationId cause;
         std::optional<Time> sent;
         std::vector<Link> successors;
+        bool hurried{false}; //!< Settle has been called for the sake of a takeover
     };
 
     struct Reservation
@@ -145,6 +146,8 @@ class Transfer : public Part
     void Unreserve();
     bool CanTake(const Offer& offer) const;
     void Watch(uint64_t serial);
+    /** Stops waiting for the receipt, or else asks for it. \return whether the transfer is over */
+    bool Settle();
     void Expire(uint64_t serial);
     void Finish(bool taken, bool replicated);
 
