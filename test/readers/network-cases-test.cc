@@ -130,6 +130,8 @@ TEST(NetworkCases, OtherShapesOfThoseKindsAreReadToo)
          "One-way delay (ms),x,y\nx,0,5\ny,6,0\n",
          "src,dst,min,avg,max\nx,y,1,10,99\ny,x,1,12,99\ny,x,1,timeout,99\n",
          R"({"sites": ["p", "q"], "rtt": [[0, 10], [12, 0]]})",
+         R"({"x": {"x": [], "y": [10, 99, 8]}, "y": {"x": [12, null], "y": []}})",
+         R"({"by": "me", "rtt": {"x": {"y": [10, 10]}, "y": {"x": 12}}})",
          ",X,Y\ny,12,0\nx,0,10\n",
          "# A\n\nRTT (s) | x | y\n--- | --- | ---\n**x** | - | 0.01\n**y** | 12 ms | -\n\nText\n",
          R"([{"from": "x", "to": "y", "rtt": 10}, {"from": "y", "to": "x", "rtt": 12}, {"from": "y", "to": "x", "rtt": 12}])"})
@@ -154,6 +156,23 @@ TEST(NetworkCases, OtherShapesOfThoseKindsAreReadToo)
     EXPECT_EQ(read("0 1 3\n0 2 5\n1 2 4\n2 3 1\n1 3 7\n").links.size(), 5U);
     EXPECT_TRUE(HasNote(read("source,target,rtt\np,q,20\nq,r,30\nr,s,20\ns,p,10\n"),
                         "warning: took the pairs as links"));
+}
+
+TEST(NetworkCases, NumbersAtTheEndsOfLinksAreIdsIfTheyCanBe)
+{
+    const auto read = [](const char* ids) {
+        return ReadTopology(
+            ScratchFile(Concat(R"({"links": [{"source": 0, "target": 1, "delay": 2},)",
+                               R"({"source": 1, "target": 2, "delay": 3}], "nodes": )",
+                               ids,
+                               '}'))
+                .path);
+    };
+    const Topology places = read(R"([{"id": 1}, {"id": 2}, {"id": 3}])");
+    EXPECT_EQ(Links(places), (Strings{"1-2 2 0 0", "2-3 3 0 0"}));
+    EXPECT_TRUE(HasNote(places, "ends of links as places"));
+    EXPECT_TRUE(HasNote(read(R"([{"id": 1}, {"id": 0}, {"id": 2}])"), "ends of links as ids"));
+    EXPECT_FALSE(HasNote(read(R"([{"id": 0}, {"id": 1}, {"id": 2}])"), "ends of links"));
 }
 
 TEST(NetworkCases, ARefusalGivesTheTrueCause)

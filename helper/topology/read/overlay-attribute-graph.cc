@@ -152,6 +152,10 @@ Interpreter::AreRoundTrips()
     {
         return m_file.pairs == PairsAs::ROUND_TRIPS;
     }
+    if (!m_graph.nodes.empty())
+    {
+        return false;
+    }
     std::set<std::pair<uint32_t, uint32_t>> ordered;
     std::set<std::pair<uint32_t, uint32_t>> pairs;
     for (const Topology::Link& link : m_links)
@@ -161,10 +165,6 @@ Interpreter::AreRoundTrips()
         {
             pairs.insert(std::minmax(link.a, link.b));
         }
-    }
-    if (!m_graph.nodes.empty())
-    {
-        return false;
     }
     // Networks have far fewer links than pairs of routers, and measurements cover most pairs.
     const size_t sites = m_draft.routers.size();

@@ -9,6 +9,8 @@
 // Without this, Boost 1.74 warns of its own use of a deprecated header.
 #define BOOST_BIND_GLOBAL_PLACEHOLDERS
 #include <boost/property_tree/json_parser.hpp>
+#include <cmath>
+#include <set>
 
 namespace ns3::overlay
 {
@@ -103,16 +105,32 @@ CopyMembers(const Json& object, AttributeGraph::Element& element)
     }
 }
 
-/** The first table of values in a document, as rows in objects or arrays. */
-const Json*
-FindRows(const Json& value)
+bool
+IsValue(const Json::value_type& cell)
 {
-    const auto isRow = [](const Json::value_type& row) {
-        return !row.second.empty() && !AnyOf(row.second, [](const Json::value_type& cell) {
-            return !cell.second.empty();
-        }) && AnyOf(row.second, [](const Json::value_type& cell) {
-            return ParseSeconds(cell.second.data(), "s").has_value();
-        });
+    return cell.second.empty();
+}
+
+/** Whether a cell of a matrix is one value, or has a name and an array of them. */
+bool
+IsValueOrSamples(const Json::value_type& cell)
+{
+    return IsValue(cell) ||
+           (!cell.first.empty() && !AnyOf(cell.second, [](const Json::value_type& sample) {
+               return !sample.first.empty() || !IsValue(sample);
+           }));
+}
+
+/** The first table of such cells in a document, as rows in objects or arrays. */
+const Json*
+FindRows(const Json& value, bool (*isCell)(const Json::value_type&))
+{
+    const auto isRow = [isCell](const Json::value_type& row) {
+        return std::all_of(row.second.begin(), row.second.end(), isCell) &&
+               AnyOf(row.second, [](const Json::value_type& cell) {
+                   const Json& first = IsValue(cell) ? cell.second : cell.second.front().second;
+                   return ParseSeconds(first.data(), "s").has_value();
+               });
     };
     if (value.size() > 1 &&
         2 * static_cast<size_t>(std::count_if(value.begin(), value.end(), isRow)) > value.size())
@@ -121,12 +139,68 @@ FindRows(const Json& value)
     }
     for (const auto& [name, inner] : value)
     {
-        if (const Json* rows = FindRows(inner))
+        if (const Json* rows = FindRows(inner, isCell))
         {
             return rows;
         }
     }
     return nullptr;
+}
+
+/** A row of samples looks like a table of arrays, so a table of samples is looked for first. */
+const Json*
+FindRows(const Json& value)
+{
+    const Json* samples = FindRows(value, IsValueOrSamples);
+    const auto namesRow = [samples](const Json::value_type& row) {
+        return AnyOf(row.second, [samples](const Json::value_type& cell) {
+            return !cell.first.empty() && MemberOf(*samples, cell.first);
+        });
+    };
+    return samples && AnyOf(*samples, namesRow) ? samples : FindRows(value, IsValue);
+}
+
+/** D3 and NetworkX 1 name the ends of a link by their places in the list of nodes. */
+void
+ResolvePlaces(AttributeGraph& graph)
+{
+    std::set<std::string> ids;
+    for (const AttributeGraph::Element& node : graph.nodes)
+    {
+        ids.insert(node.attributes.at("id"));
+    }
+    std::vector<std::pair<std::string*, std::string>> ends; // each with the id at that place
+    bool areIds = true;
+    bool differ = false;
+    for (AttributeGraph::Element& edge : graph.edges)
+    {
+        for (auto& [name, value] : edge.attributes)
+        {
+            if (name != "source" && name != "target")
+            {
+                continue;
+            }
+            const double place = ParseNumber(value).value_or(-1);
+            if (!(place >= 0 && place < graph.nodes.size()) || place != std::floor(place))
+            {
+                return;
+            }
+            ends.emplace_back(&value, graph.nodes[static_cast<size_t>(place)].attributes["id"]);
+            areIds = areIds && ids.count(value);
+            differ = differ || value != ends.back().second;
+        }
+    }
+    if (differ)
+    {
+        graph.notes.emplace_back(
+            areIds ? "took the ends of links as ids of nodes; in a file of D3 or NetworkX 1 they "
+                     "would be places in the list of nodes"
+                   : "took the ends of links as places in the list of nodes");
+    }
+    for (auto& [value, id] : ends)
+    {
+        *value = areIds ? *value : id;
+    }
 }
 
 Topology
@@ -179,10 +253,16 @@ ReadJsonMatrix(const TopologyFile& file, const Json& document, const Json& rows)
                           rows.size(),
                           " sites");
             }
-            trips.AddSample(nameOf(name, i),
-                            column.empty() && !name.empty() ? trips.names[j] : nameOf(column, j),
-                            trips.Parse(cell.data(), 1),
-                            1);
+            const std::string to =
+                column.empty() && !name.empty() ? trips.names[j] : nameOf(column, j);
+            if (cell.empty())
+            {
+                trips.AddSample(nameOf(name, i), to, trips.Parse(cell.data(), 1), 1);
+            }
+            for (const auto& [key, sample] : cell)
+            {
+                trips.AddSample(nameOf(name, i), to, trips.Parse(sample.data(), 1), 1);
+            }
             ++j;
         }
         ++i;
@@ -264,22 +344,7 @@ ReadJsonTopology(const TopologyFile& file)
             CopyMembers(node, element);
         }
     }
-    // D3 names the ends of a link by their places in the list of nodes.
-    const auto hasNumericId = [](const AttributeGraph::Element& node) {
-        return LooksNumeric(node.attributes.at("id"));
-    };
-    for (size_t i = 0, end = AnyOf(graph.nodes, hasNumericId) ? 0 : graph.edges.size(); i < end;
-         ++i)
-    {
-        for (auto& [name, value] : graph.edges[i].attributes)
-        {
-            const double place =
-                name == "source" || name == "target" ? ParseNumber(value).value_or(-1) : -1;
-            value = place >= 0 && place < graph.nodes.size()
-                        ? graph.nodes[static_cast<size_t>(place)].attributes["id"]
-                        : value;
-        }
-    }
+    ResolvePlaces(graph);
     if (const Json* directed = MemberOf(document, "directed"))
     {
         graph.whole.attributes["directed"] = directed->data();
