@@ -8,8 +8,8 @@ from typing import Any
 ROOT = Path(__file__).parent.parent
 TEXT = r'(?:\s*"[^"]*")+'
 TYPE = re.compile(r'TypeId\("(ns3::\w+)"\)(.*?)return tid;', re.DOTALL)
-MEMBER = re.compile(rf'\.Add(Attribute|TraceSource)\(\s*"(\w+)",({TEXT}),\s*(.*?),\s*Make',
-                    re.DOTALL)
+MEMBER = re.compile(rf'\.Add(Attribute|TraceSource)\(\s*"(\w+)",({TEXT}),'
+                    r'\s*(?:(?!Make)(.*?),\s*)?Make', re.DOTALL)
 UNITS = {"MilliSeconds": "ms", "Seconds": "s", "Minutes": "min"}
 
 

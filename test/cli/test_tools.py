@@ -2,6 +2,7 @@
 """Sweeps, reports and the reproduction of the paper."""
 
 import re
+import runpy
 import statistics
 import subprocess
 import sys
@@ -139,6 +140,13 @@ class Tools(CompareTest):
         self.assertEqual((row["overlay"], row["mean links of a peer"]), ("art", f"{links:.2f}"))
         self.assertIn(r"operations ok (\%)",
                       (self.dir / "sweep/tables/sweep-operations.tex").read_text())
+
+    def test_the_manual_lists_every_attribute_and_trace_source(self):
+        page = runpy.run_path(str(ROOT / "doc/attribute_tables.py"))["tables"]()
+        code = "".join(path.read_text() for folder in ("model", "helper")
+                       for path in (ROOT / folder).rglob("*.cc"))
+        self.assertEqual(sorted(re.findall(r"^``(\w+)`` \(", page, re.MULTILINE)),
+                         sorted(re.findall(r'\.Add(?:Attribute|TraceSource)\(\s*"(\w+)"', code)))
 
     def test_one_experiment_of_the_paper_runs(self):
         self.tool("reproduce", "--only=7-delay", "--topology=cloud")
