@@ -17,16 +17,19 @@ P_GRID = "ns3::PGridApplication::"
 def sessions(out: Path) -> Experiment:
     e = Experiment(out, "sessions", "Churn against session time",
                    "300 peers and 5 replicas. Every session ends in a crash.",
-                   "Overlay|Lookups right (%)|Joins ok (%)|Records lost (%)|Mean (ms)|"
-                   "99th percentile (ms)|Upkeep (bytes/s)", "right latency tail upkeep")
+                   "Overlay|Lookups right (%)|Joins ok (%)|Join (s)|Records lost (%)|Mean (ms)|"
+                   "Without repair (ms)|99th percentile (s)|Upkeep (bytes/s)",
+                   "right latency tail upkeep")
     names = *ORDERED, "pastry", "kademlia"
     flags = (f"{COUNTING} --overlays={','.join(names)} --peers=300 --ranges=0 --lookups=3000 "
              "--replicas=5 --churn=exponential --graceful=0 --duration=5min")
     s, *_ = [e.run(flags, sessionTime=time) for time in ("2min", "10min", "60min")]
     for name in names:
         e.row(name, s(name, "right"), s(name, "right", "join", 1),
+              s(name, "latency", "join").map((0.001).__mul__, digits=1),
               s(name, "lost").map((100 / (300 * 20)).__mul__, digits=1),
-              s(name, "latency"), s(name, "tail"), s(name, "upkeep"))
+              s(name, "latency"), s(name, "unhindered"),
+              s(name, "tail").map((0.001).__mul__, digits=1), s(name, "upkeep"))
     return e
 
 
@@ -95,11 +98,11 @@ def tuned(out: Path, sizes: list[int], topology: str) -> list[Experiment]:
                            s(name, "hops"), s(name, "links"), s(name, "upkeep"))
 
     growth = Experiment(out, "tuned-growth", "art-tuned after growing",
-                        "From 100 to 1,500 peers by joins, against an install of that size.",
+                        "From 100 to 1,200 peers by joins, against an install of that size.",
                         "Overlay|Links after growth|Links if installed|Ratio|Hops after growth")
     flags = "--transport=direct --ranges=0 --overlays=art-tuned,baton-star --repair=true"
-    grown = growth.run(f"{flags} --recordsPerPeer=200 --joins=1400 --phased", peers=100)
-    installed = growth.run(f"{flags} --recordsPerPeer=20", peers=1500)
+    grown = growth.run(f"{flags} --recordsPerPeer=200 --joins=1100 --phased", peers=100)
+    installed = growth.run(f"{flags} --recordsPerPeer=20", peers=1200)
     for name in "art-tuned", "baton-star":
         growth.row(name, grown(name, "links"), installed(name, "links"),
                    grown(name, "links").map(operator.truediv, installed(name, "links")),

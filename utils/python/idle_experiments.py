@@ -17,6 +17,8 @@ ORDERED = ("art-tuned", "p-grid", "baton-star", "art", "lprs-chord", "hf-chord",
 # As in the paper, a join or leave costs its routing updates, and nobody sends heartbeats.
 UPDATES = "--joins=100 --leaves=100 --repair=false"
 ART = "ns3::ArtApplication::"
+# BATON*'s last level is nearly full at the powers of ten, and has just begun at 1.5 times them.
+BETWEEN = 1500, 4000, 15000, 40000
 
 
 def runs_at(peers: int, sizes: list[int]) -> int:
@@ -27,8 +29,7 @@ def queries(out: Path, sizes: list[int]) -> Experiment:
     e = Experiment(out, "1-queries", "Exact and range queries",
                    "The paper: ART takes about half of BATON*'s hops.",
                    "Peers|Overlay|Links|Lookup hops|Range hops", "hops links")
-    # BATON*'s last level is nearly full at the powers of ten, and has just begun at 1.5 times them.
-    for peers in sorted([*sizes, 1500, 4000, 15000, 40000]):
+    for peers in sorted([*sizes, *BETWEEN]):
         s = e.run(f"{COUNTING} --proximity=false", runs_at(peers, sizes), peers=peers,
                   overlays=",".join(THREE))
         for name in THREE:
@@ -37,14 +38,29 @@ def queries(out: Path, sizes: list[int]) -> Experiment:
     return e
 
 
+def equal_links(out: Path, sizes: list[int]) -> Experiment:
+    e = Experiment(out, "1-fanout-4", "BATON* with about as many links as ART",
+                   "Its fanout is 4.", "Peers|Links|Lookup hops")
+    for peers in sorted([*sizes[:3], *BETWEEN]):
+        s = e.run(f"{COUNTING} --ranges=0 --overlays=baton-star --fanout=4",
+                  runs_at(peers, sizes[:3]), peers=peers)
+        e.row(f"{peers:,}", s("baton-star", "links"), s("baton-star", "hops"))
+    return e
+
+
 def keys(out: Path) -> Experiment:
     e = Experiment(out, "1-keys", "Skewed keys",
                    "10,000 peers. On power-law keys ART has the paper's larger clusters.",
-                   "Keys|ART's hops|BATON*'s hops|Chord's fullest peer over the mean")
-    for name in "normal", "beta", "power-law":
-        s = e.run(f"{COUNTING} --peers=10000 --ranges=0 --overlays=art,baton-star,chord"
-                  + f" --{ART}ClusterFactor=2.5" * (name == "power-law"), distribution=name)
-        e.row(name, *(s(each, "hops") for each in PAIR), s("chord", "imbalance", digits=0))
+                   "Keys|ART's hops over uniform|BATON*'s hops over uniform|"
+                   "Chord's fullest peer over the mean")
+    settings = {name: e.run(f"{COUNTING} --peers=10000 --ranges=0 --overlays=art,baton-star,chord"
+                            + f" --{ART}ClusterFactor=2.5" * (name == "power-law"),
+                            distribution=name)
+                for name in ("uniform", "normal", "beta", "power-law")}
+    uniform = settings.pop("uniform")
+    for name, s in settings.items():
+        e.row(name, *(s(each, "hops").map(operator.truediv, uniform(each, "hops"))
+                      for each in PAIR), s("chord", "imbalance", digits=0))
     return e
 
 
@@ -67,8 +83,8 @@ def growth(out: Path, sizes: list[int]) -> Experiment:
     e = Experiment(out, "1-growth", "ART beyond what can be simulated",
                    "The backbone is counted with one peer for each cluster, and one cluster by "
                    "itself. The paper: hops grow less than logarithmically.",
-                   "Peers|Cluster size|Backbone links|Backbone hops|Cluster hops|Hops|"
-                   "Hops over log₂ N")
+                   "Peers|Cluster size|Backbone links|Backbone hops|Cluster hops|"
+                   "Their sum over log₂ N")
     flags = "--transport=direct --recordsPerPeer=2 --ranges=0"
     for power in range(4, 9 if sizes[-1] > 100000 else 8):
         bits = math.log2(10**power)
@@ -78,33 +94,36 @@ def growth(out: Path, sizes: list[int]) -> Experiment:
         cluster = e.run(flags, overlays="baton-star", peers=size)("baton-star", "hops")
         hops = backbone("art", "hops").map(operator.add, cluster)
         e.row(f"{10**power:,}", str(size), backbone("art", "links"), backbone("art", "hops"),
-              cluster, hops, hops.map((1 / bits).__mul__))
+              cluster, hops.map((1 / bits).__mul__))
     return e
 
 
 def updates(out: Path, sizes: list[int]) -> Experiment:
     e = Experiment(out, "2-updates", "Routing-table updates",
                    "The paper: ART's are 3 to 4 times cheaper.",
-                   "Peers|ART's join|BATON*'s join|ART's leave|BATON*'s leave", "messages")
+                   "Peers|Overlay|Join|Leave", "messages")
+    flags = f"{COUNTING} {UPDATES} --lookups=0 --ranges=0"
     for peers in sizes[:3]:
-        s = e.run(f"{COUNTING} {UPDATES} --lookups=0 --ranges=0", runs_at(peers, sizes[:3]),
-                  peers=peers)
-        e.row(f"{peers:,}", *(s(name, "messages", operation) for operation in ("join", "leave")
-                              for name in PAIR))
+        s = e.run(flags, runs_at(peers, sizes[:3]), peers=peers)
+        lean = e.run(f"{flags} --overlays=baton-star", runs_at(peers, sizes[:3]), peers=peers,
+                     fanout=4)
+        for label, name, setting in [("art", "art", s), ("baton-star", "baton-star", s),
+                                     ("baton-star, m = 4", "baton-star", lean)]:
+            e.row(f"{peers:,}" * (name == "art"), label, setting(name, "messages", "join"),
+                  setting(name, "messages", "leave"))
     return e
 
 
 def attributes(out: Path, sizes: list[int]) -> Experiment:
     e = Experiment(out, "3-attributes", "Multi-attribute insert, exact and range",
                    "12 attributes in 6 indexes. The paper: ART costs about half.",
-                   "Peers|Overlay|Messages of an insert|Hops of an exact match|Hops of a box",
-                   "hops messages")
+                   "Peers|Overlay|Messages of an insert|Hops of a box", "hops messages")
     for peers in sizes[:3]:
         s = e.run("--transport=direct --recordsPerPeer=6 --attributes=12 --inserts=1000 --phased",
                   runs_at(peers, sizes[:3]), peers=peers)
         for name in PAIR:
             e.row(f"{peers:,}" * (name == "art"), name, s(name, "messages", "insert", 1),
-                  s(name, "hops"), s(name, "hops", "range", 1))
+                  s(name, "hops", "range", 1))
     return e
 
 
@@ -140,16 +159,17 @@ def failure(out: Path) -> Experiment:
 
 
 def paper(out: Path, sizes: list[int]) -> list[Experiment]:
-    return [queries(out, sizes), keys(out), links(out), growth(out, sizes), updates(out, sizes),
-            attributes(out, sizes), balance(out), failure(out)]
+    return [queries(out, sizes), keys(out), links(out), equal_links(out, sizes),
+            growth(out, sizes), updates(out, sizes), attributes(out, sizes), balance(out),
+            failure(out)]
 
 
 def ordered(out: Path, topology: str) -> Experiment:
     e = Experiment(out, "6-table-1", "All ordered overlays",
-                   "10,000 peers, before and after 100 joins and 100 leaves without upkeep.",
+                   "8,000 peers, before and after 100 joins and 100 leaves without repair.",
                    "Overlay|Hops|Links|Join|Leave|Setup|Converged (ms)|With access delay (ms)|"
                    "After the changes (ms)")
-    flags = f"{COUNTING} --peers=10000 --ranges=0 --overlays={','.join(ORDERED)}"
+    flags = f"{COUNTING} --peers=8000 --ranges=0 --overlays={','.join(ORDERED)}"
     idle, delayed = (e.run(flags, topology=topology, accessDelay=delay) for delay in ("0s", "10ms"))
     s = e.run(f"{flags} {UPDATES}", topology=topology, phased="true")
     for name in ORDERED:
@@ -164,7 +184,7 @@ def hashed(out: Path, topology: str) -> Experiment:
     e = Experiment(out, "hashed", "Hashed against ordered overlays",
                    "5,000 peers with 200 records each. Ranges are scanned in parallel.",
                    "Overlay|Lookup (ms)|Insert (ms)|1,000 records (ms)|40,000 records (ms)|"
-                   "Their messages")
+                   "Their messages|Fullest peer over the mean")
     names = "art-tuned", "p-grid", "baton-star", "pastry", "kademlia"
     flags = (f"--transport=direct --recordsPerPeer=200 --peers=5000 --parallelScan --ranges=100 "
              f"--inserts=200 --phased --overlays={','.join(names)}")
@@ -172,17 +192,17 @@ def hashed(out: Path, topology: str) -> Experiment:
     for name in names:
         e.row(name, short(name, "latency"), short(name, "latency", "insert"),
               short(name, "latency", "range"), long(name, "latency", "range"),
-              long(name, "messages", "range"))
+              long(name, "messages", "range"), short(name, "imbalance"))
     return e
 
 
 def published(out: Path) -> Experiment:
     e = Experiment(out, "published", "Checks against published figures", "",
-                   "Overlay|Condition|Measure|Here|Published")
+                   "Overlay|Condition|Measure|Here|Reference")
     flags = "--transport=direct --recordsPerPeer=2 --ranges=0"
-    for fanout, hops in (2, "8.7"), (4, "7"), (10, "4.33"):
-        s = e.run(f"{flags} --peers=10000", overlays="baton-star", fanout=fanout)
-        e.row("baton-star", f"10,000 peers, m = {fanout}", "hops", s("baton-star", "hops"), hops)
+    for fanout, hops in (2, "7.85"), (4, "6.39"), (10, "4.1"):
+        s = e.run(f"{flags} --peers=5000", overlays="baton-star", fanout=fanout)
+        e.row("baton-star", f"5,000 peers, m = {fanout}", "hops", s("baton-star", "hops"), hops)
     for name, peers, hops in [("kademlia", 1000, "1.93"), ("kademlia", 10000, "2.52"),
                               ("pastry", 5000, "2.73"), ("pastry", 100000, "3.98")]:
         s = e.run(flags + " --ns3::KademliaApplication::Alpha=1" * (name == "kademlia"),
