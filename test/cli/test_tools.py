@@ -42,6 +42,7 @@ class Tools(CompareTest):
         half = 4.303 * statistics.stdev(hops) / 3**0.5
         self.assertIn(f"{statistics.mean(hops):.2f} ± {half:.2f}", page)
         links = re.findall(r'href="(figures/[^"]+)"', page)
+        self.assertNotIn("One run gives no interval", page)
         self.assertRegex(page, r"At peers 60: .*On links, art leads .* the intervals support that")
         self.assertRegex(page, r"Only \d+\.\d% of art&#x27;s lookups ended ok")
         self.assertEqual(len(links), len(re.findall("<figure>", page)))
@@ -73,6 +74,7 @@ class Tools(CompareTest):
     def test_results_that_were_saved_again_give_the_same_report(self):
         self.compare("--peers=20", *TINY)
         self.tool("report", "results")
+        self.assertEqual((self.out / "report.html").read_text().count("One run gives no"), 1)
         cells = re.findall("<td>.*?</td>", (self.out / "report.html").read_text())
         self.assertTrue(cells)
         summary, info = self.out / "summary.csv", self.out / "run.json"

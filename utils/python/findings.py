@@ -22,16 +22,16 @@ def contest(charts: Charts, step: str, metric: str, operation: str, title: str,
     if len(ranking) < 2 or ranking[1][0] == 0:
         return None
     (best, best_half, leader), (second, second_half, follower) = ranking[:2]
-    if best == second:
-        return f"On {title}, {leader} and {follower} tie at {best:,.2f}{unit}."
+    lead = round(100 * (1 - best / second))
+    if lead == 0:
+        return f"On {title}, {leader} and {follower} are level, at {best:,.2f}{unit}."
     if charts.count_runs(step, leader) < 2 or charts.count_runs(step, follower) < 2:
-        support = "one run gives no interval"
+        support = ""
     elif best + best_half < second - second_half:
-        support = "the intervals support that"
+        support = "; the intervals support that"
     else:
-        support = "the intervals overlap"
-    return (f"On {title}, {leader} leads with {best:,.2f}{unit}, {100 * (1 - best / second):.0f}% "
-            f"below {follower}; {support}.")
+        support = "; the intervals overlap"
+    return f"On {title}, {leader} leads with {best:,.2f}{unit}, {lead}% below {follower}{support}."
 
 
 def setting(runs: list[Run], overlays: list[str]) -> str:
@@ -52,6 +52,8 @@ def setting(runs: list[Run], overlays: list[str]) -> str:
 def findings(charts: Charts) -> Iterator[str]:
     step = list(charts.steps)[-1]
     sentences = [sentence for each in CONTESTS if (sentence := contest(charts, step, *each))]
+    if sentences and any(charts.count_runs(step, overlay) == 1 for overlay in charts.overlays):
+        sentences.append("One run gives no interval, so a lead may be chance.")
     # A fast failure must not pass for a lead.
     for overlay in charts.overlays:
         for operation in "lookup", "range":

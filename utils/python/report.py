@@ -67,7 +67,8 @@ figcaption { width: 0; min-width: 100%; font-size: 13px }
 figcaption, .note { color: #555 } .wrong { color: #b00; font-weight: bold }
 .scroll { overflow-x: auto } table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: .2rem .7rem; text-align: right; border-bottom: 1px solid #e4e4e4;
-         white-space: nowrap } .text { text-align: left } summary { cursor: pointer }
+         white-space: nowrap } th { white-space: normal }
+.text { text-align: left } summary { cursor: pointer }
 @media (max-width: 50rem) { body { display: block } nav { position: static } main { padding: 1em } }
 """
 
@@ -174,7 +175,7 @@ class Page:
                 f"Runs with RngSeed {', '.join(seeds)} are pooled as independent, which ns-3 "
                 "does not guarantee. Keep one seed, and vary RngRun alone.")
             yield f"<p class=wrong>{escape(self.warnings[-1])}</p>"
-        yield f'<p>{escape(" ".join(findings(charts)))}</p>'
+        yield f'<p>{" <br>".join(map(escape, findings(charts)))}</p>'
         for name, metrics, operations in [
             ("Operations", [METRICS[each] for each in ("success", "hops", "messages", "latency",
                                                        "tail")], charts.operations),
