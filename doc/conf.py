@@ -11,5 +11,6 @@ release = (Path(__file__).parent.parent / "VERSION").read_text().strip()
 extensions = ["attribute_tables"]
 exclude_patterns = ["_build"]
 html_show_copyright = False
-html_theme_options = {"page_width": "1100px"}
+html_theme_options = {"page_width": "1300px"}
+html_static_path = ["style"]
 highlight_language = "none"
