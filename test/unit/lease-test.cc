@@ -229,6 +229,7 @@ TEST_F(Leases, AnEvictedPeerStaysEvictedWhenItsSuccessorHasMovedOn)
 TEST_F(Leases, AJoinerThatShortensItsLeasesSendsHeartbeatsInTime)
 {
     m_settings.heartbeat = Seconds(60);
+    Converse({3, 4, 6, 7}, 70);
     // The next heartbeat is then a minute away.
     while (Sent<Heartbeat>().empty())
     {
