@@ -19,10 +19,12 @@ def find_units(bld, *patterns):
     """A folder's sources are compiled together, since most of the time goes into ns-3's headers."""
     texts = {}
     for node in bld.path.ant_glob(list(patterns)):
+        # waf follows only relative includes, and would not notice an edit of the source otherwise.
+        path = node.path_from(bld.path)
         # NS_LOG_COMPONENT_DEFINE gives every file's log component the same name.
-        log = re.sub(r"\W", "_", node.path_from(bld.path))
+        log = re.sub(r"\W", "_", path)
         texts.setdefault(node.parent.path_from(bld.path).replace("/", "-"), []).append(
-            f'#define g_log g_log_{log}\n#include "{node.abspath()}"\n#undef g_log\n')
+            f'#define g_log g_log_{log}\n#include "{path}"\n#undef g_log\n')
     units = []
     for name, lines in texts.items():
         units.append(bld.path.get_bld().make_node(["units", f"{name}.cc"]))
@@ -49,7 +51,7 @@ def build(bld):
     # Only public headers go to ns3/. The module finds the internal ones in their own folders.
     all_headers = bld.path.ant_glob(["model/**/*.h", "helper/**/*.h"])
     internal = [node for node in all_headers if b"\n// Internal:" in node.read("rb")]
-    includes = sorted({node.parent.abspath() for node in internal})
+    includes = sorted({bld.path.abspath(), *(node.parent.abspath() for node in internal)})
     module.env.append_value("INCLUDES", includes)
 
     tests = bld.create_ns3_module_test_library("art-overlay")
