@@ -109,7 +109,7 @@ InspectNetwork(const NetworkOptions& options, std::ostream& os)
 void
 InspectLinkEvents(const NetworkOptions& options, uint32_t peers, std::ostream& os)
 {
-    const std::vector<LinkEvent> events =
+    auto [events, notes] =
         ReadLinkEvents(options.linkEventFile, LoadTopology(options, peers), options.hints.encoding);
     Table rows{{"time (s)", "from", "to", "event"}};
     for (size_t i = 0; i < std::min(events.size(), INSPECTED_ROWS); ++i)
@@ -118,11 +118,8 @@ InspectLinkEvents(const NetworkOptions& options, uint32_t peers, std::ostream& o
         rows.push_back(
             {Concat(std::setprecision(12), time.GetSeconds()), a, b, up ? "restore" : "fail"});
     }
-    PrintReading(os,
-                 "--linkEvents=" + options.linkEventFile,
-                 {},
-                 rows,
-                 {"read " + Counted(events.size(), "event")});
+    notes.insert(notes.begin(), "read " + Counted(events.size(), "event"));
+    PrintReading(os, "--linkEvents=" + options.linkEventFile, {}, rows, notes);
 }
 
 void

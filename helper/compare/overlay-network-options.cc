@@ -296,8 +296,13 @@ LoadNetwork(NetworkOptions& options, uint32_t peers, bool distributed, const Fla
     }
     if (!options.linkEventFile.empty())
     {
-        options.linkEvents =
+        LinkEventFile read =
             ReadLinkEvents(options.linkEventFile, topology, options.hints.encoding);
+        options.linkEvents = std::move(read.events);
+        for (const std::string& note : read.notes)
+        {
+            notes.push_back("--linkEvents: " + note);
+        }
     }
     return notes;
 }

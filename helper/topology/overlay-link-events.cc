@@ -10,7 +10,7 @@
 namespace ns3::overlay
 {
 
-std::vector<LinkEvent>
+LinkEventFile
 ReadLinkEvents(const std::string& path, const Topology& topology, const std::string& encoding)
 {
     std::set<std::pair<std::string, std::string>> links;
@@ -25,7 +25,7 @@ ReadLinkEvents(const std::string& path, const Topology& topology, const std::str
     const size_t b = rows.Column({"b", "to", "target"});
     const size_t kind = rows.Column({"event"});
 
-    std::vector<LinkEvent> events;
+    LinkEventFile read{{}, file.Notes()};
     while (rows.Next())
     {
         const std::string word = boost::to_lower_copy(std::string(rows.Cell(kind)));
@@ -46,9 +46,10 @@ ReadLinkEvents(const std::string& path, const Topology& topology, const std::str
                       "; the first router is named ",
                       Excerpt(topology.names.front()));
         }
-        events.push_back(event);
+        read.events.push_back(event);
     }
-    return events;
+    rows.AddNotes(read.notes);
+    return read;
 }
 
 } // namespace ns3::overlay

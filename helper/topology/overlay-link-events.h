@@ -19,13 +19,19 @@ struct LinkEvent
     bool up;
 };
 
+struct LinkEventFile
+{
+    std::vector<LinkEvent> events;
+    std::vector<std::string> notes; //!< what was assumed of the file, or left out of it
+};
+
 /**
  * Reads a CSV file with the columns time_s, a, b and event.
  * \throws Error naming the line
  */
-std::vector<LinkEvent> ReadLinkEvents(const std::string& path,
-                                      const Topology& topology,
-                                      const std::string& encoding = "");
+LinkEventFile ReadLinkEvents(const std::string& path,
+                             const Topology& topology,
+                             const std::string& encoding = "");
 
 } // namespace ns3::overlay
 

@@ -35,8 +35,17 @@ class Inputs(CompareTest):
     def test_link_events_are_shown_in_the_unit_below_their_header(self) -> None:
         self.write("t.csv", "from,to,delay\np,q,1\nq,r,2\n")
         self.write("e.csv", "time,a,b,event\nms,,,\n2500,p,q,fail\n9000,p,q,restore\n")
-        self.assertIn("read 2 events time (s) from to event 2.5 p q fail 9 p q restore",
+        self.assertIn("read 2 events took the row below the header as units: 'ms' "
+                      "time (s) from to event 2.5 p q fail 9 p q restore",
                       self.inspect("--topology=t.csv", "--linkEvents=e.csv"))
+
+    def test_rows_left_out_of_link_events_are_named(self) -> None:
+        self.write("t.csv", "from,to,delay\np,q,1\nq,r,2\nr,p,3\n")
+        self.write("e.csv", "time,a,b,event\n-,-,-,-\n2,p,q,fail\n")
+        flags = "--topology=t.csv", "--linkEvents=e.csv"
+        self.assertIn("ignored the row of dashes on line 2", self.inspect(*flags))
+        self.compare(*TINY, *flags)
+        self.assertIn("--linkEvents: ignored the row of dashes on line 2", self.printed)
 
     def test_named_columns_and_one_way_delays_give_the_same_run(self) -> None:
         self.compare_all_ok(*TINY, f"--topology={CASES}/networks/rtt-min-avg-max.csv")
