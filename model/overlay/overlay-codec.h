@@ -76,6 +76,10 @@ class FieldVisitor
     }
 
   protected:
+    /** The most bytes that an integer takes in the compact form, which has seven bits to each. */
+    template <class T>
+    static constexpr size_t LONGEST_VARINT = (8 * sizeof(T) + 6) / 7;
+
     /**
      * Reads or writes an integer in the present form.
      * \param field the integer
@@ -185,8 +189,7 @@ class Encoder : public FieldVisitor<Encoder>
     template <class T>
     void Varint(T value)
     {
-        constexpr size_t LONGEST = 8 * sizeof(T) / 7 + 1;
-        uint8_t* const first = Extend(LONGEST);
+        uint8_t* const first = Extend(LONGEST_VARINT<T>);
         uint8_t* last = first;
         auto rest = static_cast<WireType<T>>(value);
         for (; rest > 0x7f; rest >>= 7)
@@ -194,7 +197,7 @@ class Encoder : public FieldVisitor<Encoder>
             *last++ = static_cast<uint8_t>(rest | 0x80);
         }
         *last = static_cast<uint8_t>(rest);
-        m_size -= LONGEST - 1 - (last - first);
+        m_size -= LONGEST_VARINT<T> - 1 - (last - first);
     }
 
     /**
@@ -301,7 +304,7 @@ class Decoder : public FieldVisitor<Decoder>
     void Varint(T& value)
     {
         uint64_t found = 0;
-        const size_t most = m_failed ? 0 : std::min(m_left, (8 * sizeof(T) + 6) / 7);
+        const size_t most = m_failed ? 0 : std::min(m_left, LONGEST_VARINT<T>);
         size_t size = 0;
         uint8_t byte = 0x80;
         for (; byte & 0x80 && size < most; ++size)
