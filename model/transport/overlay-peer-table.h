@@ -8,6 +8,7 @@
 #include "ns3/overlay-working-set.h"
 
 #include <cwchar>
+#include <iterator>
 #include <utility>
 
 namespace ns3::overlay
@@ -49,6 +50,14 @@ class PeerTable
     /** Adds a peer that is not in the table. */
     T& Add(PeerId peer)
     {
+        // These tables are much of a peer's memory, so they keep less spare room than a vector
+        // would.
+        const size_t room = size() + size() / 8 + 2;
+        if (size() == m_values.capacity() || m_values.capacity() > room + room / 4)
+        {
+            Reallocate(m_peers, room);
+            Reallocate(m_values, room);
+        }
         m_peers.push_back(static_cast<wchar_t>(peer));
         return m_values.emplace_back();
     }
@@ -107,6 +116,15 @@ class PeerTable
 
   private:
     static_assert(sizeof(wchar_t) == sizeof(PeerId));
+
+    template <class Item>
+    static void Reallocate(std::vector<Item>& items, size_t capacity)
+    {
+        std::vector<Item> moved;
+        moved.reserve(capacity);
+        std::move(items.begin(), items.end(), std::back_inserter(moved));
+        items.swap(moved);
+    }
 
     std::vector<wchar_t> m_peers; //!< of this type, as the C library searches it with SIMD
     std::vector<T> m_values;
