@@ -10,6 +10,7 @@
 #include "ns3/mpi-interface.h"
 #include "ns3/string.h"
 
+#include <algorithm>
 #include <cstdlib>
 #include <cstring>
 #include <mpi.h>

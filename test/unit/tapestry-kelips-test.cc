@@ -149,13 +149,14 @@ class Tapestry : public OnAPlane
         };
 
         std::map<OperationId, Route> routes;
-        const Callback<void, OperationId, Ipv4Address, Ipv4Address> note(
-            [&](OperationId cause, Ipv4Address from, Ipv4Address to) {
-                Route& route = routes[cause];
-                route = {route.origin == NO_PEER ? from.Get() : route.origin,
-                         to.Get(),
-                         route.delay + Delay(from.Get(), to.Get())};
-            });
+        const auto extend = [&](OperationId cause, Ipv4Address from, Ipv4Address to) {
+            Route& route = routes[cause];
+            route = {route.origin == NO_PEER ? from.Get() : route.origin,
+                     to.Get(),
+                     route.delay + Delay(from.Get(), to.Get())};
+        };
+        // ns-3.35 makes no callback from a lambda that captures.
+        const auto note = MakeCallback(&decltype(extend)::operator(), &extend);
         for (OverlayApplication* peer : m_live)
         {
             peer->TraceConnectWithoutContext("Forward", note);
@@ -282,8 +283,11 @@ TEST_F(Kelips, GossipsWithinItsBytesAndForgetsNoLivePeer)
     std::map<uint32_t, uint32_t> sizes;
     m_live[0]->TraceConnectWithoutContext(
         "Send",
-        Callback<void, OperationId, Ipv4Address, uint32_t>(
-            [&sizes](OperationId, Ipv4Address, uint32_t bytes) { ++sizes[bytes]; }));
+        MakeBoundCallback(
+            +[](decltype(sizes)* all, OperationId, Ipv4Address, uint32_t bytes) {
+                ++(*all)[bytes];
+            },
+            &sizes));
     RunFor(Seconds(60));
     EXPECT_LE(sizes.rbegin()->first, 272U);
     EXPECT_GT(sizes.rbegin()->first, 272U - 8);
