@@ -53,9 +53,11 @@ class TcpFlavour(CompareTest):
         return summary["baton-star", "range"]["latency_ms_mean"]
 
     def test_only_linux_starts_slowly_after_a_pause(self):
+        # Answers must be long, as ns-3.48's own window grows less on short ones than 3.37's.
         for transport in "--transport=tcp", "--transport=tcp-model":
-            own = self.range_time(transport, "--tcp=ns-3", "--ns3::TcpSocket::SegmentSize=1448")
-            self.assertGreater(self.range_time(transport), 1.1 * own, transport)
+            flags = transport, "--recordsPerPeer=4000"
+            own = self.range_time(*flags, "--tcp=ns-3", "--ns3::TcpSocket::SegmentSize=1448")
+            self.assertGreater(self.range_time(*flags), 1.2 * own, transport)
 
     def test_attributes_win_wherever_they_stand(self):
         self.assertLess(self.range_time("--ns3::TcpSocket::InitialCwnd=100"),
