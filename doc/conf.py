@@ -11,6 +11,6 @@ release = (Path(__file__).parent.parent / "VERSION").read_text().strip()
 extensions = ["attribute_tables"]
 exclude_patterns = ["_build"]
 html_show_copyright = False
-html_theme_options = {"page_width": "1300px"}
+html_theme_options = {"page_width": "min(1300px, 100%)"}
 html_static_path = ["style"]
 highlight_language = "none"
