@@ -8,6 +8,8 @@
 
 #include "ns3/overlay-algorithm.h"
 
+#include <set>
+
 namespace ns3::overlay
 {
 
@@ -59,10 +61,7 @@ LossLedger::OnStop(const PeerView& peer)
     m_severance.OnCrash(ordered->GetState().self.range);
     for (const Link& link : ordered->GetState().neighbourhood.GetLinks())
     {
-        if (const auto index = m_indexes.find(link.peer); index != m_indexes.end())
-        {
-            m_near.push_back(m_peers[index->second]);
-        }
+        m_near.push_back(link.peer);
     }
     for (const Interval& interval : ordered->GetKept())
     {
@@ -84,15 +83,22 @@ LossLedger::Settle()
         return;
     }
     m_goneAt = TimeStep(ranks::Max(m_goneAt.GetTimeStep()));
-    std::sort(m_near.begin(), m_near.end());
-    m_near.erase(std::unique(m_near.begin(), m_near.end()), m_near.end());
-    CompareAll(m_gone, ranks::Gather(std::exchange(m_crashed, {})), m_near, m_goneAt);
+    // A neighbour may be on another rank than the peer that stopped.
+    const std::vector<PeerId> neighbours = ranks::Gather(std::exchange(m_near, {}));
+    Peers near;
+    for (PeerId id : std::set(neighbours.begin(), neighbours.end()))
+    {
+        if (const auto index = m_indexes.find(id); index != m_indexes.end())
+        {
+            near.push_back(m_peers[index->second]);
+        }
+    }
+    CompareAll(m_gone, ranks::Gather(std::exchange(m_crashed, {})), near, m_goneAt);
     // A peer that was told, just before, that it may drop its copy still does so.
     After(m_peers.front()->GetView().GetRuntime().settings.timeout * 2,
-          [this,
-           gone = std::exchange(m_gone, {}),
-           near = std::exchange(m_near, {}),
-           time = m_goneAt] { CompareAll(gone, {}, near, time); });
+          [this, gone = std::exchange(m_gone, {}), near = std::move(near), time = m_goneAt] {
+              CompareAll(gone, {}, near, time);
+          });
 }
 
 void
@@ -107,7 +113,7 @@ LossLedger::CompareAll(const std::vector<Snapshot>& gone,
     });
     // A pass over a large overlay for each crash would take longer than simulating it.
     constexpr size_t LARGE = 2000;
-    bool safe = m_peers.size() > LARGE && ranks::Count() == 1;
+    bool safe = ranks::Sum(m_peers.size()) > LARGE;
     std::vector<Holdings> holdings = FindHoldings(intervals, safe ? near : Peers());
     for (size_t i = 0; safe && i < gone.size(); ++i)
     {

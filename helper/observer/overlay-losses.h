@@ -121,7 +121,7 @@ class LossLedger
     std::vector<std::pair<Time, uint32_t>> m_sizes; //!< how many members it has had, up to Replicas
     std::vector<Snapshot> m_gone;
     std::vector<uint8_t> m_crashed; //!< for each of m_gone
-    Peers m_near;                   //!< their neighbours, which nearly always have the copies
+    std::vector<PeerId> m_near;     //!< their neighbours, which nearly always have the copies
     Time m_goneAt;
 };
 

@@ -156,6 +156,18 @@ class Ranks(CompareTest):
                         + self.columns("summary.csv", "answerable", "ok"))
         self.assertEqual(*lost)
 
+    def test_ranks_count_the_losses_of_a_large_overlay_as_one_process_does(self):
+        # Above 2,000 peers, copies are first looked for among a crashed peer's neighbours.
+        flags = (*SMALL, "--overlays=baton-star", "--peers=2100", "--transport=tcp-model",
+                 "--replicas=2", "--repair=false")
+        for fail, loses in (0.002, False), (0.2, True):
+            lost = []
+            for ranks in 1, 2:
+                self.compare(*flags, f"--fail={fail}", f"--ranks={ranks}")
+                lost.append(self.columns("overlays.csv", "records_lost", "records"))
+            self.assertEqual(*lost)
+            self.assertEqual(int(lost[0][0][0]) > 0, loses)
+
     def test_what_ranks_cannot_do_is_refused(self):
         for flag in "--transport=direct", "--audit", "--latency=0s", "--peers=1":
             self.assert_refused(["--ranks=2", flag], "--ranks")
