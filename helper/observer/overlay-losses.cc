@@ -8,8 +8,6 @@
 
 #include "ns3/overlay-algorithm.h"
 
-#include <set>
-
 namespace ns3::overlay
 {
 
@@ -84,9 +82,10 @@ LossLedger::Settle()
     }
     m_goneAt = TimeStep(ranks::Max(m_goneAt.GetTimeStep()));
     // A neighbour may be on another rank than the peer that stopped.
-    const std::vector<PeerId> neighbours = ranks::Gather(std::exchange(m_near, {}));
+    std::vector<PeerId> neighbours = ranks::Gather(std::exchange(m_near, {}));
+    MakeSet(neighbours);
     Peers near;
-    for (PeerId id : std::set(neighbours.begin(), neighbours.end()))
+    for (PeerId id : neighbours)
     {
         if (const auto index = m_indexes.find(id); index != m_indexes.end())
         {

@@ -2,6 +2,8 @@
 
 #include "overlay-places.h"
 
+#include "ns3/overlay-algorithm.h"
+
 #include <algorithm>
 #include <boost/math/constants/constants.hpp>
 #include <cmath>
@@ -57,8 +59,7 @@ PlaceAmidNeighbours(Places& places, const std::vector<Topology::Link>& links)
     for (uint32_t i = 0; i < places.size(); ++i)
     {
         auto& list = neighbours[i];
-        std::sort(list.begin(), list.end());
-        list.erase(std::unique(list.begin(), list.end()), list.end());
+        MakeSet(list);
         if (const auto& place = places[i])
         {
             wave[i] = *place;
