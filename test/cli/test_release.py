@@ -15,6 +15,7 @@ from compare import BUILD, ROOT, CompareTest, read_csv
 
 FIRST = ROOT / "test/release"
 SECOND = FIRST / "0.2.0"
+THIRD = FIRST / "0.3.0"
 TINY = ("--transport=direct", "--recordsPerPeer=5", "--lookups=10", "--ranges=5")
 RUN = ("--peers=12", *TINY, "--fail=0.2", "--duration=5s")
 SWEEP = ("--vary", "peers=8,16", "--runs=2", "--overlays=chord", *TINY, "--out=stored-sweep")
@@ -34,14 +35,6 @@ class FirstInterface(CompareTest):
         found = re.findall(f"^{kind} (.*)", text, re.MULTILINE)
         self.assertTrue(found, f"interface.txt lists no {kind}")
         return found
-
-    def test_the_stored_files_are_unchanged(self):
-        sums = dict(line.split()[::-1]
-                    for line in (self.release / "SHA256SUMS").read_text().splitlines())
-        self.assertEqual({name: hashlib.sha256(data).hexdigest()
-                          for name, data in contents(self.release).items()
-                          if name not in ("README.md", "SHA256SUMS", ".gitattributes")
-                          and not name.startswith(f"{SECOND.name}/")}, sums)
 
     def test_the_examples_succeed(self):
         # An example that a release did not change is kept, and built, only for the earlier one.
@@ -147,6 +140,14 @@ class StoredResults:
                 for row in read_csv(path)]
         path.write_text("\n".join(map(",".join, [rows[0], *(row.values() for row in rows)])))
 
+    def test_the_stored_files_are_unchanged(self):
+        sums = dict(line.split()[::-1]
+                    for line in (self.release / "SHA256SUMS").read_text().splitlines())
+        self.assertEqual({name: hashlib.sha256(data).hexdigest()
+                          for name, data in contents(self.release).items()
+                          if name not in ("README.md", "SHA256SUMS", ".gitattributes")
+                          and not name.startswith((SECOND.name, THIRD.name))}, sums)
+
     def test_a_run_opens_alone(self):
         page = self.report("stored-run")
         self.assert_shown(page, "stored-run")
@@ -159,7 +160,7 @@ class StoredResults:
 
     def test_both_open_beside_todays(self):
         self.compare(*RUN, "--peers=20")
-        self.tool("sweep", *SWEEP, *self.todays_flags, "--out=sweep")
+        self.tool("sweep", *SWEEP, "--out=sweep")
         page = self.report("stored-run", "results", "stored-sweep", "sweep")
         for pattern in ["stored-run", "results", "stored-sweep/peers=8_*",
                         "stored-sweep/peers=16_*", "sweep/peers=8_*", "sweep/peers=16_*"]:
@@ -186,7 +187,6 @@ class StoredResults:
 
 class FirstResults(StoredResults, CompareTest):
     release, version = FIRST, "0.1.0"
-    todays_flags = ()
 
     def test_a_flag_that_a_version_lacks_is_not_taken_for_its_default(self):
         self.write_later_run("later", "--peers=20", version="0.1.0", timeouts="adaptive")
@@ -210,5 +210,7 @@ class FirstResults(StoredResults, CompareTest):
 
 class SecondResults(StoredResults, CompareTest):
     release, version = SECOND, "0.2.0"
-    # While VERSION is the release's, a sweep with the same flags would be pooled with its own.
-    todays_flags = ("--lookups=20",)
+
+
+class ThirdResults(StoredResults, CompareTest):
+    release, version = THIRD, "0.3.0"
