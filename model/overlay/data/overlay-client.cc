@@ -68,8 +68,9 @@ struct Client::Pending
     RequestKind kind{RequestKind::READ};
     Bytes body;
     Time lastAnswer;
-    IntervalSet missing; //!< not answered yet
-    IntervalSet awaited; //!< what the current attempt may still answer
+    IntervalSet missing;  //!< not answered yet
+    IntervalSet awaited;  //!< what the current attempt may still answer
+    IntervalSet hopeless; //!< not answered, and no longer asked for
     uint16_t attempt{0};
     uint32_t fruitless{0}; //!< attempts since the last answer
     bool answered{false};
@@ -298,6 +299,14 @@ Client::Receive(PeerId, const Gap& gap)
         return;
     }
     pending->awaited.Remove(gap.interval);
+    if (gap.reason == GapReason::NO_COPY)
+    {
+        for (const Interval& part : pending->missing.Within(gap.interval))
+        {
+            pending->missing.Remove(part);
+            pending->hopeless.Add(part);
+        }
+    }
     pending->result.hops = std::max(pending->result.hops, gap.hops);
     pending->result.reason = Explain(gap.reason);
     pending->different = pending->different || gap.reason == GapReason::DIFFERENT;
@@ -350,6 +359,10 @@ Client::Finish(uint32_t sequence)
         return;
     }
     Result& result = pending->result;
+    for (const Interval& part : pending->hopeless.Within())
+    {
+        pending->missing.Add(part);
+    }
     result.missing = pending->missing.Within();
     if (result.missing.empty())
     {

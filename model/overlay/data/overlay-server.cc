@@ -182,7 +182,9 @@ Server::Read(const Routed& request, const Interval& part)
     for (const Unrestored& wait : unrestored)
     {
         SendRecords(request, {from, wait.interval.begin});
-        m_lookup.ReportGap(request, wait.interval, GapReason::UNRESTORED);
+        m_lookup.ReportGap(request,
+                           wait.interval,
+                           ExpectsCopies() ? GapReason::UNRESTORED : GapReason::NO_COPY);
         from = std::max(from, wait.interval.end);
     }
     SendRecords(request, {from, part.end});
@@ -262,8 +264,14 @@ bool
 Server::IsReady(const Routed& request) const
 {
     const Interval part = request.interval.Intersect(m_state.self.range);
-    return CanServe(part) &&
-           (request.kind != RequestKind::READ || m_store.GetUnrestored(part).empty());
+    return CanServe(part) && (request.kind != RequestKind::READ || !ExpectsCopies() ||
+                              m_store.GetUnrestored(part).empty());
+}
+
+bool
+Server::ExpectsCopies() const
+{
+    return m_runtime.settings.replicas > 1;
 }
 
 void

@@ -87,6 +87,8 @@ class Server : public Part, public RequestServer
     void SendRecords(const Routed& request, const Interval& part);
     /** Whether a request for this peer's own range need not wait. */
     bool IsReady(const Routed& request) const;
+    /** Whether a dead peer's records can come from another peer, so that reads should wait. */
+    bool ExpectsCopies() const;
     /** The silent adjacent peer for which this one could answer a read from its copy, or null. */
     const Link* FindCopied(const Routed& request) const;
     void Park(Routed request, const Time& limit);

@@ -17,6 +17,7 @@ Explain(GapReason reason)
     case GapReason::UNREPLICATED:
         return "the write did not reach every copy";
     case GapReason::UNRESTORED:
+    case GapReason::NO_COPY:
         return "the records are on a peer that does not answer";
     default:
         return "no route to the owner";

@@ -93,7 +93,8 @@ enum class GapReason : uint8_t
     UNCONFIRMED,  //!< the owner may not serve its range now
     UNREPLICATED, //!< a write did not reach every copy
     UNRESTORED,   //!< the owner has taken over from a dead peer, and lacks its records so far
-    DIFFERENT     //!< a restore gave only digests there, and the owner needs the records themselves
+    DIFFERENT,    //!< a restore gave only digests there, and the owner needs the records themselves
+    NO_COPY,      //!< only a silent peer has the records, so asking again would not help
 };
 
 /**
