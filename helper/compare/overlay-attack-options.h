@@ -21,6 +21,11 @@ struct AttackOptions
     std::string at{"random"};
     uint32_t paths{1};
 
+    bool IsAtBusiest() const
+    {
+        return share > 0 && at == "busiest";
+    }
+
     bool IsSybil() const
     {
         return share > 0 && name == "sybil";

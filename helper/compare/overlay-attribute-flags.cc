@@ -142,7 +142,7 @@ ExplainDisuse(const Scenario& s, const std::string& name)
     }
     if (type == OverlayChurn::GetTypeId())
     {
-        return s.dynamics.churn.empty() || s.dynamics.trace ? "no lifetimes for --churn" : "";
+        return s.dynamics.HasLifetimes() ? "" : "no lifetimes for --churn";
     }
     if (type.IsChildOf(OverlayMaintenance::GetTypeId()) ||
         type.IsChildOf(OverlayLiveness::GetTypeId()))

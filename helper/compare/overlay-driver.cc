@@ -63,29 +63,17 @@ Driver::Perform(const char* stage, const std::vector<Task>& tasks, const Time& d
     size_t begun = 0;
     size_t ended = 0;
     const auto finish = [&] { Simulator::Stop(std::max(Time(0), end - Simulator::Now())); };
-    std::function<void()> next = [&] {
-        if (begun == tasks.size())
+    const auto next = [&] {
+        if (duration.IsZero() && begun < tasks.size())
         {
-            return;
-        }
-        Begin(tasks[begun++]);
-        if (!duration.IsZero() && begun < tasks.size())
-        {
-            After(duration / static_cast<int64_t>(tasks.size()), next);
+            Begin(tasks[begun++], true);
         }
     };
     m_onEnded = [&] {
         m_progress.Show(stage, ++ended, tasks.size());
-        if (ended == tasks.size())
-        {
-            finish();
-        }
-        else if (duration.IsZero())
-        {
-            next();
-        }
+        ended == tasks.size() ? finish() : next();
     };
-    for (uint32_t i = 0; i < (duration.IsZero() ? m_scenario.concurrency : 1); ++i)
+    for (uint32_t i = 0; i < m_scenario.concurrency; ++i)
     {
         next();
     }
@@ -93,7 +81,32 @@ Driver::Perform(const char* stage, const std::vector<Task>& tasks, const Time& d
     {
         finish();
     }
+    else if (!duration.IsZero())
+    {
+        Spread(tasks, 0, duration / static_cast<int64_t>(tasks.size()), true);
+    }
     Simulator::Run();
+}
+
+void
+Driver::Offer(const std::vector<Task>& tasks, const Time& duration)
+{
+    if (!tasks.empty())
+    {
+        Spread(tasks, 0, duration / static_cast<int64_t>(tasks.size()), false);
+    }
+    Simulator::Stop(duration);
+    Simulator::Run();
+}
+
+void
+Driver::Spread(const std::vector<Task>& tasks, size_t first, const Time& gap, bool awaited)
+{
+    Begin(tasks[first], awaited);
+    if (first + 1 < tasks.size())
+    {
+        After(gap, [this, &tasks, first, gap, awaited] { Spread(tasks, first + 1, gap, awaited); });
+    }
 }
 
 std::vector<QueryAnswer>
@@ -107,9 +120,14 @@ Driver::TakeAnswers()
 }
 
 void
-Driver::Begin(const Task& task)
+Driver::Begin(const Task& task, bool awaited)
 {
-    const Completion done = [this](const Result&) { OnEnded(); };
+    const Completion done = [this, awaited](const Result&) {
+        if (awaited)
+        {
+            OnEnded();
+        }
+    };
     const Ptr<Node> member = IsData(task.operation) ? m_population.PickOrigin(task.origin)
                                                     : m_population.Pick(task.origin);
     if (task.operation == Operation::JOIN)
@@ -138,10 +156,15 @@ Driver::Begin(const Task& task)
     }
     else if (m_table)
     {
-        const auto keep =
-            [this](uint32_t number, const Query& query, const std::vector<Row>& rows) {
-                m_answers.push_back({number, CellsOfAnswer(query, rows)});
-            };
+        const auto keep = [this, awaited](OperationId id,
+                                          uint32_t number,
+                                          const Query& query,
+                                          const std::vector<Row>& rows) {
+            if (awaited)
+            {
+                m_answers.push_back({id, number, rows.size(), CellsOfAnswer(query, rows)});
+            }
+        };
         m_table->Issue(task, *origin, m_observer, keep, done);
     }
     else

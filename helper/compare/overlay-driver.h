@@ -30,11 +30,17 @@ class Driver
      */
     void Perform(const char* stage, const std::vector<Task>& tasks, const Time& duration);
 
+    /** Runs the simulation for a time, over which the tasks begin. Their answers are not kept. */
+    void Offer(const std::vector<Task>& tasks, const Time& duration);
+
     /** What the user's queries have returned, on all ranks. */
     std::vector<QueryAnswer> TakeAnswers();
 
   private:
-    void Begin(const Task& task);
+    /** \param awaited whether its end counts for Perform, and its answer is kept */
+    void Begin(const Task& task, bool awaited);
+    /** Begins tasks at equal intervals, the first at once. */
+    void Spread(const std::vector<Task>& tasks, size_t first, const Time& gap, bool awaited);
     void OnEnded();
     /** Lets the ranks tell each other what has happened, again and again. */
     void Tick();

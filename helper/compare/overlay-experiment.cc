@@ -14,6 +14,7 @@
 
 #include "ns3/boolean.h"
 #include "ns3/cloud-net-device.h"
+#include "ns3/node-list.h"
 #include "ns3/overlay-adversary.h"
 #include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-catalog.h"
@@ -31,9 +32,6 @@ namespace ns3::overlay
 
 namespace
 {
-
-/** The rows of the time series. */
-constexpr int64_t SAMPLES = 60;
 
 /** Ends the simulation also when an Error leaves it. */
 class SimulationScope
@@ -65,18 +63,33 @@ class Experiment
 {
   public:
     Experiment(const Scenario& scenario, const std::string& overlay);
-    Report Run();
+    /** \param busiest the nodes that FindBusiest has given, if the attackers are to be there */
+    Report Run(const std::vector<uint32_t>& busiest);
+
+    /**
+     * Rehearses reads instead of measuring, in a simulation that is like Run's up to that point.
+     * \return the nodes that get most of the requests, as many as there are attackers
+     */
+    std::vector<uint32_t> FindBusiest();
 
   private:
+    /** Brings the overlay to where the measurement begins. */
+    void Prepare();
     void Install();
+    void WarmUp();
+    /** How long the slowest access link takes for all that an average peer stores. */
+    Time GetTransferTime();
     void FitAttributes();
     /** Makes bad answers results rather than faults, where the scenario is beyond the guarantee. */
     void WaiveGuarantee();
     void CrashSome();
     /** Makes some peers hostile. Sybils also draw all reads to their key. */
-    void Corrupt(std::vector<Task>& tasks);
-    void StartChurn();
-    void TakeSample();
+    void Corrupt(const std::vector<uint32_t>& busiest);
+    uint32_t CountAttackers() const;
+    Ptr<OverlayChurn> CreateChurn(int64_t stream) const;
+    void Measure();
+    /** Fills the report in, once the overlay has come to rest. */
+    void Conclude();
 
     /**
      * Lets repairs and balancing finish.
@@ -104,7 +117,8 @@ class Experiment
     Ptr<OverlayApplication> m_first;
     Ptr<OverlayKeyDistribution> m_keys;
     Ptr<OverlayChurn> m_churn;
-    EventId m_sampler;
+    TaskLists m_tasks;
+    bool m_waived{false};
     bool m_maintained{false};
 };
 
@@ -127,15 +141,16 @@ Rehearsal(std::vector<Task> tasks, bool table)
 
 /** Whether the inserts would take a peer beyond its limit, so that peers move. */
 bool
-Overloads(const std::vector<Task>& tasks, const RecordSet& records, uint32_t peers)
+Overloads(const TaskLists& tasks, const RecordSet& records, uint32_t peers)
 {
     const uint64_t mean = records.GetSize() / peers;
     std::unordered_map<uint64_t, uint64_t> added;
-    return AnyOf(tasks, [&](const Task& task) {
+    const auto overloads = [&](const Task& task) {
         return task.operation == Operation::INSERT &&
                mean + ++added[records.Rank(task.record) / std::max<uint64_t>(1, mean)] >
                    Balancer::InitialLimit(mean);
-    });
+    };
+    return AnyOf(tasks.warmup, overloads) || AnyOf(tasks.measured, overloads);
 }
 
 Experiment::Experiment(const Scenario& scenario, const std::string& overlay)
@@ -150,40 +165,124 @@ Experiment::Experiment(const Scenario& scenario, const std::string& overlay)
 }
 
 Report
-Experiment::Run()
+Experiment::Run(const std::vector<uint32_t>& busiest)
 {
-    const auto began = std::chrono::steady_clock::now();
+    Prepare();
+    if (m_scenario.attack.share > 0)
+    {
+        Corrupt(busiest);
+    }
+    Measure();
+    Conclude();
+    return std::move(m_report);
+}
+
+std::vector<uint32_t>
+Experiment::FindBusiest()
+{
+    Prepare();
+    std::vector<uint32_t> nodes;
+    const auto rehearse = [this] { m_driver->Perform("rehearsal", m_tasks.rehearsal, Time(0)); };
+    for (const Ptr<Node>& host : PickBusiest(*m_population, CountAttackers(), rehearse))
+    {
+        nodes.push_back(host->GetId());
+    }
+    return nodes;
+}
+
+void
+Experiment::Prepare()
+{
     const Dynamics& dynamics = m_scenario.dynamics;
     m_records = m_table
                     ? m_table->GetRecords()
                     : m_keys->Generate(m_scenario.recordsPerPeer * m_scenario.peers, RECORD_STREAM);
-    std::vector<Task> tasks =
-        m_table ? m_table->GetTasks()
-                : DrawTasks(m_scenario.counts,
-                            m_scenario.peers + m_scenario.counts.joins * m_scenario.phased,
-                            *m_records,
-                            *MakeKeys(m_scenario.insertDistribution),
-                            TASK_STREAM);
+    const auto draw = [this](const TaskCounts& counts, uint32_t peers, int64_t stream) {
+        return DrawTasks(counts,
+                         peers,
+                         *m_records,
+                         *MakeKeys(m_scenario.insertDistribution),
+                         stream);
+    };
+    m_tasks = m_table ? m_table->tasks : DrawTaskLists(m_scenario, draw);
     m_maintained = m_scenario.NeedsMaintenance() ||
-                   (dynamics.repair && Overloads(tasks, *m_records, m_scenario.CountMembers()));
+                   (dynamics.repair && Overloads(m_tasks, *m_records, m_scenario.CountMembers()));
     Install();
-
+    m_churn = CreateChurn(CHURN_STREAM);
+    WarmUp();
     if (m_scenario.network.connections == "warm" && !m_scenario.network.IsDirect())
     {
-        m_driver->Perform("warming up", Rehearsal(tasks, m_table), Time(0));
+        m_driver->Perform("opening connections", Rehearsal(m_tasks.measured, m_table), Time(0));
+        m_driver->TakeAnswers();
     }
+    m_observer->ResetRepairs();
     if (dynamics.fail > 0)
     {
         CrashSome();
     }
-    if (m_scenario.attack.share > 0)
+}
+
+void
+Experiment::WarmUp()
+{
+    const Warmup& warmup = m_scenario.warmup;
+    if (warmup.turnover)
     {
-        Corrupt(tasks);
+        m_progress.Show("turning the peers over");
+        const Time shortest =
+            FindShortestSession(AnyPeer().GetRuntime().settings.heartbeat, GetTransferTime());
+        if (const uint32_t sessions = m_first->CreateBuilder()->GetSessionsToSettle();
+            sessions > Builder::USUAL_SESSIONS)
+        {
+            // These have a stream of their own, so that all overlays meet the same churn
+            // afterwards.
+            TurnOver(*CreateChurn(FURTHER_CHURN_STREAM),
+                     *m_population,
+                     shortest,
+                     sessions - Builder::USUAL_SESSIONS);
+        }
+        TurnOver(*m_churn, *m_population, shortest, Builder::USUAL_SESSIONS);
     }
+    if (!warmup.time.IsZero())
+    {
+        m_progress.Show("warming up");
+        if (m_scenario.dynamics.HasLifetimes())
+        {
+            m_churn->Start(*m_population, warmup.time);
+        }
+        m_driver->Offer(m_tasks.warmup, warmup.time);
+    }
+}
+
+Time
+Experiment::GetTransferTime()
+{
+    if (m_records->GetSize() == 0 || m_scenario.network.IsDirect())
+    {
+        return Time(0);
+    }
+    const double stored = static_cast<double>(m_records->GetSize()) *
+                          AnyPeer().GetRuntime().settings.replicas / m_scenario.CountMembers();
+    const auto bits = static_cast<double>(8 * (sizeof(Record) + m_records->ValueAt(0).size()));
+    return Seconds(stored * bits / m_network->GetHelper().GetLowestRate().GetBitRate());
+}
+
+void
+Experiment::Measure()
+{
+    const Dynamics& dynamics = m_scenario.dynamics;
+    std::vector<Task>& tasks = m_tasks.measured;
     m_observer->ResetCosts();
     m_network->ScheduleEvents();
-    StartChurn();
-    TakeSample();
+    if (dynamics.trace)
+    {
+        m_churn->Replay(*m_population, *dynamics.trace, m_scenario.duration);
+    }
+    else if (dynamics.HasLifetimes())
+    {
+        m_churn->Start(*m_population, m_scenario.duration);
+    }
+    Sampler sampler(*m_population, *m_observer);
     if (m_scenario.phased)
     {
         const auto reads = std::stable_partition(tasks.begin(), tasks.end(), [](const Task& task) {
@@ -193,16 +292,21 @@ Experiment::Run()
         Settle();
         tasks.erase(tasks.begin(), reads);
     }
-    m_driver->Perform("operation", tasks, m_scenario.duration);
-    m_sampler.Cancel();
-    if (m_report.samples.back().time < Simulator::Now())
+    if (!m_scenario.duration.IsZero())
     {
-        TakeSample();
-        m_sampler.Cancel();
+        sampler.Follow(m_scenario.duration);
     }
+    m_driver->Perform("operation", tasks, m_scenario.duration);
+    sampler.Finish();
+    m_report.samples = std::move(sampler.samples);
+    m_report.upkeep = std::move(sampler.upkeep);
+    m_report.peerSeconds = sampler.peerSeconds;
+}
 
+void
+Experiment::Conclude()
+{
     const auto maintenance = m_observer->GetMaintenance();
-
     const std::string broken = Settle();
     if (AnyPeer().IsRepairing() && m_observer->IsSevered())
     {
@@ -215,14 +319,27 @@ Experiment::Run()
     m_report.overlay = m_observer->GetOverlay();
     std::tie(m_report.overlay.maintenanceMessages, m_report.overlay.maintenanceBytes) = maintenance;
     m_report.faults = m_observer->GetFaults();
-    if (!broken.empty())
+    // Without repair, nobody mends the links that overlapping joins and leaves have left stale.
+    if (!broken.empty() &&
+        (m_waived || (!AnyPeer().IsRepairing() && m_scenario.ChangesMembership())))
+    {
+        m_report.warnings.push_back("warning: --audit: in " + m_report.name + ", " + broken);
+    }
+    else if (!broken.empty())
     {
         m_report.faults.push_back("an invariant stays broken: " + broken);
     }
-    m_report.wallSeconds =
-        std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+    // The observer has counted what the owners sent, which are sums and candidates for a limit.
+    std::map<OperationId, uint64_t> rows;
+    for (const QueryAnswer& answer : m_report.answers)
+    {
+        rows[answer.operation] = answer.rows;
+    }
+    for (OperationStatistics& operation : m_report.operations)
+    {
+        operation.results = rows.count(operation.id) ? rows[operation.id] : operation.results;
+    }
     m_report.peakMemory = ranks::Max(PeakMemory());
-    return std::move(m_report);
 }
 
 void
@@ -270,10 +387,6 @@ Experiment::Install()
     if (ranks::Count() == 1)
     {
         m_observer->ExplainLatency(m_network->GetHelper().GetDelays());
-    }
-    if (m_network->GetLongestOutage() > AnyPeer().GetRuntime().settings.maxOutage)
-    {
-        m_observer->PermitLosses();
     }
     WaiveGuarantee();
     m_population = std::make_unique<OverlayPopulation>(m_helper, nodes, peers, *m_observer, [this] {
@@ -356,27 +469,36 @@ Experiment::WaiveGuarantee()
 {
     // Without repair no range has two owners and no copy is outdated, whatever the network does.
     const bool ordered = AnyPeer().GetOrdered();
+    const bool outlasts = m_network->GetLongestOutage() > AnyPeer().GetRuntime().settings.maxOutage;
     const std::string cause = m_scenario.attack.share > 0            ? "hostile peers"
                               : !ordered || !AnyPeer().IsRepairing() ? ""
                               : m_scenario.attack.paths > 1 ? "reads from copies with --paths"
-                                                            : ExplainWaiver(m_scenario);
+                              : outlasts ? "peers that are cut off for longer than MaxOutage"
+                                         : ExplainWaiver(m_scenario);
     if (!cause.empty())
     {
-        m_report.warnings.push_back("the guarantee does not cover " + cause +
+        m_report.warnings.push_back("warning: the guarantee does not cover " + cause +
                                     ", so bad answers count as stale");
     }
-    if (!cause.empty() || (!ordered && m_scenario.network.impairments.PartsMembers()))
+    m_waived = !cause.empty() || (!ordered && m_scenario.network.impairments.PartsMembers());
+    if (m_waived)
     {
         m_observer->WaiveGuarantee();
     }
 }
 
+uint32_t
+Experiment::CountAttackers() const
+{
+    const uint32_t members = m_population->GetHosts().size();
+    return std::min<uint32_t>(members - 1, std::lround(m_scenario.attack.share * members));
+}
+
 void
-Experiment::Corrupt(std::vector<Task>& tasks)
+Experiment::Corrupt(const std::vector<uint32_t>& busiest)
 {
     const AttackOptions& options = m_scenario.attack;
-    const uint32_t members = m_population->GetHosts().size();
-    const uint32_t count = std::min<uint32_t>(members - 1, std::lround(options.share * members));
+    const uint32_t count = CountAttackers();
     const auto random = MakeUniform(ATTACKER_STREAM);
     ObjectFactory attack = options.CreateFactory();
     std::vector<Ptr<Node>> hosts;
@@ -385,7 +507,7 @@ Experiment::Corrupt(std::vector<Task>& tasks)
         const Record target = m_records->At(Below(*random, m_records->GetSize()));
         attack.Set("Key", UintegerValue(target.key));
         hosts = PickNearest(*m_population, count, target.key);
-        for (Task& task : tasks)
+        for (Task& task : m_tasks.measured)
         {
             if (IsRead(task.operation))
             {
@@ -394,19 +516,12 @@ Experiment::Corrupt(std::vector<Task>& tasks)
             }
         }
     }
-    else if (options.at == "busiest")
+    else if (options.IsAtBusiest())
     {
-        // With other reads than the measured ones, or the attackers would be the owners of just
-        // those keys.
-        TaskCounts counts{std::max(2000U, 4 * members), 0};
-        counts.zipf = m_scenario.counts.zipf;
-        const std::vector<Task> rehearsal =
-            m_table ? Rehearsal(tasks, true)
-                    : DrawTasks(counts, members, *m_records, *m_keys, REHEARSAL_STREAM);
-        hosts = PickBusiest(*m_population, count, [&] {
-            m_driver->Perform("rehearsal", rehearsal, Time(0));
-        });
-        m_driver->TakeAnswers();
+        std::transform(busiest.begin(),
+                       busiest.end(),
+                       std::back_inserter(hosts),
+                       &NodeList::GetNode);
     }
     else
     {
@@ -468,50 +583,24 @@ Experiment::CrashSome()
     }
 }
 
-void
-Experiment::StartChurn()
+Ptr<OverlayChurn>
+Experiment::CreateChurn(int64_t stream) const
 {
     const Dynamics& dynamics = m_scenario.dynamics;
-    if (dynamics.churn.empty())
-    {
-        return;
-    }
-    m_churn = CreateObject<OverlayChurn>();
-    m_churn->AssignStreams(CHURN_STREAM);
+    const auto churn = CreateObject<OverlayChurn>();
+    churn->AssignStreams(stream);
     if (dynamics.joinWith == "key")
     {
         const auto ofRecords = [this](double share) {
             return m_records->At(share * m_records->GetSize()).key;
         };
-        m_churn->SetJoinKeys(m_table ? ofRecords : m_keys->GetQuantile());
+        churn->SetJoinKeys(m_table ? ofRecords : m_keys->GetQuantile());
     }
-    if (dynamics.trace)
+    if (dynamics.HasLifetimes())
     {
-        m_churn->Replay(*m_population, *dynamics.trace, m_scenario.duration);
-        return;
+        churn->SetAttribute("Lifetime", StringValue(dynamics.churn));
     }
-    m_churn->SetAttribute("Lifetime", StringValue(dynamics.churn));
-    m_churn->Start(*m_population, m_scenario.duration);
-}
-
-void
-Experiment::TakeSample()
-{
-    const auto [messages, bytes] = m_observer->GetMaintenance();
-    std::vector<Sample>& samples = m_report.samples;
-    samples.push_back({Simulator::Now(), m_population->CountMembers(), messages, bytes});
-    // The calm after the churn, while the last operations end, must not thin the upkeep out.
-    if (samples.size() > 1 && (m_scenario.duration.IsZero() || samples.size() <= SAMPLES + 1))
-    {
-        const Sample& before = samples[samples.size() - 2];
-        m_report.peerSeconds += (samples.back().time - before.time).GetSeconds() *
-                                (before.peers + samples.back().peers) / 2;
-        m_report.upkeep = m_observer->GetUpkeep();
-    }
-    if (!m_scenario.duration.IsZero())
-    {
-        m_sampler = After(m_scenario.duration / SAMPLES, [this] { TakeSample(); });
-    }
+    return churn;
 }
 
 std::string
@@ -550,8 +639,21 @@ Experiment::RunFor(const Time& duration)
 Report
 RunExperiment(const Scenario& scenario, const std::string& overlay, const Launch& launch)
 {
+    const auto began = std::chrono::steady_clock::now();
+    std::vector<uint32_t> busiest;
+    if (scenario.attack.IsAtBusiest())
+    {
+        // In the measured simulation, a rehearsal would open connections and teach the peers.
+        Scenario rehearsal = scenario;
+        rehearsal.network.pcap.clear();
+        const SimulationScope simulation(launch);
+        busiest = Experiment(rehearsal, overlay).FindBusiest();
+    }
     const SimulationScope simulation(launch);
-    return Experiment(scenario, overlay).Run();
+    Report report = Experiment(scenario, overlay).Run(busiest);
+    report.wallSeconds =
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+    return report;
 }
 
 } // namespace ns3::overlay

@@ -5,6 +5,7 @@
 #define OVERLAY_EXPERIMENT_H
 
 #include "overlay-launch.h"
+#include "overlay-sampler.h"
 #include "overlay-scenario.h"
 
 #include "ns3/overlay-observer.h"
@@ -12,22 +13,15 @@
 namespace ns3::overlay
 {
 
-/** The state of an overlay at one moment of the measurement. */
-struct Sample
-{
-    Time time;
-    uint32_t peers;
-    uint64_t maintenanceMessages; //!< so far
-    uint64_t maintenanceBytes;
-};
-
 /** What one of the user's queries returned, as cells of a CSV file: ids, or else aggregates. */
 struct QueryAnswer
 {
+    OperationId operation{0};
     uint32_t query{0};
+    uint64_t rows{0};
     std::vector<std::string> cells;
 
-    OVERLAY_FIELDS(query, cells)
+    OVERLAY_FIELDS(operation, query, rows, cells)
 };
 
 /** What one overlay did in a scenario. */

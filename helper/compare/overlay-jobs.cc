@@ -40,7 +40,8 @@ class ReportFields
     {
         m_codec(r.name, r.answers, r.mapBytes, r.setupMessages, r.faults, r.warnings, r.peakMemory);
         Each(r.operations, [this](OperationStatistics& o) {
-            m_codec(o.operation,
+            m_codec(o.id,
+                    o.operation,
                     o.status,
                     o.ended,
                     o.answerable,
@@ -62,7 +63,7 @@ class ReportFields
             }
         });
         Each(r.samples, [this](Sample& s) {
-            m_codec(s.time, s.peers, s.maintenanceMessages, s.maintenanceBytes);
+            m_codec(s.time, s.peers, s.maintenanceMessages, s.maintenanceBytes, s.links, s.linked);
         });
         Entries(r.upkeep, [this](auto& entry) {
             m_codec(entry.first, entry.second.first, entry.second.second);

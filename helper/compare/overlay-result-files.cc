@@ -255,7 +255,10 @@ TimeSeriesTable(const std::vector<Report>& reports)
                  "maintenance_messages",
                  "maintenance_bytes",
                  "complete",
-                 "complete_rate"}};
+                 "complete_rate",
+                 "hops_mean",
+                 "links_mean",
+                 "latency_ms_p50"}};
     for (const Report& report : reports)
     {
         auto operation = report.operations.begin();
@@ -266,7 +269,8 @@ TimeSeriesTable(const std::vector<Report>& reports)
             uint64_t count = 0;
             uint64_t ok = 0;
             uint64_t complete = 0;
-            double latency = 0;
+            uint64_t hops = 0;
+            Measure latency;
             for (; operation != report.operations.end() && operation->start < after.time;
                  ++operation)
             {
@@ -275,21 +279,26 @@ TimeSeriesTable(const std::vector<Report>& reports)
                     ++count;
                     ok += operation->status == Status::OK;
                     complete += operation->outcome == Completeness::COMPLETE;
-                    latency += Milliseconds(operation->latency);
+                    hops += operation->hops;
+                    latency.Add(Milliseconds(operation->latency));
                 }
             }
             const auto mean = [count](double sum) { return count > 0 ? Text(sum / count) : ""; };
-            table.push_back(Texts(report.name,
-                                  (after.time - report.samples.front().time).GetSeconds(),
-                                  after.peers,
-                                  count,
-                                  ok,
-                                  mean(ok),
-                                  mean(latency),
-                                  after.maintenanceMessages - before.maintenanceMessages,
-                                  after.maintenanceBytes - before.maintenanceBytes,
-                                  complete,
-                                  mean(complete)));
+            table.push_back(Texts(
+                report.name,
+                (after.time - report.samples.front().time).GetSeconds(),
+                after.peers,
+                count,
+                ok,
+                mean(ok),
+                count > 0 ? Text(latency.Mean()) : "",
+                after.maintenanceMessages - before.maintenanceMessages,
+                after.maintenanceBytes - before.maintenanceBytes,
+                complete,
+                mean(complete),
+                mean(hops),
+                after.linked > 0 ? Text(static_cast<double>(after.links) / after.linked) : ""));
+            table.back().push_back(count > 0 ? Text(latency.Percentile(50)) : "");
         }
     }
     return table;
@@ -379,9 +388,15 @@ WriteOperations(std::ostream& os, const std::vector<Report>& reports)
                "timeouts",
                "stale",
                "complete",
-               "outcome"}});
+               "outcome",
+               "query"}});
     for (const Report& report : reports)
     {
+        std::map<OperationId, std::string> queries;
+        for (const QueryAnswer& answer : report.answers)
+        {
+            queries[answer.operation] = Text(answer.query);
+        }
         std::map<Operation, uint64_t> ids;
         for (const OperationStatistics& o : report.operations)
         {
@@ -401,7 +416,8 @@ WriteOperations(std::ostream& os, const std::vector<Report>& reports)
                             o.timeouts,
                             o.stale,
                             o.outcome == Completeness::COMPLETE,
-                            o.outcome)});
+                            o.outcome,
+                            queries.count(o.id) ? queries[o.id] : "")});
         }
     }
 }
@@ -414,7 +430,7 @@ WriteAnswers(std::ostream& os,
     os << "overlay,query,id,row,column\n";
     for (const Report& report : reports)
     {
-        for (const auto& [query, cells] : report.answers)
+        for (const auto& [operation, query, rows, cells] : report.answers)
         {
             const Query& asked = queries.at(query - 1);
             const size_t width = std::max<size_t>(1,

@@ -33,8 +33,6 @@ namespace ns3::overlay
 namespace
 {
 
-constexpr uint64_t MAX_OPERATIONS = 100000000;
-
 std::vector<std::string>
 ParseOverlays(const std::string& text)
 {
@@ -281,7 +279,7 @@ LoadDynamics(Scenario& s, const Flags& flags)
         NoteLateEvents(s.network.linkEvents, "--linkEvents", s);
     }
     if (const std::string seen = "ns3::OverlayLeaseMaintenance::ExpectedLifetime";
-        !d.churn.empty() && !d.trace && !flags.IsGiven(seen))
+        d.HasLifetimes() && !flags.IsGiven(seen))
     {
         // The overlay is installed as if it had been running for long, and that includes what it
         // has learned.
@@ -408,6 +406,11 @@ DeclareFlags(Flags& flags, Scenario& s)
                   "if not 0, operations are spread evenly over this time instead",
                   s.duration,
                   Days(30));
+    flags.Add("warmup",
+              "how long workload and churn run before the measurement; by default what a steady "
+              "state needs under --churn with a distribution, and else 0s",
+              "",
+              [&s](const std::string& text) { s.warmup.given = Flags::ParseTime(text, Days(30)); });
     flags.BeginTopic("Tables and SQL");
     DeclareTableFlags(flags, s.table);
     flags.BeginTopic("Failures and churn");
@@ -539,6 +542,7 @@ ParseScenario(const std::vector<std::string>& arguments, uint32_t ranks)
             "--audit: the invariants are not promised with ",
             ExplainWaiver(scenario));
     PlanTable(scenario, flags);
+    PlanWarmup(scenario);
     CheckAttack(scenario, flags);
     CheckAttributeFlags(scenario, flags);
     if (scenario.insertDistribution.empty())

@@ -10,12 +10,15 @@
 #include "overlay-network-options.h"
 #include "overlay-scenario-file.h"
 #include "overlay-table-options.h"
-#include "overlay-workload.h"
+#include "overlay-warmup.h"
 
 #include <cmath>
 
 namespace ns3::overlay
 {
+
+/** Of one kind, in one phase of a run. */
+constexpr uint64_t MAX_OPERATIONS = 100000000;
 
 struct Dynamics
 {
@@ -29,6 +32,12 @@ struct Dynamics
     std::string churn;
     ChurnHints hints;
     std::optional<ChurnTrace> trace;
+
+    /** Whether there is churn by a distribution, and not by a trace. */
+    bool HasLifetimes() const
+    {
+        return !churn.empty() && !trace;
+    }
 };
 
 /** Everything that the overlays of one comparison share. The flags document the fields. */
@@ -49,6 +58,7 @@ struct Scenario
     bool repairGiven{false};
     uint32_t concurrency{32};
     Time duration;
+    Warmup warmup;
 
     NetworkOptions network;
     Dynamics dynamics;
@@ -114,6 +124,8 @@ enum Stream : int64_t
     ATTACKER_STREAM,
     NEW_ATTACKER_STREAM,
     REHEARSAL_STREAM,
+    WARMUP_STREAM,
+    FURTHER_CHURN_STREAM,
     FIRST_NETWORK_STREAM = 1000,
     FIRST_OVERLAY_STREAM = 100000000
 };

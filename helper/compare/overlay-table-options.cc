@@ -141,6 +141,7 @@ PlanTable(Scenario& s, const Flags& flags)
     if (!t.queryFile.empty())
     {
         t.queries = ReadQueriesAs(t.queryFile, t.file.schema, t.hints.encoding);
+        s.counts.selects = t.queries.size();
         s.counts.lookups *= flags.IsGiven("lookups");
         s.counts.ranges *= flags.IsGiven("ranges");
     }
@@ -193,7 +194,10 @@ BuildTable(Scenario& s)
                        {}};
         const auto workload =
             std::make_shared<TableWorkload>(std::move(file), t.grouping, t.queries, layout);
-        workload->Draw(s.counts, s.peers + s.counts.joins * s.phased, t.selectivity, TASK_STREAM);
+        workload->tasks =
+            DrawTaskLists(s, [&](const TaskCounts& counts, uint32_t peers, int64_t stream) {
+                return workload->Draw(counts, peers, t.selectivity, stream);
+            });
         for (const std::string& overlay : overlays)
         {
             t.workloads[overlay] = workload;

@@ -24,29 +24,63 @@ overlay::operator<<(std::ostream& os, Completeness outcome)
     return os << NAMES.at(static_cast<size_t>(outcome));
 }
 
+OverlayObserver::Verdict
+OverlayObserver::JudgeRecords(const Result& result, const std::vector<Record>* matches) const
+{
+    Verdict verdict{matches ? m_oracle->CheckSelect(result, *matches) : m_oracle->Check(result)};
+    // The check of answers excuses destroyed records, which their user misses all the same.
+    if (result.status != Status::OK || !verdict.fault.empty() || !m_oracle->IsAnswerable(result))
+    {
+        verdict.suspects = m_oracle->FindDepartures(result, matches);
+    }
+    verdict.incomplete = !verdict.fault.empty() || !verdict.suspects.empty();
+    return verdict;
+}
+
+OverlayObserver::Verdict
+OverlayObserver::JudgeSummary(const Result& result,
+                              const Matches& matches,
+                              const Check& check) const
+{
+    std::vector<Record> stored = matches(result);
+    const bool checkable =
+        m_oracle->KeepStored(stored, result.start) && result.status == Status::OK;
+    const std::string found = checkable ? check(result, stored) : "";
+    Verdict verdict{m_oracle->IsAnswerable(result) ? found : "", !found.empty()};
+    if (verdict.incomplete || (!checkable && m_disturbed))
+    {
+        // A sum does not show which records it lacks, so any of those that were asked for may be.
+        IntervalSet asked;
+        for (const Interval& part : result.parts)
+        {
+            asked.Add(part);
+        }
+        EraseIf(stored, [&asked](const Record& record) {
+            return asked.Within(Interval::OfRecord(record)).empty();
+        });
+        verdict.suspects = std::move(stored);
+    }
+    return verdict;
+}
+
 void
 OverlayObserver::Judge(const Result& result)
 {
-    std::string fault;
-    std::optional<std::vector<Record>> matches;
-    bool wrongSummary = false;
+    Verdict verdict;
     if (IsRead(result.operation))
     {
-        fault = m_oracle->Check(result);
+        verdict = JudgeRecords(result, nullptr);
     }
     else if (const auto expected = m_expected.extract(result.id))
     {
-        matches = expected.mapped().second(result);
-        fault = m_oracle->CheckSelect(result, *matches);
+        const std::vector<Record> matches = expected.mapped().second(result);
+        verdict = JudgeRecords(result, &matches);
     }
-    else if (const auto check = m_summaries.extract(result.id);
-             check && result.status == Status::OK)
+    else if (const auto sum = m_summaries.extract(result.id))
     {
-        // After writes a sum cannot be checked, and all that is known is whether its records exist.
-        const std::string found = m_oracle->HasWrites() ? "" : check.mapped()(result);
-        wrongSummary = m_oracle->HasWrites() ? !m_oracle->IsAnswerable(result) : !found.empty();
-        fault = m_oracle->IsUntouched() ? found : "";
+        verdict = JudgeSummary(result, sum.mapped().first, sum.mapped().second);
     }
+    const std::string& fault = verdict.fault;
     const PeerView& any = m_peers.front()->GetView();
     const bool promised =
         !m_waived && (any.GetOrdered() ? KeepsGuarantee(any) && (fault.empty() || !IsSevered())
@@ -67,52 +101,40 @@ OverlayObserver::Judge(const Result& result)
         operation->stale = !fault.empty() && !promised;
         operation->results += result.records.size();
         operation->answerable = m_oracle->IsAnswerable(result);
-        operation->outcome = wrongSummary && !operation->answerable
-                                 ? Completeness::LOST
-                                 : FindOutcome(result,
-                                               !fault.empty() || wrongSummary,
-                                               matches ? &*matches : nullptr);
+        operation->outcome = FindOutcome(result, std::move(verdict));
     }
 }
 
 Completeness
-OverlayObserver::FindOutcome(const Result& result,
-                             bool contradicted,
-                             const std::vector<Record>* matches)
+OverlayObserver::FindOutcome(const Result& result, Verdict verdict)
 {
     const bool ok = result.status == Status::OK;
     if (!ok && result.originGone)
     {
         return Completeness::ORIGIN_GONE;
     }
-    // The check of answers excuses destroyed records, which their user misses all the same.
-    const bool doubtful = (IsRead(result.operation) || matches) &&
-                          (!ok || contradicted || !m_oracle->IsAnswerable(result));
-    const std::vector<Record> departures =
-        doubtful ? m_oracle->FindDepartures(result, matches) : std::vector<Record>();
-    if (AnyOf(departures, [this](const Record& record) {
+    std::vector<Record>& suspects = verdict.suspects;
+    if (AnyOf(suspects, [this](const Record& record) {
             return m_oracle->IsDestroyed(Interval::OfRecord(record));
         }))
     {
         return Completeness::LOST;
     }
-    if (!m_peers.front()->GetView().GetOrdered() && !departures.empty())
+    if (!m_peers.front()->GetView().GetOrdered())
     {
-        // Each takes a pass over all peers. The records of one leaf share their fate.
-        constexpr size_t SAMPLE = 8;
-        Missed& missed =
-            m_missed.emplace_back(Missed{result.id, result.operation == Operation::LOOKUP, {}});
-        for (size_t i = 0; i < departures.size(); i += (departures.size() + SAMPLE - 1) / SAMPLE)
+        EraseIf(suspects, [&result](const Record& record) {
+            return std::binary_search(result.records.begin(), result.records.end(), record);
+        });
+        if (!suspects.empty())
         {
-            if (!std::binary_search(result.records.begin(), result.records.end(), departures[i]))
-            {
-                missed.records.push_back(departures[i]);
-            }
+            MakeSet(suspects);
+            m_missed.push_back(
+                {result.id, result.operation == Operation::LOOKUP, std::move(suspects)});
         }
     }
-    return !ok                                   ? Completeness::UNREACHABLE
-           : contradicted || !departures.empty() ? Completeness::STALE
-                                                 : Completeness::COMPLETE;
+    return !ok                  ? Completeness::UNREACHABLE
+           : verdict.incomplete ? Completeness::STALE
+                                : Completeness::COMPLETE;
 }
 
 void
@@ -124,13 +146,24 @@ OverlayObserver::FindLostByHash()
     }
     for (const Missed& missed : ranks::Gather(std::exchange(m_missed, {})))
     {
-        const auto isLost = [&](const Record& record) {
-            return !ranks::Max(AnyOf(m_peers, [&](const Ptr<OverlayApplication>& peer) {
-                return peer->GetView().IsRunning() && peer->GetView().Stores(record, missed.byKey);
-            }));
-        };
+        const Interval hull{missed.records.front(), Interval::OfRecord(missed.records.back()).end};
+        std::vector<Record> stored;
+        for (const Ptr<OverlayApplication>& peer : m_peers)
+        {
+            if (const PeerView& view = peer->GetView(); view.IsRunning())
+            {
+                const std::vector<Record> own =
+                    (missed.byKey ? view.GetStore() : view.GetRangeStore()).Read(hull);
+                stored.insert(stored.end(), own.begin(), own.end());
+            }
+        }
+        stored = ranks::Gather(std::move(stored));
+        MakeSet(stored);
         if (OperationStatistics* operation = Find(missed.id);
-            AnyOf(missed.records, isLost) && operation)
+            operation && !std::includes(stored.begin(),
+                                        stored.end(),
+                                        missed.records.begin(),
+                                        missed.records.end()))
         {
             operation->outcome = Completeness::LOST;
         }

@@ -94,9 +94,9 @@ OverlayObserver::Expect(OperationId select, Operation countAs, Matches matches)
 }
 
 void
-OverlayObserver::ExpectSummary(OperationId select, Check check)
+OverlayObserver::ExpectSummary(OperationId select, Matches matches, Check check)
 {
-    m_summaries[select] = std::move(check);
+    m_summaries[select] = {std::move(matches), std::move(check)};
 }
 
 void
@@ -163,11 +163,25 @@ OverlayObserver::WaiveGuarantee()
 void
 OverlayObserver::ResetCosts()
 {
+    for (const OperationStatistics& operation : m_operations)
+    {
+        if (IsData(operation.operation))
+        {
+            m_unmeasured.insert(operation.id);
+        }
+    }
     m_operations.clear();
     m_indexes.clear();
     m_forwarded.clear();
     m_counters = {};
     m_upkeep.clear();
+}
+
+void
+OverlayObserver::ResetRepairs()
+{
+    m_liveEvicted.clear();
+    m_restores->Reset();
 }
 
 std::pair<uint64_t, uint64_t>
@@ -234,6 +248,7 @@ OverlayObserver::NoteBegin(const Result& result)
         m_operations.emplace_back(early ? early.mapped() : OperationStatistics());
     const auto expected = m_expected.find(result.id);
     operation.operation = expected == m_expected.end() ? result.operation : expected->second.first;
+    operation.id = result.id;
     operation.start = result.start;
     if (const auto traffic = m_earlyTraffic.extract(result.id);
         traffic && !IsData(result.operation))
@@ -274,6 +289,10 @@ OverlayObserver::NoteEnd(const Result& result)
 void
 OverlayObserver::OnSend(OperationId cause, Ipv4Address, uint32_t bytes, MessageType type)
 {
+    if (cause != MAINTENANCE && m_unmeasured.count(cause))
+    {
+        return;
+    }
     OperationStatistics* operation = Find(cause);
     if (const bool early = m_distributed && m_early.count(cause);
         early || !operation || !IsData(operation->operation))

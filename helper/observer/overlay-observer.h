@@ -9,6 +9,7 @@
 #include <map>
 #include <set>
 #include <unordered_map>
+#include <unordered_set>
 
 namespace ns3
 {
@@ -82,6 +83,7 @@ struct OperationStatistics
     bool originGone{false}; //!< its own peer crashed or left before it could end ok
     LatencyParts parts{};   //!< all 0 without OverlayObserver::ExplainLatency
     Completeness outcome{Completeness::UNREACHABLE}; //!< what its user got
+    OperationId id{0};                               //!< as in its Result
 };
 
 /**
@@ -170,16 +172,19 @@ class OverlayObserver
      */
     void Expect(overlay::OperationId select, overlay::Operation countAs, Matches matches);
 
-    /** Gives the fault of a select's answer, or "". */
-    using Check = std::function<std::string(const overlay::Result&)>;
+    /** Gives the fault of a select's answer, or "", if these of its matches, in their order, are
+     * stored. */
+    using Check =
+        std::function<std::string(const overlay::Result&, const std::vector<overlay::Record>&)>;
 
     /**
      * Has a select checked whose owners sum their records up. That is possible only if it ends ok,
-     * and no record has been written or destroyed.
+     * and no write to a record that passes its filter overlaps it.
      * \param select its id
-     * \param check judges its answer by the initial records
+     * \param matches the records that pass its filter
+     * \param check judges its answer
      */
-    void ExpectSummary(overlay::OperationId select, Check check);
+    void ExpectSummary(overlay::OperationId select, Matches matches, Check check);
 
     /** Gives the one-way delay from one peer to another. */
     using Delays = std::function<Time(overlay::PeerId, overlay::PeerId)>;
@@ -233,8 +238,14 @@ class OverlayObserver
      */
     void Merge();
 
-    /** Forgets the costs so far, to keep a warm-up out of the measurement. */
+    /**
+     * Forgets the costs so far, to keep a warm-up out of the measurement. Reads and writes that
+     * are under way are still checked, but count nowhere.
+     */
     void ResetCosts();
+
+    /** Likewise forgets the evictions, and the times to restore copies, so far. */
+    void ResetRepairs();
 
     /** \return the operations, in the order in which they began */
     const std::vector<overlay::OperationStatistics>& GetOperations() const
@@ -270,14 +281,23 @@ class OverlayObserver
     /** Checks an operation that began in this process. */
     void Judge(const overlay::Result& result);
 
-    /**
-     * Says what an operation's user has got.
-     * \param contradicted whether its answer is wrong or stale
-     * \param matches of a select, the records that pass its filter, if they are known
-     */
-    overlay::Completeness FindOutcome(const overlay::Result& result,
-                                      bool contradicted,
-                                      const std::vector<overlay::Record>* matches);
+    /** What is wrong with an answer. */
+    struct Verdict
+    {
+        std::string fault;                       //!< that destroyed records do not excuse
+        bool incomplete{false};                  //!< it departs from the acknowledged writes
+        std::vector<overlay::Record> suspects{}; //!< in which it departs from them, or may
+    };
+
+    /** \param matches of a select, the records that pass its filter */
+    Verdict JudgeRecords(const overlay::Result& result,
+                         const std::vector<overlay::Record>* matches) const;
+    Verdict JudgeSummary(const overlay::Result& result,
+                         const Matches& matches,
+                         const Check& check) const;
+
+    /** Says what an operation's user has got. */
+    overlay::Completeness FindOutcome(const overlay::Result& result, Verdict verdict);
 
     /** Looks for the records that reads of a hashed overlay have missed. It takes all ranks. */
     void FindLostByHash();
@@ -315,7 +335,7 @@ class OverlayObserver
     std::set<std::pair<overlay::PeerId, uint64_t>> m_liveEvicted; //!< with the incarnation
     std::vector<overlay::Link> m_unsharedEvictions;
 
-    /** Some of the records that a read of a hashed overlay lacks. */
+    /** The records that a read of a hashed overlay lacks, in order. */
     struct Missed
     {
         overlay::OperationId id;
@@ -326,7 +346,7 @@ class OverlayObserver
 
     std::vector<Missed> m_missed;
     std::unordered_map<overlay::OperationId, std::pair<overlay::Operation, Matches>> m_expected;
-    std::unordered_map<overlay::OperationId, Check> m_summaries;
+    std::unordered_map<overlay::OperationId, std::pair<Matches, Check>> m_summaries;
     std::vector<std::pair<bool, overlay::Result>> m_unshared; //!< with whether they have ended
     /** The costs of operations that another rank has begun, and not yet told of. */
     std::unordered_map<overlay::OperationId, overlay::OperationStatistics> m_early;
@@ -338,6 +358,7 @@ class OverlayObserver
     size_t m_pending{0};
     std::vector<overlay::OperationStatistics> m_operations;
     std::unordered_map<overlay::OperationId, size_t> m_indexes;
+    std::unordered_set<overlay::OperationId> m_unmeasured; //!< reads and writes before ResetCosts
     std::unordered_map<overlay::PeerId, uint64_t> m_forwarded;
     overlay::OverlayStatistics m_counters;
     overlay::Traffic m_upkeep;

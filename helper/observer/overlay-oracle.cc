@@ -67,12 +67,6 @@ Oracle::IsAnswerable(const Result& result) const
            });
 }
 
-bool
-Oracle::IsUntouched() const
-{
-    return m_writes.empty() && m_destruction->times.empty();
-}
-
 std::vector<Interval>
 Oracle::GetDestroyed() const
 {
@@ -217,6 +211,18 @@ Oracle::FindDepartures(const Result& result, const std::vector<Record>* matches)
         return returned ? possible.present : possible.absent;
     });
     return records;
+}
+
+bool
+Oracle::KeepStored(std::vector<Record>& records, const Time& start) const
+{
+    bool certain = true;
+    EraseIf(records, [&](const Record& record) {
+        const Possible possible = StatesSince(record, start, Time(-1));
+        certain = certain && possible.present != possible.absent;
+        return possible.absent;
+    });
+    return certain;
 }
 
 std::string

@@ -34,8 +34,6 @@ class Oracle
     /** Whether nothing that an operation reads or writes has been destroyed. */
     bool IsAnswerable(const Result& result) const;
 
-    /** Whether no record has been written or destroyed. */
-    bool IsUntouched() const;
     /** The records that would be there for certain, had nothing been destroyed. */
     std::vector<Record> Expected(const Interval& interval) const;
 
@@ -56,10 +54,11 @@ class Oracle
     std::vector<Record> FindDepartures(const Result& result,
                                        const std::vector<Record>* matches) const;
 
-    bool HasWrites() const
-    {
-        return !m_writes.empty();
-    }
+    /**
+     * Drops the records that a read need not show, whatever has been destroyed.
+     * \return whether it must show none of those either, so that it has one right answer
+     */
+    bool KeepStored(std::vector<Record>& records, const Time& start) const;
 
     /**
      * Like Check, for a select.

@@ -99,13 +99,20 @@ RestoreLedger::Check(Place departure)
         }
         departure->survived = departure->survived || copies > 0;
     }
-    if (departure->survived)
+    if (departure->survived && departure->time >= m_since)
     {
         ++m_finished.departures;
         m_finished.sum += waited;
         m_finished.most = std::max(m_finished.most, waited);
     }
     m_departures.erase(departure);
+}
+
+void
+RestoreLedger::Reset()
+{
+    m_finished = {};
+    m_since = Simulator::Now();
 }
 
 Time
@@ -120,6 +127,10 @@ RestoreLedger::GetTimes() const
     Times times = m_finished;
     for (const Departure& departure : m_departures)
     {
+        if (departure.time < m_since)
+        {
+            continue;
+        }
         ++times.departures;
         ++times.unfinished;
         times.sum += Simulator::Now() - departure.time;

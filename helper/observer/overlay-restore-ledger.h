@@ -45,6 +45,8 @@ class RestoreLedger
     /** For how long the latest departure that is not made up for has waited, or Time::Max(). */
     Time GetShortestWait() const;
     Times GetTimes() const;
+    /** Counts only the departures from now on. */
+    void Reset();
 
   private:
     struct Departure
@@ -68,6 +70,7 @@ class RestoreLedger
     bool m_ordered{false};
     std::list<Departure> m_departures;
     Times m_finished;
+    Time m_since;
 };
 
 } // namespace ns3::overlay

@@ -26,6 +26,18 @@ TableWorkload::TableWorkload(TableFile file,
       m_queries(std::move(queries)),
       m_records(m_table.Load(m_rows))
 {
+    m_places.reserve(m_records->GetSize());
+    for (const Row& row : m_rows)
+    {
+        AddPlaces(row);
+    }
+}
+
+void
+TableWorkload::AddPlaces(const Row& row)
+{
+    const std::vector<Record> records = m_table.RecordsOf(row);
+    m_places.insert(m_places.end(), records.begin(), records.end());
 }
 
 TableFile
@@ -71,20 +83,21 @@ TableWorkload::GroupAsInPaper(uint32_t attributes)
     return grouping;
 }
 
-void
+std::vector<Task>
 TableWorkload::Draw(const TaskCounts& counts, uint32_t peers, double selectivity, int64_t stream)
 {
     const auto random = MakeUniform(stream);
+    std::vector<Task> drawn;
     const auto add =
         [&](Operation operation, uint64_t count, const std::function<size_t()>& drawItem) {
             for (uint64_t i = 0; i < count; ++i)
             {
                 const size_t item = drawItem();
-                m_tasks.push_back({operation,
-                                   m_records->At(Below(*random, m_records->GetSize())),
-                                   0,
-                                   random->GetValue(),
-                                   item});
+                drawn.push_back({operation,
+                                 m_records->At(Below(*random, m_records->GetSize())),
+                                 0,
+                                 random->GetValue(),
+                                 item});
             }
         };
     const auto addQuery = [&](double share) {
@@ -94,7 +107,7 @@ TableWorkload::Draw(const TaskCounts& counts, uint32_t peers, double selectivity
     const auto drawRow = [&] { return Below(*random, m_rows.size()); };
 
     size_t given = 0;
-    add(Operation::SELECT, m_queries.size(), [&] { return given++; });
+    add(Operation::SELECT, counts.selects, [&] { return given++ % m_given; });
     add(Operation::LOOKUP, counts.lookups, [&] { return addQuery(0); });
     add(Operation::RANGE, counts.ranges, [&] {
         return addQuery(selectivity > 0
@@ -109,22 +122,14 @@ TableWorkload::Draw(const TaskCounts& counts, uint32_t peers, double selectivity
         {
             row.cells.push_back(m_rows[drawRow()].cells[i]);
         }
+        AddPlaces(row);
         return m_inserted.size() - 1;
     });
     add(Operation::DELETE, counts.deletes, drawRow);
     add(Operation::JOIN, counts.joins, drawRow);
     add(Operation::LEAVE, counts.leaves, drawRow);
-    Shuffle(m_tasks, *random);
-
-    m_places.reserve((m_rows.size() + m_inserted.size()) * (m_records->GetSize() / m_rows.size()));
-    for (const std::vector<Row>* rows : {&m_rows, &m_inserted})
-    {
-        for (const Row& row : *rows)
-        {
-            const std::vector<Record> records = m_table.RecordsOf(row);
-            m_places.insert(m_places.end(), records.begin(), records.end());
-        }
-    }
+    Shuffle(drawn, *random);
+    return drawn;
 }
 
 Query
@@ -181,44 +186,75 @@ TableWorkload::Issue(const Task& task,
                                                                     const std::vector<Row>& rows) {
                            if (task.operation == Operation::SELECT)
                            {
-                               sink(task.item + 1, query, rows);
+                               sink(result.id, task.item + 1, query, rows);
                            }
                            done(result);
                        });
+    const auto matches = [this, &query](const Result& result) {
+        return FindMatches(query, result);
+    };
     if (query.groups || !query.aggregates.empty() || query.limit)
     {
-        observer.ExpectSummary(id, [this, &query](const Result& result) {
-            const Schema& schema = m_table.GetSchema();
-            const std::vector<Row> answer = ToRows(result, query, ToFilter(query, schema), schema);
-            // With LIMIT 0, no owner is asked.
-            return query.groups && query.limit != 0U
-                       ? m_scan.CheckGroups(query,
-                                            MergeGroups(result.values, query, schema),
-                                            answer)
-                       : m_scan.Check(query, answer);
-        });
+        observer.ExpectSummary(
+            id,
+            matches,
+            [this, &query](const Result& result, const std::vector<Record>& stored) {
+                return CheckSummary(query, result, stored);
+            });
         return;
     }
-    observer.Expect(id, task.operation, [this, &query](const Result& result) {
-        return FindMatches(query, Index::NumberOf(m_layout, result.interval.begin.key));
-    });
+    observer.Expect(id, task.operation, matches);
 }
 
-std::vector<Record>
-TableWorkload::FindMatches(const Query& query, size_t index) const
+std::string
+TableWorkload::CheckSummary(const Query& query,
+                            const Result& result,
+                            const std::vector<Record>& stored) const
 {
-    const size_t indexes = m_records->GetSize() / m_rows.size();
-    std::vector<Record> records;
-    for (const uint32_t row : m_scan.Find(query))
+    const std::vector<size_t> numbers = FindRows(query);
+    const std::vector<Record> matches = FindMatches(query, result);
+    std::vector<Row> rows;
+    for (size_t i = 0; i < numbers.size() && rows.size() < stored.size(); ++i)
     {
-        records.push_back(m_places[row * indexes + index]);
+        if (matches[i] == stored[rows.size()])
+        {
+            rows.push_back(numbers[i] < m_rows.size() ? m_rows[numbers[i]]
+                                                      : m_inserted[numbers[i] - m_rows.size()]);
+        }
     }
+    const TableScan scan(rows);
+    const Schema& schema = m_table.GetSchema();
+    const std::vector<Row> answer = ToRows(result, query, ToFilter(query, schema), schema);
+    // With LIMIT 0, no owner is asked.
+    return query.groups && query.limit != 0U
+               ? scan.CheckGroups(query, MergeGroups(result.values, query, schema), answer)
+               : scan.Check(query, answer);
+}
+
+std::vector<size_t>
+TableWorkload::FindRows(const Query& query) const
+{
+    const std::vector<uint32_t> initial = m_scan.Find(query);
+    std::vector<size_t> rows(initial.begin(), initial.end());
     for (size_t row = 0; row < m_inserted.size(); ++row)
     {
         if (Meets(m_inserted[row], query))
         {
-            records.push_back(m_places[(m_rows.size() + row) * indexes + index]);
+            rows.push_back(m_rows.size() + row);
         }
+    }
+    return rows;
+}
+
+std::vector<Record>
+TableWorkload::FindMatches(const Query& query, const Result& result) const
+{
+    const size_t indexes = m_records->GetSize() / m_rows.size();
+    const size_t index = Index::NumberOf(m_layout, result.interval.begin.key);
+    std::vector<Record> records;
+    for (const size_t row : FindRows(query))
+    {
+        records.push_back(m_places[row * indexes + index]);
     }
     return records;
 }

@@ -19,8 +19,8 @@ class TableWorkload
 {
   public:
     /** Is told what one of the user's queries, numbered from 1, has returned. */
-    using AnswerSink =
-        std::function<void(uint32_t number, const Query& query, const std::vector<Row>& rows)>;
+    using AnswerSink = std::function<
+        void(OperationId id, uint32_t number, const Query& query, const std::vector<Row>& rows)>;
 
     TableWorkload(TableFile file,
                   Grouping grouping,
@@ -37,17 +37,15 @@ class TableWorkload
     static Grouping GroupAsInPaper(uint32_t attributes);
 
     /**
-     * Draws the tasks, and adds one for each of the user's queries. A lookup asks for the values
-     * that a stored row has in a random index. A range is a box at a random rank of each attribute.
+     * Draws tasks. A lookup asks for the values that a stored row has in a random index. A range is
+     * a box at a random rank of each attribute.
      *
      * \param selectivity the share of rows in a box; 0 means those of alpha peers, as in the paper
      */
-    void Draw(const TaskCounts& counts, uint32_t peers, double selectivity, int64_t stream);
-
-    const std::vector<Task>& GetTasks() const
-    {
-        return m_tasks;
-    }
+    std::vector<Task> Draw(const TaskCounts& counts,
+                           uint32_t peers,
+                           double selectivity,
+                           int64_t stream);
 
     std::shared_ptr<const RecordSet> GetRecords() const
     {
@@ -66,13 +64,21 @@ class TableWorkload
                const AnswerSink& sink,
                Completion done) const;
 
+    TaskLists tasks; //!< of the run, as Draw has given them
+
   private:
     Query DrawQuery(double share, double zipf, UniformRandomVariable& random) const;
 
-    /**
-     * The records, in one index, of the rows that meet a query, be they stored at the time or not.
+    /** The rows that meet a query, be they stored at the time or not, by their places in m_places.
      */
-    std::vector<Record> FindMatches(const Query& query, size_t index) const;
+    std::vector<size_t> FindRows(const Query& query) const;
+    /** The records of those rows, in the index that a select has read. */
+    std::vector<Record> FindMatches(const Query& query, const Result& result) const;
+    /** \param stored those of FindMatches that the select had to see */
+    std::string CheckSummary(const Query& query,
+                             const Result& result,
+                             const std::vector<Record>& stored) const;
+    void AddPlaces(const Row& row);
 
     Grouping m_grouping; //!< as the user gave it, which the queries are drawn from
     IndexLayout m_layout;
@@ -80,11 +86,11 @@ class TableWorkload
     std::vector<Row> m_rows; //!< the initial ones
     std::vector<Row> m_inserted;
     std::vector<Query> m_queries; //!< the user's come first
+    size_t m_given{m_queries.size()};
     TableScan m_scan{m_rows};
     std::shared_ptr<const RecordSet> m_records;
     std::vector<Record>
         m_places; //!< for each row and then each inserted one, its record in each index
-    std::vector<Task> m_tasks;
 };
 
 } // namespace ns3::overlay

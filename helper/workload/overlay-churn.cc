@@ -101,6 +101,12 @@ OverlayChurn::DrawLifetime(bool residual)
                          power) /
                 std::tgamma(1 + power);
     }
+    return InMeans(means);
+}
+
+Time
+OverlayChurn::InMeans(double means) const
+{
     // Heavy tails reach beyond what Time can hold.
     return Seconds(std::min(means * m_mean.GetSeconds(), 1e9));
 }
@@ -110,24 +116,27 @@ OverlayChurn::Start(OverlayPopulation& population, const Time& duration)
 {
     m_population = &population;
     m_end = Simulator::Now() + duration;
-    for (const auto& peer : population.GetHosts())
+    const std::map<uint32_t, double> left = std::exchange(m_left, {});
+    for (const auto& host : population.GetHosts())
     {
-        Live(peer, true);
+        const auto it = left.find(host->GetId());
+        Live(host, it == left.end() ? DrawLifetime(true) : InMeans(it->second));
     }
 }
 
 void
-OverlayChurn::Live(Ptr<Node> peer, bool residual)
+OverlayChurn::Live(Ptr<Node> host, const Time& lifetime)
 {
-    const Time lifetime = DrawLifetime(residual);
     const bool graceful = m_random->GetValue() < m_graceful;
-    if (!peer || Simulator::Now() + lifetime >= m_end)
+    if (const Time beyond = Simulator::Now() + lifetime - m_end; beyond.IsPositive())
     {
+        m_left[host->GetId()] = beyond.GetSeconds() / m_mean.GetSeconds();
         return;
     }
-    After(lifetime, [this, peer, graceful] {
-        m_population->Depart(peer, graceful);
-        Live(Arrive(), false);
+    After(lifetime, [this, host, graceful] {
+        m_population->Depart(host, graceful);
+        const Ptr<Node> newcomer = Arrive();
+        Live(newcomer, DrawLifetime(false));
     });
 }
 

@@ -5,6 +5,8 @@
 
 #include "ns3/overlay-population.h"
 
+#include <map>
+
 namespace ns3
 {
 
@@ -52,7 +54,8 @@ class OverlayChurn : public Object
     /**
      * Starts churn at a constant population: each peer goes when its lifetime ends, and a new one
      * joins in its stead. The first peers get residual lifetimes, so the rate is steady from the
-     * start.
+     * start. When that time is over, it may be started again with other attributes. The lives that
+     * were under way then go on, stretched as the mean is.
      * \param population the peers, which must outlive the run
      * \param duration for how long from now
      */
@@ -79,8 +82,9 @@ class OverlayChurn : public Object
     Time DrawLifetime(bool residual);
 
   private:
-    void Live(Ptr<Node> host, bool residual);
+    void Live(Ptr<Node> host, const Time& lifetime);
     Ptr<Node> Arrive();
+    Time InMeans(double means) const;
 
     std::string m_lifetime;
     Time m_mean;
@@ -91,6 +95,7 @@ class OverlayChurn : public Object
     std::function<overlay::Key(double)> m_joinKeys;
     OverlayPopulation* m_population{nullptr};
     Time m_end;
+    std::map<uint32_t, double> m_left; //!< by node, what remains of its life at m_end, in means
 };
 
 } // namespace ns3

@@ -100,6 +100,19 @@ OverlayPopulation::PickOrigin(double share)
     return host;
 }
 
+void
+OverlayPopulation::SetNewHostCallback(std::function<void(Ptr<Node>)> callback)
+{
+    m_onNewHost = std::move(callback);
+    for (uint32_t id = 0; m_onNewHost && id < m_hosts.size(); ++id)
+    {
+        if (m_hosts[id].used && m_hosts[id].index == ABSENT)
+        {
+            m_onNewHost(NodeList::GetNode(id));
+        }
+    }
+}
+
 uint32_t
 OverlayPopulation::CountMembers() const
 {
@@ -267,6 +280,7 @@ OverlayPopulation::Add(Ptr<Node> host)
     m_hosts.resize(std::max<size_t>(m_hosts.size(), host->GetId() + 1));
     m_hosts[host->GetId()].index = m_present.size();
     m_hosts[host->GetId()].joined = m_hosts[host->GetId()].founding = false;
+    m_hosts[host->GetId()].used = true;
     m_present.push_back(host);
 }
 

@@ -110,11 +110,11 @@ class OverlayPopulation
         m_hosts.at(host->GetId()).excluded = true;
     }
 
-    /** \param callback is given each host that is made for a joiner, once it has its peer */
-    void SetNewHostCallback(std::function<void(Ptr<Node>)> callback)
-    {
-        m_onNewHost = std::move(callback);
-    }
+    /**
+     * \param callback is given each host that is made for a joiner, once it has its peer, and at
+     *     once each host whose peer has gone, as a joiner may get that too
+     */
+    void SetNewHostCallback(std::function<void(Ptr<Node>)> callback);
 
     /**
      * \param host a host of the population
@@ -146,6 +146,7 @@ class OverlayPopulation
         bool joined{false};     //!< as all ranks know
         bool founding{false};   //!< it is about to begin a new overlay
         bool excluded{false};   //!< as an origin
+        bool used{false};       //!< by a peer, now or earlier
     };
 
     void Add(Ptr<Node> host);

@@ -31,6 +31,15 @@ struct TaskCounts
     uint64_t leaves{0};
     uint64_t rangePeers{0}; //!< alpha, or 0 to draw it
     double zipf{0}; //!< how much more popular some of the records that are read are than others
+    uint64_t selects{0}; //!< of the user's queries, which are taken in turn
+};
+
+/** The operations of a run. Each list is drawn by itself, so that none foretells another. */
+struct TaskLists
+{
+    std::vector<Task> measured;
+    std::vector<Task> warmup;
+    std::vector<Task> rehearsal; //!< shows attackers which peers are the busiest
 };
 
 /**

@@ -218,13 +218,6 @@ DhtPeer::Republish()
     }
 }
 
-bool
-DhtPeer::Stores(const Record& record, bool byKey) const
-{
-    const Store& store = byKey ? m_storage.GetKeys() : m_storage.GetIndex();
-    return store.Count(Interval::OfRecord(record)) > 0;
-}
-
 void
 DhtPeer::OnHeard(PeerId peer, OperationId cause)
 {

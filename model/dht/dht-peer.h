@@ -43,7 +43,7 @@ class DhtPeer : public Core, private DhtServices
     bool IsDynamic() const override { return true; }
     bool IsRepairing() const override { return m_runtime.settings.repair; }
     uint64_t CountRecords() const override { return m_storage.CountOwned(); }
-    bool Stores(const Record& record, bool byKey) const override;
+    const Store& GetRangeStore() const override { return m_storage.GetIndex(); }
     uint64_t CountStored() const override { return m_storage.CountStored() + m_lookup.CountCached(); }
     std::vector<PeerId> GetLinks() const override { return m_table->GetPeers(); }
     const DhtTable& GetTable() const { return *m_table; }

@@ -64,6 +64,12 @@ class MultiwayTreeBuilder : public Builder
         return std::make_unique<MultiwayTreeRouter>(peer);
     }
 
+    /** Nothing balances the tree, and its depth drifts slowly. */
+    uint32_t GetSessionsToSettle() const override
+    {
+        return 10;
+    }
+
     Link Describe(const Layout& layout, uint32_t index) override
     {
         if (std::exchange(m_prepared, layout.peers) != layout.peers)

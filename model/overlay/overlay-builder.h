@@ -160,6 +160,18 @@ class Builder
         return true;
     }
 
+    /** What GetSessionsToSettle gives by default, and the least that is used. */
+    static constexpr uint32_t USUAL_SESSIONS = 2;
+
+    /**
+     * Tells overlay-compare for how long to turn the peers over before it measures under churn.
+     * \return after how many mean sessions an installed overlay takes the hops that it then keeps
+     */
+    virtual uint32_t GetSessionsToSettle() const
+    {
+        return USUAL_SESSIONS;
+    }
+
     /**
      * Tells ART whether the overlay can serve inside its clusters. One that has clusters itself
      * cannot.

@@ -44,10 +44,10 @@ class PeerView
     virtual const OrderedView* GetOrdered() const = 0;
     virtual const Store& GetStore() const = 0;
 
-    /** Whether it has a record where a read looks: one by key, or one of a range. */
-    virtual bool Stores(const Record& record, bool /*byKey*/) const
+    /** Where a read of a range looks, which on a hashed overlay is not where a lookup does. */
+    virtual const Store& GetRangeStore() const
     {
-        return GetStore().Count(Interval::OfRecord(record)) > 0;
+        return GetStore();
     }
 
     virtual bool HasPlace() const = 0;

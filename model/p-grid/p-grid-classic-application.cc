@@ -34,6 +34,12 @@ class PGridClassicBuilder : public Builder
         return std::make_unique<PGridRouter>(peer, m_parameters);
     }
 
+    /** The depths of the trie's leaves drift apart slowly. */
+    uint32_t GetSessionsToSettle() const override
+    {
+        return 10;
+    }
+
     std::unique_ptr<Router> Build(PeerContext& peer, const Layout& layout, uint32_t index) override
     {
         std::vector<PGridRouter::Branch> branches;
