@@ -6,8 +6,28 @@
 
 #include "ns3/net-device-container.h"
 
+#include <filesystem>
+
 namespace ns3::overlay
 {
+
+/** The value of --pcap. A capture's name is STEM-OVERLAY-NODE-DEVICE.pcap. */
+struct CapturePrefix
+{
+    explicit CapturePrefix(const std::string& pcap);
+
+    /** Whether a file's name is that of a capture of one of the overlays. */
+    bool Names(const std::string& name, const std::vector<std::string>& overlays) const;
+
+    /** For the folder's Manifest, in which each stem has its own captures. */
+    std::string GetWriter() const
+    {
+        return "pcap=" + stem;
+    }
+
+    std::filesystem::path folder;
+    std::string stem;
+};
 
 // ns-3's helpers abort if a capture cannot be opened, and say nothing if it is cut short. Like the
 // nodes, the open captures belong to the one simulation of a process.
@@ -19,7 +39,7 @@ namespace ns3::overlay
 void BeginCaptures(const std::string& prefix, const NetDeviceContainer& devices);
 
 /**
- * Closes them all, once the simulation is over.
+ * Checks them all, once the simulator has been destroyed, which closes them.
  * \throws Error if one is not whole
  */
 void EndCaptures();

@@ -13,6 +13,7 @@
 #include "ns3/overlay-error.h"
 
 #include <array>
+#include <boost/range/adaptor/map.hpp>
 #include <iostream>
 #include <spawn.h>
 #include <sys/wait.h>
@@ -59,17 +60,63 @@ PrintResults(const Table& summary, const Table& overlays)
                   {"upkeep_bytes_per_peer_s", "upkeep B/s"}});
 }
 
-/** The results stand even if this fails, and it says itself why it does. */
-void
-WriteReport(std::string program, std::string directory)
+/** What the result files are made from. */
+struct Findings
 {
+    const Scenario& scenario;
+    const std::vector<Report>& reports;
+    Table summary{SummaryTable(reports)};
+    Table overlays{OverlaysTable(reports)};
+    Sketches sketches{DrawSketches(scenario)};
+};
+
+/** Each result file, and how it is written. A run for which that writes nothing lacks the file. */
+const std::map<std::string, void (*)(std::ostream&, const Findings&)> RESULT_FILES{
+    {"answers.csv",
+     [](auto& os, const auto& f) {
+         if (!f.scenario.table.queryFile.empty())
+         {
+             WriteAnswers(os, f.scenario.table.queries, f.reports);
+         }
+     }},
+    {"latency.csv",
+     [](auto& os, const auto& f) {
+         WriteCsv(os, f.scenario.ranks > 1 ? Table() : LatencyTable(f.reports));
+     }},
+    {"load.csv", [](auto& os, const auto& f) { WriteCsv(os, LoadTable(f.reports)); }},
+    {"map.csv", [](auto& os, const auto& f) { WriteCsv(os, f.sketches.map); }},
+    {"operations.csv", [](auto& os, const auto& f) { WriteOperations(os, f.reports); }},
+    {"overlays.csv", [](auto& os, const auto& f) { WriteCsv(os, f.overlays); }},
+    {"run.json", [](auto& os, const auto& f) { WriteRunInfo(os, f.scenario, f.reports); }},
+    {"sketch.csv", [](auto& os, const auto& f) { WriteCsv(os, f.sketches.overlays); }},
+    {"summary.csv", [](auto& os, const auto& f) { WriteCsv(os, f.summary); }},
+    {"timeseries.csv", [](auto& os, const auto& f) { WriteCsv(os, TimeSeriesTable(f.reports)); }},
+    {"upkeep.csv", [](auto& os, const auto& f) { WriteCsv(os, UpkeepTable(f.reports)); }}};
+
+std::vector<std::string>
+ListResultFiles()
+{
+    const auto names = RESULT_FILES | boost::adaptors::map_keys;
+    return {names.begin(), names.end()};
+}
+
+/**
+ * Runs the program that utils/run names for the report. That says itself why it fails.
+ * \return its exit status, which is 0 if there is none to run
+ */
+int
+RunReport(std::string option, std::string directory)
+{
+    char* program = std::getenv("OVERLAY_REPORT");
+    std::array<char*, 4> words{program, option.data(), directory.data(), nullptr};
     std::cout.flush();
-    std::array<char*, 3> words{program.data(), directory.data(), nullptr};
+    int status = 0;
     if (pid_t child = 0;
-        posix_spawn(&child, words[0], nullptr, nullptr, words.data(), environ) == 0)
+        program && posix_spawn(&child, program, nullptr, nullptr, words.data(), environ) == 0)
     {
-        waitpid(child, nullptr, 0);
+        waitpid(child, &status, 0);
     }
+    return WEXITSTATUS(status);
 }
 
 int
@@ -112,12 +159,20 @@ Compare(const std::vector<std::string>& command, const Launch& launch)
         return 0;
     }
     RequireMemory(scenario, scenario.ranks / launch.GetCount());
+    const std::string stagedPcap = ResultDirectory::StageCaptures(scenario.network.pcap);
     if (!launch.IsFirst())
     {
+        scenario.network.pcap = stagedPcap;
         BuildTable(scenario);
         return Assist(scenario, launch);
     }
-    const ResultDirectory directory(scenario.out);
+    ResultDirectory directory(scenario, ListResultFiles());
+    if (RunReport("--check", directory.GetPath()) == BAD_INPUT)
+    {
+        launch.Abort(BAD_INPUT);
+        return BAD_INPUT;
+    }
+    scenario.network.pcap = stagedPcap;
     launch.Spread(scenario.ranks, command);
     std::cout << scenario.peers << " peers on " << scenario.network.topologyName << ", "
               << scenario.network.transport << " transport\n";
@@ -154,35 +209,16 @@ Compare(const std::vector<std::string>& command, const Launch& launch)
         }
     }
 
-    const Table summary = SummaryTable(reports);
-    const Table overlays = OverlaysTable(reports);
-    const Sketches sketches = DrawSketches(scenario);
-    const ResultDirectory::Writer map = [&](std::ostream& os) { WriteCsv(os, sketches.map); };
-    PrintResults(summary, overlays);
-    const ResultDirectory::Writer answers = [&](std::ostream& os) {
-        WriteAnswers(os, scenario.table.queries, reports);
-    };
-    const ResultDirectory::Writer latency = [&](std::ostream& os) {
-        WriteCsv(os, LatencyTable(reports));
-    };
-    directory.Replace({
-        {"latency.csv", scenario.ranks > 1 ? nullptr : latency},
-        {"answers.csv", scenario.table.queryFile.empty() ? nullptr : answers},
-        {"summary.csv", [&](std::ostream& os) { WriteCsv(os, summary); }},
-        {"overlays.csv", [&](std::ostream& os) { WriteCsv(os, overlays); }},
-        {"operations.csv", [&](std::ostream& os) { WriteOperations(os, reports); }},
-        {"timeseries.csv", [&](std::ostream& os) { WriteCsv(os, TimeSeriesTable(reports)); }},
-        {"load.csv", [&](std::ostream& os) { WriteCsv(os, LoadTable(reports)); }},
-        {"upkeep.csv", [&](std::ostream& os) { WriteCsv(os, UpkeepTable(reports)); }},
-        {"sketch.csv", [&](std::ostream& os) { WriteCsv(os, sketches.overlays); }},
-        {"map.csv", sketches.map.empty() ? nullptr : map},
-        {"run.json", [&](std::ostream& os) { WriteRunInfo(os, scenario, reports); }},
-    });
-    std::cout << "Results are in " << directory.GetPath() << '\n';
-    if (const char* report = std::getenv("OVERLAY_REPORT"))
+    const Findings findings{scenario, reports};
+    PrintResults(findings.summary, findings.overlays);
+    for (const auto& file : RESULT_FILES)
     {
-        WriteReport(report, directory.GetPath());
+        directory.Write(file.first, [&](std::ostream& os) { file.second(os, findings); });
     }
+    directory.Commit();
+    std::cout << "Results are in " << directory.GetPath() << '\n';
+    // The results stand even if this fails.
+    RunReport("--alone", directory.GetPath());
     return std::max(ReportFaults(reports), experiments.failures.empty() ? 0 : INTERNAL_FAULT);
 }
 

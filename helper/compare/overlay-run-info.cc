@@ -2,6 +2,8 @@
 
 #include "overlay-run-info.h"
 
+#include "overlay-manifest.h"
+
 #include "ns3/overlay-catalog.h"
 #include "ns3/overlay-error.h"
 #include "ns3/rng-seed-manager.h"
@@ -138,6 +140,7 @@ WriteRunInfo(std::ostream& os, const Scenario& scenario, const std::vector<Repor
     os << JsonObject({{"format", Concat(RUN_INFO_FORMAT)},
                       {"versions", JsonTexts(GetVersions())},
                       {"environment", JsonTexts(GetEnvironment())},
+                      {"manifest", Quote(Manifest::NAME)},
                       {"scenario", Quote(scenario.file)},
                       {"given", JsonList(scenario.given)},
                       {"inputs", JsonObject(inputs)},

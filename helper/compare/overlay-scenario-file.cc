@@ -3,6 +3,7 @@
 #include "overlay-scenario-file.h"
 
 #include "overlay-json.h"
+#include "overlay-manifest.h"
 #include "overlay-network-options.h"
 #include "overlay-run-info.h"
 
@@ -11,10 +12,7 @@
 
 #include <array>
 #include <boost/algorithm/string/predicate.hpp>
-#include <boost/crc.hpp>
 #include <filesystem>
-#include <fstream>
-#include <iomanip>
 
 namespace ns3::overlay
 {
@@ -30,7 +28,7 @@ constexpr std::array OUTPUT_FLAGS{"out", "pcap"};
 /** These suit one machine and change no result, so a run that is repeated does not take them. */
 constexpr std::array MACHINE_FLAGS{"jobs", "memoryLimit", "progress", "estimate"};
 /** For these, run.json has what the program chose, unless they were given. */
-constexpr std::array CHOSEN_FLAGS{"duration", "lookups", "ranges", "relay", "routers"};
+constexpr std::array CHOSEN_FLAGS{"duration", "lookups", "ranges", "relay", "routers", "warmup"};
 
 bool
 NamesInput(const std::string& flag, const std::string& value)
@@ -57,23 +55,6 @@ Resolve(const fs::path& folder, const std::string& flag, const fs::path& path)
     const std::string value =
         (joined.is_absolute() ? joined : PathFrom(fs::current_path(), joined)).string();
     return Has(INPUT_FLAGS, flag) && !NamesInput(flag, value) ? "./" + value : value;
-}
-
-std::string
-SumOfFile(const std::string& path)
-{
-    if (std::error_code error; !fs::is_regular_file(path, error))
-    {
-        return "";
-    }
-    boost::crc_32_type sum;
-    std::ifstream file(path, std::ios::binary);
-    std::array<char, 1 << 16> block{};
-    while (file.read(block.data(), block.size()).gcount() > 0)
-    {
-        sum.process_bytes(block.data(), file.gcount());
-    }
-    return Concat(std::hex, std::setfill('0'), std::setw(8), sum.checksum());
 }
 
 Flags::Setting
@@ -214,7 +195,10 @@ ChooseFlags(const Json& run, const NamedTexts& parameters, const NamedTexts& def
     return names;
 }
 
-/** Looks for a run's input from its folder, from where the run began, and from here. */
+/**
+ * Looks for a run's input from its folder, from where the run began, and from here. Of several
+ * files with its name, it takes the one that the run read.
+ */
 std::string
 FindInput(const fs::path& folder,
           const std::string& flag,
@@ -226,6 +210,7 @@ FindInput(const fs::path& folder,
     {
         start /= part.empty() || part == "." ? "" : "..";
     }
+    std::vector<std::string> found;
     for (const auto& [from, path] : {std::pair(folder, input.path),
                                      {folder, input.given},
                                      {out.is_relative() ? start : folder, input.given},
@@ -233,10 +218,14 @@ FindInput(const fs::path& folder,
     {
         if (std::error_code error; fs::exists(from / path, error))
         {
-            return Resolve(from, flag, path);
+            found.push_back(Resolve(from, flag, path));
         }
     }
-    return Resolve(folder, flag, input.path);
+    const auto same =
+        FindIf(found, [&input](const std::string& path) { return SumOfFile(path) == input.crc32; });
+    return same != found.end() ? *same
+           : found.empty()     ? Resolve(folder, flag, input.path)
+                               : found.front();
 }
 
 void

@@ -122,6 +122,14 @@ class Repeats(ScenarioTest):
         self.assertEqual(self.files("--scenario=moved/a/b/run.json"), first)
         self.assertNotIn("warning", self.printed)
 
+    def test_of_two_files_with_its_name_the_input_is_the_one_that_was_read(self):
+        first = self.files(*TABLE)
+        shutil.copytree(self.out, self.dir / "elsewhere/results")
+        shutil.copytree(self.dir / "data", self.dir / "elsewhere/data")
+        (self.dir / "elsewhere/data/queries.sql").write_text("SELECT COUNT(*) FROM machines")
+        self.assertEqual(self.files("--scenario=elsewhere/results/run.json"), first)
+        self.assertNotIn("warning", self.printed)
+
     def test_what_the_program_chose_is_chosen_again(self):
         self.compare(*TINY, "--topology=data/backbone.gml")
         self.compare("--scenario=results/run.json", "--transport=direct")

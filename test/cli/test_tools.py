@@ -12,13 +12,15 @@ from compare import ROOT, CompareTest, read_csv
 TINY = ("--transport=direct", "--recordsPerPeer=5", "--lookups=20", "--ranges=0")
 
 
-class Tools(CompareTest):
+class ToolTest(CompareTest):
     def tool(self, name, *arguments, status=0):
         run = subprocess.run([sys.executable, "-B", ROOT / f"utils/python/{name}.py", *arguments],
                              cwd=self.dir, capture_output=True, text=True, check=False)
         self.assertEqual(run.returncode, status, run.stderr)
         return run.stderr
 
+
+class Tools(ToolTest):
     def test_a_sweep_survives_a_failed_run_and_resumes(self):
         command = "--vary", "peers=30,0,60", "--runs=2", *TINY
         self.assertIn("2 runs failed", self.tool("sweep", *command, status=1))
@@ -66,7 +68,7 @@ class Tools(CompareTest):
         for link in links:
             self.assertTrue((self.dir / name / link).read_bytes().startswith(b"%PDF"))
 
-    def test_a_report_warns_when_it_pools_seeds(self):
+    def test_a_report_keeps_seeds_apart(self):
         for name, *flags in [("first",), ("run", "--RngRun=2"), ("seed", "--RngSeed=7"),
                              ("apart", "--RngSeed=7", "--fanout=3"),
                              ("other", "--RngSeed=7", "--overlays=chord")]:
@@ -77,6 +79,8 @@ class Tools(CompareTest):
         self.assertEqual(said.count("RngSeed 1, 7"), 1)
         self.assertIn("RngRun", said)
         self.assertIn("RngSeed 1, 7", page.read_text())
+        self.assertEqual(re.findall("<h3 [^>]*>(.*?)</h3>", page.read_text()),
+                         ["RngSeed 1", "RngSeed 7"])
         self.assertNotIn("RngSeed", self.tool("report", "first", "run", "apart", "other"))
         self.assertNotIn("RngSeed", page.read_text())
 

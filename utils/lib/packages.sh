@@ -49,8 +49,9 @@ install_packages() {
 python_path() { if has_apt; then echo /usr/bin/python3; else command -v python3; fi; }
 
 install_plotting() {
-    install_packages python3-matplotlib
-    "$(python_path)" -c 'import matplotlib' 2>/dev/null || die "Python's matplotlib is missing"
+    install_packages python3-matplotlib python3-scipy
+    "$(python_path)" -c 'import matplotlib, scipy' 2>/dev/null ||
+        die "reports need Python's matplotlib and scipy, and one is missing"
 }
 
 # Unpacks ns-3.37 as directory $1. A private apt directory spares the system a deb-src entry.

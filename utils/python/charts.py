@@ -16,6 +16,7 @@ from results import Run, distinct, interval, number, once, split
 
 AXIS_NAMES = {"fail": "share of the peers crashed", "loss": "packet loss",
               "latency": "one-way delay", "sessionTime": "mean session time"}
+DRIFTING = {"hops_mean": "hops", "links_mean": "links", "latency_ms_p50": "median"}
 # Paul Tol's light scheme, which no overlay has.
 PART_COLOURS = ["#77aadd", "#ee8866", "#eedd88", "#ffaabb", "#44bb99", "#aaaa00", "#dddddd"]
 
@@ -38,22 +39,12 @@ class Charts:
         values = metric.over(self.steps[step], overlay, operation)
         return interval(values) if values else None
 
-    def count_runs(self, step: str, overlay: str) -> int:
-        return len(once(self.steps[step], overlay))
-
-    def pooled_seeds(self) -> list[str]:
-        """The values of RngSeed that share a mean with another."""
-        pools = [distinct(run.parameters.get("RngSeed", "1") for run in once(runs, overlay))
-                 for runs in self.steps.values() for overlay in self.overlays]
-        return sorted({seed for pool in pools if len(pool) > 1 for seed in pool},
-                      key=lambda seed: (len(seed), seed))
-
     def draw(self, name: str) -> Optional[Figure]:
         if name in METRICS:
             return self._metric(METRICS[name])
         return {"distribution": self._distribution, "load": self._load, "time": self._time,
                 "sketch": self._sketch, "map": self._map, "parts": self._parts,
-                "kinds": self._kinds}[name]()
+                "kinds": self._kinds, "drift": self._drift}[name]()
 
     def _panels(self, titles: list[str]) -> tuple[Figure, list[Any]]:
         return make_panels(titles, {name: self.styles[name] for name in self.overlays})
@@ -146,7 +137,7 @@ class Charts:
             points: dict[float, list[float]] = {}
             for run in once(self.last, overlay):
                 for row in run.rows(table, overlay=overlay):
-                    if row[value]:
+                    if row.get(value):
                         points.setdefault(float(row[across]), []).append(float(row[value]) * scale)
             places = sorted(points)
             bands = [interval(points[place]) for place in places]
@@ -174,6 +165,20 @@ class Charts:
         value, label = ("complete_rate", "complete") if known else ("success_rate", "ok")
         self._band(panel, "timeseries.csv", "time_s", value, 100)
         panel.set(xlabel="time (s)", ylabel=f"operations {label} (%)", ylim=(0, 105))
+        return figure
+
+    def _drift(self) -> Optional[Figure]:
+        rows = [row for run in self.last for row in run.rows("timeseries.csv")]
+        # The results of earlier releases lack these columns.
+        columns = [name for name in DRIFTING
+                   if len({row["time_s"] for row in rows if row.get(name)}) > 1]
+        if not columns:
+            return None
+        figure, panels = self._panels([""] * len(columns))
+        for name, panel in zip(columns, panels):
+            self._band(panel, "timeseries.csv", "time_s", name)
+            panel.set(xlabel="time (s)", ylabel=METRICS[DRIFTING[name]].label,
+                      ylim=(0, 1.1 * panel.get_ylim()[1]))
         return figure
 
     def _sketch(self) -> Optional[Figure]:

@@ -4,10 +4,13 @@
 from pathlib import Path
 from typing import Iterable
 
+from manifest import Output
+
 
 def write_trace(path: Path, events: Iterable[tuple[float, str, str]]) -> Path:
     """Writes events of (seconds, peer, kind), and returns the path to give to --churn."""
-    path.parent.mkdir(parents=True, exist_ok=True)
     rows = "".join(f"{time},{peer},{event}\n" for time, peer, event in events)
-    path.write_text("time_s,peer,event\n" + rows, encoding="utf-8")
+    table = f"time_s,peer,event\n{rows}".encode()
+    # Releases without a manifest wrote the same tables.
+    Output(path.parent, "sweep", lambda _, content: content == table).write({path.name: table})
     return path.resolve()

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from metrics import METRICS
 from plotting import Styles, make_panels, use_log_scale
+from pools import pools
 from results import Run, distinct, flags, interval, split
 
 HIGHER_IS_BETTER = {"right", "success"}
@@ -28,12 +29,13 @@ def draw_curves(runs: list[Run], curves: Sequence[Sequence[str]],
                 styles: Styles) -> Optional[Figure]:
     """Each curve is the metric across, the metric up, and an operation."""
     names = flags(runs)
-    settings = split(runs, lambda run: str([run.parameters.get(name) for name in names]))
+    alike = split(runs, lambda run: str([run.version, *map(run.parameters.get, names)]))
+    settings = [members for each in alike.values() for _, members in pools(each)]
     overlays = distinct(row["overlay"] for run in runs for row in run.rows("overlays.csv"))
 
     def points_of(overlay: str, across: str, up: str, operation: str) -> list[Point]:
         measured = [[METRICS[name].over(members, overlay, operation) for name in (across, up)]
-                    for members in settings.values()]
+                    for members in settings]
         return [(*interval(xs), *interval(ys)) for xs, ys in measured if ys and any(xs)]
 
     shown = [curve for curve in curves if any(points_of(name, *curve) for name in overlays)]

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, Callable, Union
 
 from metrics import METRICS
+from paired import Difference, difference
 from results import Run, interval
 from runner import Job, plan
 
@@ -23,6 +24,10 @@ class Cell:
         """Combines figures run by run, so that the result has an interval too."""
         return Cell(lambda: [function(*each) for each in
                              zip(*(cell.values() for cell in (self, *others)))], digits)
+
+    def against(self, other: "Cell") -> Difference:
+        """This less another figure of the same run numbers, once the runs are done."""
+        return difference(self.values(), other.values())
 
     def in_seconds(self, digits: int = 1) -> "Cell":
         """For a figure in milliseconds."""

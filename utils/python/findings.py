@@ -1,37 +1,54 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Says in a few sentences what came out of some runs."""
 
+import statistics
 from typing import Iterator, Optional
 
 from charts import Charts
 from metrics import CAUSES, METRICS
-from results import Run, number, varied
+from paired import Difference, compare
+from results import Run, number, once, varied
 
 # What is compared: a metric, an operation, its name in a sentence, and its unit.
 CONTESTS = [("latency", "lookup", "lookup latency", " ms"),
-            ("latency", "range", "range latency", " ms"),
+            ("median", "lookup", "the median of lookups", " ms"),
             ("tail", "lookup", "the 99th percentile of lookups", " ms"),
+            *(contest for operation in ("range", "select", "insert", "update", "delete")
+              for contest in [("latency", operation, f"{operation} latency", " ms"),
+                              ("median", operation, f"the median of {operation}s", " ms")]),
             ("hops", "lookup", "lookup hops", ""), ("links", "", "links", ""),
             ("upkeep", "", "upkeep", " bytes a second")]
 
 
-def contest(charts: Charts, step: str, metric: str, operation: str, title: str,
+def margin(found: Difference, unit: str) -> str:
+    digits = 4 if 0 < abs(found.mean) < 0.05 else 2
+    return f"{found.mean:,.{digits}f} ± {found.half_width:,.{digits}f}{unit}"
+
+
+def contest(charts: Charts, step: str, name: str, operation: str, title: str,
             unit: str) -> Optional[str]:
-    ranking = sorted((*found, overlay) for overlay in charts.overlays
-                     if (found := charts.measure(METRICS[metric], step, overlay, operation)))
-    if len(ranking) < 2 or ranking[1][0] == 0:
+    """An overlay leads only if its paired difference from each of the others is detected."""
+    figures = {overlay: METRICS[name].by_run(charts.steps[step], overlay, operation)
+               for overlay in charts.overlays}
+    means = {overlay: statistics.mean(each.values()) for overlay, each in figures.items() if each}
+    if len(means) < 2 or not any(means.values()):
         return None
-    (best, best_half, leader), (second, second_half, follower) = ranking[:2]
-    lead = round(100 * (1 - best / second))
-    if lead == 0:
-        return f"On {title}, {leader} and {follower} are level, at {best:,.2f}{unit}."
-    if charts.count_runs(step, leader) < 2 or charts.count_runs(step, follower) < 2:
-        support = ""
-    elif best + best_half < second - second_half:
-        support = "; the intervals support that"
-    else:
-        support = "; the intervals overlap"
-    return f"On {title}, {leader} leads with {best:,.2f}{unit}, {lead}% below {follower}{support}."
+    first, *others = sorted(means, key=means.__getitem__)
+    shown = {overlay: f"{mean:,.2f}{unit}" for overlay, mean in means.items()}
+    gaps = {other: gap for other in others
+            if (gap := compare(figures[other], figures[first])) and gap.runs > 1}
+    if close := [f"{other} ({shown[other]}; paired difference {margin(gap, unit)})"
+                 for other, gap in gaps.items() if not gap.detected]:
+        return (f"On {title}, no difference was detected between {first} ({shown[first]}) and "
+                f"{' or '.join(close)}.")
+    second = others[0]
+    # Overlays with different run numbers may lack an interval, or rank otherwise on those shared.
+    if len(gaps) < len(others) or any(gap.mean < 0 for gap in gaps.values()):
+        return f"On {title}, {first} has {shown[first]} and {second} {shown[second]}."
+    lead = 100 * (1 - means[first] / means[second])
+    return (f"On {title}, {first} leads with {shown[first]}, {lead:.{0 if lead >= 1 else 2}f}% "
+            f"below {second} (paired difference {margin(gaps[second], unit)}); "
+            "the intervals support that.")
 
 
 def setting(runs: list[Run], overlays: list[str]) -> str:
@@ -94,8 +111,10 @@ def losses(charts: Charts, step: str) -> Iterator[str]:
 def findings(charts: Charts) -> Iterator[str]:
     step = list(charts.steps)[-1]
     sentences = [sentence for each in CONTESTS if (sentence := contest(charts, step, *each))]
-    if sentences and any(charts.count_runs(step, overlay) == 1 for overlay in charts.overlays):
-        sentences.append("One run gives no interval, so a lead may be chance.")
+    draws = [{run.draw for run in once(charts.last, overlay)} for overlay in charts.overlays]
+    if sentences and any(len(one & other) < 2 for one in draws if one for other in draws if other):
+        sentences.append("One run gives no interval: to name a leader takes several run numbers "
+                         "that the overlays share.")
     sentences[:0] = losses(charts, step)
     for overlay in charts.overlays:
         parts = charts.parts_of(overlay, "lookup")

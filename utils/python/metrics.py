@@ -15,12 +15,15 @@ class Metric:
     # Whether an operation gets no panel if all its values are zero.
     omit_zero_panels: bool = False
 
-    def over(self, runs: list[Run], overlay: str, operation: str = "") -> list[float]:
-        """Its value in each run that has one."""
+    def by_run(self, runs: list[Run], overlay: str, operation: str = "") -> dict[str, float]:
+        """Its value in each run that has one, by the run's draw."""
         wanted = {"operation": operation} if operation and self.table != "overlays.csv" else {}
-        values = [self.value(row) for run in once(runs, overlay)
-                  for row in run.rows(self.table, overlay=overlay, **wanted)]
-        return [value for value in values if value is not None]
+        return {run.draw: value for run in once(runs, overlay)
+                for row in run.rows(self.table, overlay=overlay, **wanted)
+                if (value := self.value(row)) is not None}
+
+    def over(self, runs: list[Run], overlay: str, operation: str = "") -> list[float]:
+        return list(self.by_run(runs, overlay, operation).values())
 
 
 def column(label: str, name: str, table: str = "summary.csv",

@@ -4,7 +4,6 @@
 import argparse
 import base64
 import io
-import re
 import sys
 from html import escape
 from pathlib import Path
@@ -16,7 +15,10 @@ from charts import Charts
 from curves import draw_curves
 from findings import findings, setting
 from metrics import CAUSES, METRICS, PARTS, Metric
+from paired import HEADER, paired_rows
 from plotting import styles_for
+from pools import differences, pools
+from report_files import PAGE, ReportFiles, stem_of
 from results import (BadInput, Run, distinct, find_runs, flags, number, once, program, read_json,
                      split, varied)
 from tables import Table, to_csv, to_html, to_latex
@@ -30,6 +32,7 @@ CAPTIONS = {
                 "copies again"),
     "evictions": ("Live evictions", "Times that a running peer lost its range to a takeover"),
     "latency": ("Latency", "The mean, over operations of every status"),
+    "median": ("Median", "Half of the operations, of every status, took at most so long"),
     "parts": ("Where the time goes", "Along the chain of messages that ended each operation. The "
               "parts add up to its mean latency"),
     "distribution": ("Tails", "The share of the operations of all runs that took at least so long"),
@@ -46,6 +49,8 @@ CAPTIONS = {
     "answerable-messages": ("Messages if answerable", "Among the same operations"),
     "components": ("Pieces", "The connected pieces of the graph of live peers and their links"),
     "time": ("Over time", "By when the operations began"),
+    "drift": ("Drift", "If these rise or fall, the run was not in a steady state, and its means "
+              "depend on its length"),
     "load": ("Load", "What each peer stores and forwards"),
     "sketch": ("Structure", "A small overlay of each kind, and the hops of one lookup from the "
                "large dot. ART is drawn as its tree of clusters, BATON* as its tree with keys "
@@ -54,7 +59,21 @@ CAPTIONS = {
     "frontier": ("Frontier", "A point for each setting. A line joins those of an overlay that no "
                  "other setting of it beats on both measures"),
 }
-AT_LAST_STEP = {"distribution", "load", "time", "parts", "kinds"}
+AT_LAST_STEP = {"distribution", "load", "time", "drift", "parts", "kinds"}
+# For each table, its name, its metrics, and whether it has a row for each operation.
+TABLES = [
+    ("Operations", [METRICS[each] for each in ("complete", "hops", "messages", "latency", "median",
+                                               "tail")], True),
+    ("Why operations were not complete", list(CAUSES.values()), True),
+    ("Overlays", [METRICS[each] for each in ("links", "upkeep", "lost", "restore", "restore-max",
+                                             "evictions")], False),
+    ("Parts of the mean latency, in ms", list(PARTS.values()), True),
+]
+PAIRED = "tables/paired.csv"
+# All that the report of one run may have, beside its page.
+FILES_OF_ONE_RUN = [PAIRED, *(f"figures/{name}.pdf" for name in CAPTIONS if name != "frontier"),
+                    *(f"tables/{stem_of(name)}.{extension}" for name, _, _ in TABLES
+                      for extension in ("csv", "tex"))]
 ON_FAILURE = {"complete", "success", "right", "answerable", "answerable-messages", "components"}
 # These excuse lost records on some overlays and not on others, so they stand in only for results
 # that lack the measure that is the same for all.
@@ -91,20 +110,22 @@ def choose_axis(runs: list[Run], names: list[str]) -> Optional[str]:
     return numeric[-1] if numeric else None
 
 
-def facets_of(runs: list[Run], axis: Optional[str]) -> dict[str, list[Run]]:
-    """Groups, by their headings, the runs of one program that differ only along the axis."""
+def facets_of(runs: list[Run], axis: Optional[str]) -> list[tuple[str, list[Run]]]:
+    """Groups, under headings, the runs that repeat one setting or differ only along the axis."""
     all_flags, names = flags(runs), varied(runs)
     mixed = len({program(run, all_flags) for run in runs}) > 1
 
-    def heading(run: Run, shown: list[str]) -> str:
-        return ", ".join([program(run, all_flags)] * mixed
-                         + [f"{name} {run.parameters.get(name, 'as by default')}"
-                            for name in shown if run.knows(name)])
+    def heading(run: Run, shown: list[str]) -> list[str]:
+        return [program(run, all_flags)] * mixed + [
+            f"{name} {run.parameters.get(name, 'as by default')}"
+            for name in shown if run.knows(name)]
 
     others = [name for name in names if name != axis]
     # A group with one value on the axis is drawn without it, so the heading must give that value.
-    return {(title if axis in varied(members) else heading(members[0], names)): members
-            for title, members in split(runs, lambda run: heading(run, others)).items()}
+    return [(", ".join(heading(members[0], others if axis in varied(members) else names) + marks),
+             members)
+            for alike in split(runs, lambda run: str(heading(run, others))).values()
+            for marks, members in pools(alike, axis or "")]
 
 
 def table_of(charts: Charts, metrics: list[Metric], operations: list[str]) -> Table:
@@ -129,6 +150,7 @@ class Page:
         self.files: dict[str, bytes] = {}
         self.contents: list[tuple[int, str]] = []
         self.warnings: list[str] = []
+        self.paired: Table = [HEADER]
 
     def heading(self, level: int, title: str) -> str:
         self.contents.append((level, title))
@@ -141,7 +163,7 @@ class Page:
                        for i, (level, title) in enumerate(self.contents, 1) if level <= deepest)
 
     def attach(self, folder: str, subject: str, extension: str, content: bytes) -> str:
-        stem = re.sub(r"[^a-z0-9]+", "-", subject[-90:].lower()).strip("-")
+        stem = stem_of(subject)
         path = f"{folder}/{stem}.{extension}"
         path = path if path not in self.files else f"{folder}/{stem}-{len(self.files)}.{extension}"
         self.files[path] = content
@@ -171,38 +193,39 @@ class Page:
         yield self.table(about.get("table", []), "Results", title)
         names = varied(runs)
         axis = choose_axis(runs, names)
-        facets = facets_of(runs, axis) if wanted else {}
-        for index, (facet, members) in enumerate(facets.items()):
+        facets = facets_of(runs, axis)
+        if seeds := distinct(members[0].seed for facet, members in facets
+                             if facet.endswith(f"RngSeed {members[0].seed}")):
+            self.warnings.append(
+                f"Runs with RngSeed {', '.join(seeds)} are kept apart, as ns-3 does not guarantee "
+                "that they are independent. For intervals, keep one seed and vary RngRun.")
+            yield f"<p class=note>{escape(self.warnings[-1])}</p>"
+        for index, (facet, members) in enumerate(facets):
+            charts = Charts(members, axis if axis in varied(members) else None, self.overlays)
+            for step, repeats in charts.steps.items():
+                place = [title, facet, f"{charts.axis} {step}" if charts.axis else ""]
+                self.paired += paired_rows(repeats, ", ".join(filter(None, place)))
+            if not wanted:
+                continue
             if facet:
                 yield self.heading(3, facet)
-            charts = Charts(members, axis if axis in varied(members) else None, self.overlays)
             yield from self.facet(charts, [name for name in wanted
                                            if name not in ONCE or index == len(facets) - 1],
                                   f"{title} {facet}")
         # A frontier compares settings of the overlays, so the scenario must be the same for all.
         own = names and all(name in OWN_FLAGS or "Application::" in name for name in names)
-        curves = about.get("curves", USUAL_CURVES if own else [])
+        curves = about.get("curves", USUAL_CURVES if own and not differences(runs) else [])
         yield self.figure(draw_curves(runs, curves, styles_for(self.overlays)), "frontier", title)
 
     def facet(self, charts: Charts, wanted: list[str], subject: str) -> Iterator[str]:
-        if seeds := charts.pooled_seeds():
-            self.warnings.append(
-                f"Runs with RngSeed {', '.join(seeds)} are pooled as independent, which ns-3 "
-                "does not guarantee. Keep one seed, and vary RngRun alone.")
-            yield f"<p class=wrong>{escape(self.warnings[-1])}</p>"
         yield f'<p>{" <br>".join(map(escape, findings(charts)))}</p>'
         known = any("complete" in row for runs in charts.steps.values() for run in runs
                     for row in run.rows("summary.csv"))
-        for name, metrics, operations in [
-            ("Operations", [METRICS[each] for each in ("complete" if known else "success", "hops",
-                                                       "messages", "latency", "tail")],
-             charts.operations),
-            ("Why operations were not complete", list(CAUSES.values()), charts.operations),
-            ("Overlays", [METRICS[each] for each in ("links", "upkeep", "lost", "restore",
-                                                     "restore-max", "evictions")], [""]),
-            ("Parts of the mean latency, in ms", list(PARTS.values()), charts.operations),
-        ]:
-            yield self.table(table_of(charts, metrics, operations), name, subject)
+        for name, metrics, by_operation in TABLES:
+            shown = [METRICS["success"] if each is METRICS["complete"] and not known else each
+                     for each in metrics]
+            yield self.table(table_of(charts, shown, charts.operations if by_operation else [""]),
+                             name, subject)
         yield "<div class=charts>"
         for name in wanted:
             last = name in AT_LAST_STEP and charts.axis
@@ -240,28 +263,35 @@ def sweep_of(run: Run) -> str:
     return str(run.path.parent) if (run.path.parent / "sweep.json").exists() else ""
 
 
-def write_report(directories: list[Path], out: Path) -> Path:
-    runs = [run for name in distinct(str(each.resolve()) for each in directories)
-            for run in find_runs(Path(name))]
-    page = Page(runs)
-    sections = [part for sweep, members in split(runs, sweep_of).items()
+def find_sections(directories: list[Path]) -> dict[str, list[Run]]:
+    """The runs in some directories and further down, by the folder of their sweep."""
+    return split([run for name in distinct(str(each.resolve()) for each in directories)
+                  for run in find_runs(Path(name))], sweep_of)
+
+
+def write_report(sweeps: dict[str, list[Run]], out: Path) -> Path:
+    files = ReportFiles(out)
+    files.check()
+    page = Page([run for runs in sweeps.values() for run in runs])
+    sections = [part for sweep, members in sweeps.items()
                 for part in page.section(Path(sweep).name, members,
                                          read_json(Path(sweep) / "sweep.json") if sweep else {})]
+    notes = "Bars, bands and ± are 95% confidence intervals over run numbers. One run has none."
+    if len(page.paired) > 1:
+        page.files[PAIRED] = to_csv(page.paired).encode()
+        notes += (" Overlays meet the same failures in a run, so compare them by their "
+                  f'<a href="{PAIRED}">paired differences</a>, and not by whether bars overlap.')
     html = ('<!doctype html><html lang="en"><meta charset="utf-8">'
             '<meta name="viewport" content="width=device-width, initial-scale=1">'
+            '<meta name="generator" content="art-overlay">'
             f"<title>art-overlay report</title><style>{STYLE}</style><nav>{page.navigation()}</nav>"
             "<main><h1>art-overlay report</h1>" + "\n".join(sections)
-            + "<p class=note>Bars, bands and ± are 95% confidence intervals over run numbers. "
-            "A single run has none.</p></main></html>\n")
+            + f"<p class=note>{notes}</p></main></html>\n")
 
     for warning in distinct(page.warnings):
         print(f"report: warning: {warning}", file=sys.stderr)
-    for path, content in page.files.items():
-        (out / path).parent.mkdir(parents=True, exist_ok=True)
-        (out / path).write_bytes(content)
-    out.mkdir(parents=True, exist_ok=True)
-    (out / ".report.html").write_text(html, encoding="utf-8")
-    return (out / ".report.html").replace(out / "report.html")
+    files.replace(page.files | {PAGE: html.encode(errors="replace")})
+    return out / PAGE
 
 
 def main() -> int:
@@ -269,9 +299,18 @@ def main() -> int:
     parser.add_argument("directories", nargs="+", type=Path, metavar="DIR",
                         help="of one run or of a sweep; results further down are found too")
     parser.add_argument("--out", type=Path, help="where the report goes [the first DIR]")
+    parser.add_argument("--alone", action="store_true",
+                        help="take only the run in each DIR itself, and none further down")
+    parser.add_argument("--check", action="store_true",
+                        help="only check that no file of yours is in the way of one run's report")
     arguments = parser.parse_args()
+    out = arguments.out or arguments.directories[0]
     try:
-        page = write_report(arguments.directories, arguments.out or arguments.directories[0])
+        if arguments.check:
+            ReportFiles(out).check(FILES_OF_ONE_RUN)
+            return 0
+        page = write_report({"": [Run.read(each) for each in arguments.directories]}
+                            if arguments.alone else find_sections(arguments.directories), out)
     except (BadInput, OSError) as error:
         print(f"report: {error}", file=sys.stderr)
         return 1

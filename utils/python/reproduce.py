@@ -16,9 +16,9 @@ import tapestry_kelips_experiments
 import tree_experiments
 from experiment import Experiment
 from manual_figures import update_manual
-from report import write_report
+from report import find_sections, write_report
 from results import BadInput
-from runner import Runner, add_limits, describe
+from runner import Runner, add_limits, check_description, describe
 
 QUICK_SIZES = [1000, 10000, 100000]
 FULL_SIZES = [*QUICK_SIZES, 500000]
@@ -70,6 +70,8 @@ def main() -> int:
     arguments = parser.parse_args()
     try:
         chosen = choose(arguments)
+        for each in chosen:
+            check_description(arguments.out / each.name)
         status = Runner(arguments).run([job for each in chosen for job in each.jobs])
         if status == 130:
             return status
@@ -80,7 +82,7 @@ def main() -> int:
             update_manual(done)
         if done:
             folders = [arguments.out / each.name for each in done]
-            print(f"The report is {write_report(folders, arguments.out)}")
+            print(f"The report is {write_report(find_sections(folders), arguments.out)}")
     except (BadInput, OSError) as error:
         print(f"reproduce: {error}", file=sys.stderr)
         return 1

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Reads the result directories of overlay-compare, and groups runs that repeat one setting."""
 
+import contextlib
 import csv
 import json
 import math
@@ -14,7 +15,12 @@ FORMAT = 1
 Row = dict[str, str]
 # Runs that differ only in these repeat a setting, or add overlays to it.
 INCIDENTAL = {"RngRun", "RngSeed", "out", "overlays", "memoryLimit", "ranks", "deferStacks",
-              "progress", "jobs"}
+              "progress", "jobs", "pcap"}
+NS3_VARIABLES = "NS_ATTRIBUTE_DEFAULT", "NS_GLOBAL_VALUE"
+# Releases 0.1.0 and 0.2.0 recorded no inputs. These flags named a file, unless with these values.
+RELEASED_INPUTS = {"records": "", "queries": "", "linkEvents": "",
+                   "topology": "cloud star world fat-tree transit-stub",
+                   "churn": "exponential weibull pareto"}
 UNITS = {"": 1, "us": 1e-6, "ms": 1e-3, "s": 1, "min": 60, "h": 3600,
          "bps": 1, "kbps": 1e3, "Mbps": 1e6, "Gbps": 1e9}
 LATENCY_PARTS = {"propagation": "propagation", "handshakes": "handshakes",
@@ -38,13 +44,13 @@ OPTIONAL_COLUMNS = ["latency_ms_p50", "latency_ms_p99", "stale", "origin_gone",
                     "upkeep_bytes_per_peer_s", "records", "records_lost", "complete",
                     "incomplete_lost", "incomplete_unreachable", "incomplete_stale",
                     "incomplete_origin_gone", "complete_rate", "live_evictions", "restore_s_mean",
-                    "restore_s_max"]
-MAY_BE_EMPTY = {"success_rate", "complete_rate", "live_evictions", "restore_s_mean",
-                "restore_s_max"}
+                    "restore_s_max", "hops_mean", "links_mean", "hops_p99", "bytes_mean",
+                    "timeouts_mean"]
+MAY_BE_EMPTY = {"overlays.csv": {"live_evictions", "restore_s_mean", "restore_s_max"},
+                "timeseries.csv": {"success_rate", "complete_rate", "hops_mean", "links_mean",
+                                   "latency_ms_p50"}}
 TEXT_COLUMNS = {"overlay", "operation", "kind", "message"}
 HEADER = re.compile(r"(^|[,;\t|])\W*overlay\W*[,;\t|]|[,;\t|]\W*overlay\W*$", re.IGNORECASE)
-# Student's t for 95%, by degrees of freedom.
-STUDENT = [12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262, 2.228]
 
 
 class BadInput(Exception):
@@ -101,10 +107,42 @@ def read_table(path: Path) -> list[Row]:
             row[name] = row[name].replace(",", ".")
             sign = "-?" if path.name == "map.csv" else ""
             if not re.fullmatch(sign + r"\d+(\.\d*)?([eE][-+]?\d+)?", row[name]) and (
-                    row[name] or name not in MAY_BE_EMPTY):
+                    row[name] or name not in MAY_BE_EMPTY.get(path.name, ())):
                 raise BadInput(f"{place}: {name} is not a number")
         rows.append(row)
     return rows
+
+
+def texts(value: Any) -> dict[str, str]:
+    return {name: str(text) for name, text in value.items()} if isinstance(value, dict) else {}
+
+
+def read_conditions(path: Path, info: dict[str, Any]) -> dict[str, str]:
+    """What decided a run's results beside its flags and the module's version, by name."""
+    versions, environment = texts(info.get("versions")), texts(info.get("environment"))
+    conditions = {name: versions.get(name, "unknown") for name in ("ns-3", "compiler")}
+    for name in NS3_VARIABLES:
+        # The run number and the seed are among the parameters, wherever they were set.
+        conditions[name] = ";".join(each for each in environment.get(name, "").split(";")
+                                    if not each.startswith(("RngRun=", "RngSeed=")))
+    mark = None
+    with contextlib.suppress(OSError, ValueError):
+        mark = json.loads((path / "done.json").read_bytes())
+    if isinstance(mark, dict):
+        conditions["build"] = str(mark.get("program"))
+
+    parameters = texts(info["parameters"])
+    if isinstance(info.get("inputs"), dict):
+        sums = {flag: texts(each).get("crc32", "") for flag, each in info["inputs"].items()}
+    else:
+        # A sweep of those releases noted the sums of all files after its flags.
+        swept = [str(each)[:8] for each in (mark if isinstance(mark, list) else [])]
+        sums = {flag: " ".join(each for each in swept if not each.startswith("-"))
+                for flag, names in RELEASED_INPUTS.items()
+                if parameters.get(flag, "") not in ["", *names.split()]}
+    # An input without a sum, such as a pipe, may have differed in every run.
+    return conditions | {f"{flag} {parameters.get(flag)} with checksum":
+                         value or f"unknown in {path}" for flag, value in sums.items()}
 
 
 @dataclass
@@ -112,7 +150,8 @@ class Run:
     path: Path
     parameters: dict[str, str]
     version: str
-    provenance: dict[str, str] = field(default_factory=dict)
+    conditions: dict[str, str]
+    provenance: dict[str, str]
     tables: dict[str, list[Row]] = field(default_factory=dict)
 
     @staticmethod
@@ -120,13 +159,18 @@ class Run:
         info = read_json(path / "run.json")
         if info.get("format") != FORMAT or not isinstance(info.get("parameters"), dict):
             raise BadInput(f"{path / 'run.json'}: not in format {FORMAT}, which this version reads")
-        versions = info.get("versions")
-        version = versions.get("art-overlay") if isinstance(versions, dict) else None
-        origins = info.get("provenance")
-        return Run(path, {name: str(value) for name, value in info["parameters"].items()},
-                   str(version or "of unknown version"),
-                   {name: str(text) for name, text in origins.items()}
-                   if isinstance(origins, dict) else {})
+        return Run(path, texts(info["parameters"]),
+                   texts(info.get("versions")).get("art-overlay") or "of unknown version",
+                   read_conditions(path, info), texts(info.get("provenance")))
+
+    @property
+    def seed(self) -> str:
+        return self.parameters.get("RngSeed", "1")
+
+    @property
+    def draw(self) -> str:
+        """Runs that agree in this had the same random numbers."""
+        return f"{self.seed} {self.parameters.get('RngRun')}"
 
     def knows(self, flag: str) -> bool:
         """A program records all of its own flags, but attributes and globals only if given."""
@@ -141,7 +185,8 @@ class Run:
 
 
 def find_runs(directory: Path) -> list[Run]:
-    runs = [Run.read(path.parent) for path in sorted(directory.rglob("run.json"))]
+    runs = [Run.read(path.parent) for path in sorted(directory.rglob("run.json"))
+            if not path.parent.name.startswith(".art-overlay-new-")]
     if not runs:
         raise BadInput(f"{directory}: there are no results of overlay-compare in it")
     return runs
@@ -183,14 +228,15 @@ def split(runs: list[Run], key: Callable[[Run], str]) -> dict[str, list[Run]]:
 def once(runs: list[Run], overlay: str) -> list[Run]:
     """The runs of an overlay, without copies of one run number, which would narrow an interval."""
     having = [run for run in runs if run.rows("overlays.csv", overlay=overlay)]
-    seeds = split(having, lambda run: str([run.parameters.get(n) for n in ("RngSeed", "RngRun")]))
-    return [same[0] for same in seeds.values()]
+    return [same[0] for same in split(having, lambda run: run.draw).values()]
 
 
 def interval(values: list[float]) -> tuple[float, float]:
     """The mean, and half the width of its 95% confidence interval, which is 0 for one value."""
-    freedom = len(values) - 1
-    if freedom == 0:
+    # A sweep needs this module too, and must run where SciPy is missing.
+    from scipy.special import stdtrit  # the quantiles of Student's t
+
+    if len(values) == 1:
         return values[0], 0
-    t = STUDENT[freedom - 1] if freedom <= len(STUDENT) else 1.96 + 2.4 / freedom + 3 / freedom**2
-    return statistics.mean(values), t * statistics.stdev(values) / math.sqrt(len(values))
+    error = statistics.stdev(values) / math.sqrt(len(values))
+    return statistics.mean(values), float(stdtrit(len(values) - 1, 0.975)) * error

@@ -12,14 +12,26 @@ import signal
 import subprocess
 import sys
 import time
-import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Optional
 
+import fingerprint
+from manifest import Output
+from report_files import ReportFiles
 from results import BadInput
 
 MAX_RUNS = 100000
+# The program's status for a bad flag or file, which leaves earlier results as they were.
+REFUSED = 1
+LOG, MARK, DESCRIPTION = "log.txt", "done.json", "sweep.json"
+# How releases without a manifest began these files.
+RELEASED = {LOG: rb"\Z|\d+ peers on |overlay-compare: ", MARK: rb'\["--',
+            DESCRIPTION: rb'\{\n  ("title": .*\n  )?"note": '}
+
+
+def output(folder: Path, writer: str = "sweep") -> Output:
+    return Output(folder, writer, lambda name, content: bool(re.match(RELEASED[name], content)))
 
 
 @dataclass
@@ -27,27 +39,35 @@ class Job:
     directory: Path
     flags: list[str]
     memory: float = 0
+    begun_with: dict[str, Any] = field(default_factory=dict)
 
-    def signature(self) -> str:
-        """The flags, and the state of the files that they name."""
+    def files(self) -> list[Path]:
         values = [flag.partition("=")[2] for flag in self.flags]
-        files = [hashlib.sha256(Path(value).read_bytes()).hexdigest()
-                 for value in values if os.path.isfile(value)]
-        return json.dumps(self.flags + files)
+        return [Path(value) for value in values if os.path.isfile(value)]
+
+    def command(self) -> list[str]:
+        """Each run's captures go into its own folder, as they all have the same names."""
+        flags = [f"--pcap={self.directory / Path(flag[7:]).name}" if flag.startswith("--pcap=")
+                 else flag for flag in self.flags]
+        # The runs themselves fill the cores, and the estimate is that of one overlay.
+        return [os.environ["OVERLAY_COMPARE"], *flags, "--jobs=1", f"--out={self.directory}"]
+
+    def signature(self) -> dict[str, Any]:
+        """All that would decide the results of a run that began now."""
+        return {"flags": self.flags, "files": [fingerprint.of_file(path) for path in self.files()],
+                "environment": fingerprint.of_environment(),
+                "program": fingerprint.of_program(os.environ["OVERLAY_COMPARE"])}
 
     def is_done(self) -> bool:
-        mark = self.directory / "done.json"
-        return ((self.directory / "run.json").exists() and mark.exists()
-                and mark.read_text() == self.signature() and self.has_same_inputs())
-
-    def has_same_inputs(self) -> bool:
-        """The flags do not show the files that a scenario names, but the run has recorded them."""
         try:
-            inputs = json.loads((self.directory / "run.json").read_bytes()).get("inputs", {})
-            named = {flag[2:].partition("=")[0] for flag in self.flags}
-            return all(zlib.crc32((self.directory / each["path"]).read_bytes())
-                       == int(each["crc32"], 16)
-                       for flag, each in inputs.items() if flag not in named and each["crc32"])
+            # The flags do not show the files that a scenario names, but the run has recorded them.
+            inputs = json.loads((self.directory / "run.json").read_bytes())["inputs"].values()
+            return (json.loads((self.directory / MARK).read_bytes()) == self.signature()
+                    and all((self.directory / name).exists()
+                            for name in output(self.directory, "run").names())
+                    and all(each["crc32"] and
+                            each["crc32"] == fingerprint.of_file(self.directory / each["path"])
+                            for each in inputs))
         except (OSError, ValueError, LookupError, TypeError, AttributeError):
             return False
 
@@ -72,10 +92,13 @@ def plan(out: Path, flags: list[str], vary: dict[str, list[str]], runs: range) -
     return jobs
 
 
+def check_description(out: Path) -> None:
+    output(out).check([DESCRIPTION])
+
+
 def describe(out: Path, about: dict[str, Any]) -> None:
     """Marks a directory as one sweep, which a report shows as one section."""
-    out.mkdir(parents=True, exist_ok=True)
-    (out / "sweep.json").write_text(json.dumps(about, indent=2) + "\n")
+    output(out).write({DESCRIPTION: (json.dumps(about, indent=2) + "\n").encode()})
 
 
 def available_memory() -> float:
@@ -109,6 +132,8 @@ def add_limits(parser: argparse.ArgumentParser) -> None:
 class Runner:
     def __init__(self, limits: argparse.Namespace):
         self.program = os.environ["OVERLAY_COMPARE"]
+        self.out: Path = limits.out
+        self.reports: list[ReportFiles] = []
         self.slots: int = limits.jobs
         self.memory: float = limits.memory * 1e9
         self.running: dict["subprocess.Popen[bytes]", Job] = {}
@@ -119,6 +144,7 @@ class Runner:
     def run(self, jobs: list[Job]) -> int:
         """Returns the exit status: 0 if all runs have finished, 1 if not, 130 if interrupted."""
         waiting = [job for job in jobs if not job.is_done()]
+        self._check_folders(waiting)
         self.total, self.ended = len(jobs), len(jobs) - len(waiting)
         print(f"{len(waiting)} of {len(jobs)} runs to do", file=sys.stderr)
         signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -132,12 +158,22 @@ class Runner:
             print("interrupted; the same command goes on from here", file=sys.stderr)
             return 130
         finally:
-            for process in self.running:
+            for process, job in self.running.items():
                 process.terminate()
-                process.wait()
+                self._close(job, process.wait())
         if self.failed:
             print(f"{self.failed} runs failed; the same command tries them again", file=sys.stderr)
         return 1 if self.failed else 0
+
+    def _check_folders(self, jobs: list[Job]) -> None:
+        """Refuses before any run begins. The program checks the files that it writes itself."""
+        for job in jobs:
+            output(job.directory).check([LOG, MARK])
+        inputs = {path for job in jobs for path in job.files()}
+        self.reports = [ReportFiles(folder) for folder in
+                        {folder for job in jobs for folder in (self.out, job.directory.parent)}]
+        for report in self.reports:
+            report.check(inputs=inputs)
 
     def _start(self, waiting: list[Job]) -> bool:
         """Takes the first job off the list if it can run now, or never."""
@@ -149,12 +185,9 @@ class Runner:
             return True
         if job.memory + sum(each.memory for each in self.running.values()) > self.memory:
             return False
-        job.directory.mkdir(parents=True, exist_ok=True)
-        (job.directory / "done.json").unlink(missing_ok=True)
-        with open(job.directory / "log.txt", "wb") as log:
-            # The runs themselves fill the cores, and the estimate is that of one overlay.
-            command = [self.program, *job.flags, "--jobs=1", f"--out={job.directory}"]
-            self.running[subprocess.Popen(command, stdout=log, stderr=log)] = waiting.pop(0)
+        job.begun_with = job.signature()
+        with open(output(job.directory).begin(LOG), "wb") as log:
+            self.running[subprocess.Popen(job.command(), stdout=log, stderr=log)] = waiting.pop(0)
         return True
 
     def _estimate(self, job: Job) -> Optional[str]:
@@ -168,9 +201,22 @@ class Runner:
         return None
 
     def _collect(self, job: Job, status: int) -> None:
+        self._close(job, status)
+        log = job.directory / LOG
+        failure = f"status {status}; see {log}" if status else None
+        if status == REFUSED:
+            failure = log.read_text(errors="replace").strip().rpartition("\n")[2] or failure
+        self._report(job, failure)
+
+    def _close(self, job: Job, status: int) -> None:
+        output(job.directory).end(LOG)
         if status == 0:
-            (job.directory / "done.json").write_text(job.signature())
-        self._report(job, f"status {status}; see {job.directory / 'log.txt'}" if status else None)
+            # As one of the run's own files, the mark goes when any other run replaces them.
+            output(job.directory, "run").write({MARK: json.dumps(job.begun_with).encode()})
+        if status != REFUSED:
+            # A report of the earlier results must not stay beside the new ones.
+            for report in self.reports:
+                report.replace({})
 
     def _report(self, job: Job, failure: Optional[str]) -> None:
         self.ended += 1
