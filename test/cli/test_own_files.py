@@ -251,8 +251,8 @@ class Sweeps(FileTest):
 
 class EarlierReleases(FileTest):
     def test_their_folders_are_reused(self):
-        stored = sorted(ROOT.glob("test/release/**/stored-run"))
-        self.assertGreaterEqual(len(stored), 2)
+        stored = sorted(path.parent for path in ROOT.glob("test/release/**/stored-*/run.json"))
+        self.assertGreaterEqual(len(stored), 4)
         for folder in stored:
             with self.subTest(folder):
                 shutil.copytree(folder, self.out)

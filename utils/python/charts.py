@@ -4,6 +4,7 @@
 import math
 import re
 import statistics
+from collections import Counter
 from typing import Any, Optional
 
 from matplotlib.figure import Figure
@@ -135,10 +136,13 @@ class Charts:
         """A curve for each overlay: the mean over the runs, within its confidence interval."""
         for overlay in self.overlays:
             points: dict[float, list[float]] = {}
-            for run in once(self.last, overlay):
-                for row in run.rows(table, overlay=overlay):
-                    if row.get(value):
-                        points.setdefault(float(row[across]), []).append(float(row[value]) * scale)
+            runs = once(self.last, overlay)
+            rows = [row for run in runs for row in run.rows(table, overlay=overlay)]
+            # Each run's last sample has a time of its own, and would put a spike into the mean.
+            shared = Counter(row[across] for row in rows)
+            for row in rows:
+                if row.get(value) and shared[row[across]] >= min(2, len(runs)):
+                    points.setdefault(float(row[across]), []).append(float(row[value]) * scale)
             places = sorted(points)
             bands = [interval(points[place]) for place in places]
             colour = self.styles[overlay][0]
