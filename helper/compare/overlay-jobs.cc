@@ -146,9 +146,18 @@ struct Outcome
 Report
 RunAndCapture(const Scenario& scenario, size_t overlay, const Launch& launch)
 {
-    Report report = RunExperiment(scenario, scenario.overlays[overlay], launch);
-    EndCaptures();
-    return report;
+    try
+    {
+        Report report = RunExperiment(scenario, scenario.overlays[overlay], launch);
+        EndCaptures();
+        return report;
+    }
+    catch (const std::bad_alloc&)
+    {
+        throw Error(
+            scenario.overlays[overlay] +
+            " has run out of memory; lower --peers, --recordsPerPeer or a count such as --lookups");
+    }
 }
 
 /** A child process that runs one overlay. Destroying this ends it. */

@@ -11,6 +11,7 @@
 #include <cmath>
 #include <fstream>
 #include <iomanip>
+#include <limits>
 #include <sched.h>
 #include <sys/resource.h>
 #include <thread>
@@ -30,6 +31,8 @@ constexpr double STACK = 12000;
 constexpr double CONNECTION = 9000;
 constexpr double MODELLED_CONNECTION = 400;
 constexpr double MAINTAINED_PEER = 12000;
+constexpr double DEPARTED_PEER = 9000;
+constexpr double ROUTE = 24;
 constexpr double OPERATION = 200;
 constexpr double WRITE = 300;
 constexpr double ROW_COPY = 200;
@@ -54,6 +57,30 @@ MachineMemory()
     return bytes;
 }
 
+/** What ulimit lets each process have. */
+double
+ProcessMemory()
+{
+    double bytes = std::numeric_limits<double>::infinity();
+    for (const auto resource : {RLIMIT_AS, RLIMIT_DATA})
+    {
+        if (rlimit limit{}; getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+        {
+            bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
+        }
+    }
+    return bytes;
+}
+
+/** Every router knows its way to each site that has a host. */
+double
+EstimateRoutes(const Topology& topology, double hosts)
+{
+    const auto routers = static_cast<double>(topology.names.size());
+    const double sites = topology.edgeRouters.empty() ? routers : topology.edgeRouters.size();
+    return topology.IsMatrix() ? 0 : std::min(sites, hosts) * routers * ROUTE;
+}
+
 /** A batch system or taskset may grant fewer than the machine has. */
 uint32_t
 CountCores()
@@ -74,14 +101,22 @@ EstimateOverlay(const Scenario& s, const std::string& name)
     UintegerValue replicas;
     application->GetAttribute("Replicas", replicas);
     const double peers = s.peers + s.counts.joins;
-    const auto size = application->CreateBuilder()->EstimateRouter(peers);
+    const auto builder = application->CreateBuilder();
+    const auto size = builder->EstimateRouter(peers);
+    const double departed = CountWarmupJoins(s, *builder);
     const double generated = static_cast<double>(s.recordsPerPeer) * s.peers;
     const double records = s.table.grouping.empty()
                                ? generated * (generated > UINT32_MAX ? 16 : 8)
                                : s.table.rows * s.table.CountIndexes(name) * ROW_COPY;
-    const double writes = s.counts.inserts + s.counts.deletes;
-    const double operations =
-        s.counts.lookups + s.counts.ranges + writes + s.counts.joins + s.counts.leaves;
+    double writes = 0;
+    double operations = 0;
+    for (const TaskCounts& counts : {s.counts, s.warmup.counts})
+    {
+        writes += counts.inserts + counts.deletes;
+        operations +=
+            counts.lookups + counts.ranges + counts.selects + counts.joins + counts.leaves;
+    }
+    operations += writes;
 
     // Heartbeats and probes in time open a connection along most links.
     const double messages = operations * (std::log2(peers) / 2 + 4);
@@ -92,11 +127,13 @@ EstimateOverlay(const Scenario& s, const std::string& name)
     const double open = s.network.IsDirect() ? 0 : std::min(connections, peers * 64);
     const double network =
         s.network.HasPackets() ? stacks * STACK + open * CONNECTION : open * MODELLED_CONNECTION;
-    const double own = peers * (PEER + size.bytes + (s.NeedsMaintenance() ? MAINTAINED_PEER : 0)) +
-                       (records + writes * WRITE) * replicas.Get() *
-                           (DynamicCast<DhtApplication>(application) ? 2.5 : 1) +
-                       network;
-    return peers * NODE + operations * OPERATION + own / s.ranks;
+    const double own =
+        peers * (PEER + size.bytes + (s.NeedsMaintenance() ? MAINTAINED_PEER : 0)) +
+        (records + writes * WRITE) * replicas.Get() *
+            (DynamicCast<DhtApplication>(application) ? 2.5 : 1) +
+        network + departed * (DEPARTED_PEER + size.bytes + (s.network.HasPackets() ? STACK : 0));
+    return (peers + departed) * NODE + EstimateRoutes(s.network.topology, peers + departed) +
+           operations * OPERATION + own / s.ranks;
 }
 
 /** What BuildTable adds. */
@@ -162,7 +199,9 @@ void
 RequireMemory(const Scenario& scenario, uint32_t processes)
 {
     const double needed = static_cast<double>(EstimateMemory(scenario)) * processes / 1e9;
-    const double limit = scenario.memoryLimit > 0 ? scenario.memoryLimit : MachineMemory() / 1e9;
+    const double limit = scenario.memoryLimit > 0
+                             ? scenario.memoryLimit
+                             : std::min(MachineMemory(), ProcessMemory() * processes) / 1e9;
     Require(needed <= limit,
             std::fixed,
             std::setprecision(1),
@@ -172,7 +211,8 @@ RequireMemory(const Scenario& scenario, uint32_t processes)
             needed,
             " GB of memory, and there are ",
             limit,
-            " GB; lower --peers or --recordsPerPeer, or raise --memoryLimit to try anyway");
+            " GB; lower --peers, --recordsPerPeer or a count such as --lookups, or raise "
+            "--memoryLimit to try anyway");
 }
 
 } // namespace ns3::overlay

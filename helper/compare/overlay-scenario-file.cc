@@ -28,7 +28,7 @@ constexpr std::array OUTPUT_FLAGS{"out", "pcap"};
 /** These suit one machine and change no result, so a run that is repeated does not take them. */
 constexpr std::array MACHINE_FLAGS{"jobs", "memoryLimit", "progress", "estimate"};
 /** For these, run.json has what the program chose, unless they were given. */
-constexpr std::array CHOSEN_FLAGS{"duration", "lookups", "ranges", "relay", "routers", "warmup"};
+constexpr std::array CHOSEN_FLAGS{"duration", "lookups", "ranges", "relay", "routers"};
 
 bool
 NamesInput(const std::string& flag, const std::string& value)
@@ -244,6 +244,11 @@ ReadRun(const TextFile& file, const NamedTexts& defaults, ScenarioFile& scenario
     NamedTexts parameters = TextsOf(run["parameters"]);
     scenario.versions = TextsOf(run["versions"]);
     scenario.environment = TextsOf(run["environment"]);
+    // Releases without the flag measured the overlay as it was installed.
+    if (parameters.count("warmup") == 0 && Has(OverlayChurn::GetLifetimes(), parameters["churn"]))
+    {
+        scenario.settings.push_back(SettingAt(file, run["parameters"].line, "warmup", "0s"));
+    }
     for (const std::string& name : ChooseFlags(run, parameters, defaults))
     {
         const std::string& value = parameters[name];
