@@ -91,11 +91,10 @@ class Experiment
     /** Fills the report in, once the overlay has come to rest. */
     void Conclude();
 
-    /**
-     * Lets repairs and balancing finish.
-     * \return the invariant that stays broken, or ""
-     */
-    std::string Settle();
+    /** Lets repairs and balancing finish. */
+    void Settle();
+    /** Waits for the invariants to hold, and reports one that does not as a fault or a warning. */
+    void Audit();
     void RunFor(const Time& duration);
 
     const PeerView& AnyPeer() const
@@ -307,7 +306,7 @@ void
 Experiment::Conclude()
 {
     const auto maintenance = m_observer->GetMaintenance();
-    const std::string broken = Settle();
+    Settle();
     if (AnyPeer().IsRepairing() && m_observer->IsSevered())
     {
         m_report.warnings.push_back("warning: crashes left some peers of " + m_report.name +
@@ -318,17 +317,9 @@ Experiment::Conclude()
     m_report.operations = m_observer->GetOperations();
     m_report.overlay = m_observer->GetOverlay();
     std::tie(m_report.overlay.maintenanceMessages, m_report.overlay.maintenanceBytes) = maintenance;
-    m_report.faults = m_observer->GetFaults();
-    // Without repair, nobody mends the links that overlapping joins and leaves have left stale.
-    if (!broken.empty() &&
-        (m_waived || (!AnyPeer().IsRepairing() && m_scenario.ChangesMembership())))
-    {
-        m_report.warnings.push_back("warning: --audit: in " + m_report.name + ", " + broken);
-    }
-    else if (!broken.empty())
-    {
-        m_report.faults.push_back("an invariant stays broken: " + broken);
-    }
+    m_report.faults.insert(m_report.faults.begin(),
+                           m_observer->GetFaults().begin(),
+                           m_observer->GetFaults().end());
     // The observer has counted what the owners sent, which are sums and candidates for a limit.
     std::map<OperationId, uint64_t> rows;
     for (const QueryAnswer& answer : m_report.answers)
@@ -603,7 +594,7 @@ Experiment::CreateChurn(int64_t stream) const
     return churn;
 }
 
-std::string
+void
 Experiment::Settle()
 {
     m_progress.Show("settling");
@@ -614,17 +605,49 @@ Experiment::Settle()
         RunFor(settings.timeout * 2);
     } while (m_observer->CountPending() > 0 ||
              m_observer->GetShortestRestoreWait() < settings.Lease() * 2);
-    if (!m_scenario.audit)
+    if (m_scenario.audit)
     {
-        return "";
+        Audit();
     }
+}
+
+void
+Experiment::Audit()
+{
+    const Settings& settings = AnyPeer().GetRuntime().settings;
     const Time deadline = Simulator::Now() + settings.Patience() * 20;
+    Time changed = Simulator::Now();
     std::string broken = m_observer->Audit();
-    for (; !broken.empty() && Simulator::Now() < deadline; broken = m_observer->Audit())
+    while (!broken.empty() && Simulator::Now() < deadline)
     {
         RunFor(settings.Lease());
+        if (const std::string last = std::exchange(broken, m_observer->Audit()); last != broken)
+        {
+            changed = Simulator::Now();
+        }
     }
-    return broken.empty() || m_observer->IsSevered() ? "" : broken;
+    if (broken.empty() || m_observer->IsSevered())
+    {
+        return;
+    }
+    // Where live peers keep looking dead, there is always some repair under way.
+    const bool restless = (m_scenario.network.loss > 0 || m_scenario.processing ||
+                           !m_scenario.network.impairments.longJitter.IsZero()) &&
+                          Simulator::Now() - changed < settings.Patience();
+    // Without repair, nobody mends what overlapping joins, leaves and moves have left behind.
+    const bool unmended = !AnyPeer().IsRepairing() &&
+                          (!m_scenario.warmup.time.IsZero() ||
+                           AnyOf(m_observer->GetOperations(), [](const OperationStatistics& each) {
+                               return !IsData(each.operation);
+                           }));
+    const std::string excuse = m_waived   ? "beyond its guarantee"
+                               : unmended ? "without repair"
+                               : restless ? "which does not come to rest"
+                                          : "";
+    excuse.empty()
+        ? m_report.faults.push_back("an invariant stays broken: " + broken)
+        : m_report.warnings.push_back(
+              Concat("warning: --audit: in ", m_report.name, ", ", excuse, ", ", broken));
 }
 
 void

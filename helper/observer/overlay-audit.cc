@@ -80,32 +80,32 @@ AuditRecords(const PeerView& peer,
 std::string
 AuditLinks(const PeerView& peer, const std::unordered_map<PeerId, const PeerView*>& members)
 {
-    std::string fault;
-    const Interval& range = StateOf(peer).self.range;
-    if ((range.begin != FIRST_RECORD && !StateOf(peer).neighbourhood.LiveAdjacent(LEFT)) ||
-        (range.end != END_RECORD && !StateOf(peer).neighbourhood.LiveAdjacent(RIGHT)))
+    const PeerState& state = StateOf(peer);
+    if ((state.self.range.begin != FIRST_RECORD && !state.neighbourhood.Adjacent(LEFT)) ||
+        (state.self.range.end != END_RECORD && !state.neighbourhood.Adjacent(RIGHT)))
     {
         return "it lacks an adjacent peer";
     }
-    StateOf(peer).VisitLinks([&](const Link& link, bool direct) {
+    // Wherever packets are lost or peers are busy, some live peer is suspected for a moment.
+    for (const Neighbourhood::Entry& entry : state.neighbourhood.GetEntries())
+    {
+        if (entry.silentSince < Simulator::Now() - peer.GetRuntime().settings.Lease())
+        {
+            return Concat("it has suspected ", Ipv4Address(entry.link.peer), " for over a lease");
+        }
+    }
+    std::string fault;
+    state.VisitLinks([&](const Link& link, bool direct) {
         const auto other = members.find(link.peer);
-        if (other == members.end() || StateOf(peer).neighbourhood.IsSuspected(link.peer) ||
-            (direct && (StateOf(*other->second).self.range != link.range ||
-                        StateOf(*other->second).self.slot != link.slot)))
+        const Link* claim = other == members.end() ? nullptr : &StateOf(*other->second).self;
+        if (!claim || (direct && (claim->range != link.range || claim->slot != link.slot)))
         {
             fault = Concat("its link to ",
                            Ipv4Address(link.peer),
                            " is stale",
-                           other == members.end()
-                               ? ", as that has gone"
-                               : Concat(": it says ",
-                                        link.range,
-                                        " for ",
-                                        StateOf(*other->second).self.range,
-                                        StateOf(peer).neighbourhood.IsSuspected(link.peer)
-                                            ? ", and is suspected"
-                                            : ""),
-                           StateOf(peer).neighbourhood.Find(link.peer) ? " (a neighbour)" : "");
+                           claim ? Concat(": it says ", link.range, " for ", claim->range)
+                                 : ", as that has gone",
+                           state.neighbourhood.Find(link.peer) ? " (a neighbour)" : "");
         }
     });
     return fault;

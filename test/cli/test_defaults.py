@@ -71,6 +71,11 @@ class Status(CompareTest):
                      "--repair=false")
         self.assertRegex(self.printed, "warning: --audit: .* is stale")
 
+    def test_repairs_that_bursts_keep_causing_are_no_fault(self):
+        self.compare(*BASE, "--overlays=mercury", "--peers=100", "--transport=tcp-model",
+                     "--loss=0.1", "--lossBurst=2s", "--fail=0.1", "--audit=true")
+        self.assertRegex(self.printed, "warning: --audit: .* does not come to rest")
+
     def test_a_passing_suspicion_is_no_fault(self):
         self.compare(*BASE, "--overlays=p-grid-classic", "--peers=40", "--recordsPerPeer=20",
                      "--lookups=80", "--ranges=30", "--RngRun=900456", "--replicas=3",
