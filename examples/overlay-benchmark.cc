@@ -296,7 +296,44 @@ struct Cost
     double megabytes;
 };
 
-/** Runs an overlay-compare in a process of its own, whose peak memory is then known. */
+/**
+ * Runs a command in a process of its own, whose peak memory is then known.
+ * \param silenced the descriptors whose output is dropped
+ * \return nothing if it fails
+ */
+std::optional<Cost>
+Execute(std::vector<std::string> words, std::initializer_list<int> silenced)
+{
+    std::vector<char*> arguments(words.size() + 1);
+    std::transform(words.begin(), words.end(), arguments.begin(), [](std::string& word) {
+        return word.data();
+    });
+    const pid_t child = fork();
+    if (child == 0)
+    {
+        for (const int descriptor : silenced)
+        {
+            dup2(open("/dev/null", O_WRONLY), descriptor);
+        }
+        execv(arguments[0], arguments.data());
+        _exit(127);
+    }
+    int status = 0;
+    rusage usage{};
+    if (child < 0 || wait4(child, &status, 0, &usage) != child || status != 0)
+    {
+        return std::nullopt;
+    }
+#ifdef __APPLE__
+    usage.ru_maxrss /= 1024;
+#endif
+    const auto seconds = [](const timeval& time) {
+        return static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_usec) / 1e6;
+    };
+    return Cost{seconds(usage.ru_utime) + seconds(usage.ru_stime),
+                static_cast<double>(usage.ru_maxrss) / 1e3};
+}
+
 Cost
 RunChurn(const std::string& program,
          const Options& options,
@@ -315,30 +352,18 @@ RunChurn(const std::string& program,
                                    "--duration=" + duration,
                                    "--transport=" + transport,
                                    "--out=" + out.string()};
-    std::vector<char*> arguments(words.size() + 1);
-    std::transform(words.begin(), words.end(), arguments.begin(), [](std::string& word) {
-        return word.data();
-    });
-    const pid_t child = fork();
-    if (child == 0)
+    // A version that refuses the flag has no warm-up either.
+    if (Execute({program, "--warmup=0s", "--estimate"}, {STDOUT_FILENO, STDERR_FILENO}))
     {
-        dup2(open("/dev/null", O_WRONLY), STDOUT_FILENO);
-        execv(arguments[0], arguments.data());
-        _exit(127);
+        words.emplace_back("--warmup=0s");
     }
-    int status = 0;
-    rusage usage{};
-    const bool ended = child > 0 && wait4(child, &status, 0, &usage) == child;
+    const std::optional<Cost> cost = Execute(words, {STDOUT_FILENO});
     std::filesystem::remove_all(out);
-    overlay::Require(ended && status == 0, program, " has failed, or is not there");
-#ifdef __APPLE__
-    usage.ru_maxrss /= 1024;
-#endif
-    const auto seconds = [](const timeval& time) {
-        return static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_usec) / 1e6;
-    };
-    return {seconds(usage.ru_utime) + seconds(usage.ru_stime),
-            static_cast<double>(usage.ru_maxrss) / 1e3};
+    if (!cost)
+    {
+        throw overlay::Error(program + " has failed, or is not there");
+    }
+    return *cost;
 }
 
 void

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The experiments with hostile peers."""
 
+import operator
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +39,18 @@ def busiest(out: Path) -> Experiment:
                       maliciousAt=at)
             e.row(f"{peers:,}" * (at == "random"), str(paths) * (at == "random"), f"2%, {at}",
                   *(s(name, "complete", digits=0) for name in NAMES))
+    return e
+
+
+def hot_spots(out: Path) -> Experiment:
+    names = NAMES[:3]
+    e = Experiment(out, "hot-spots", "The busiest peer's forwards over the mean",
+                   "Five lookups for each peer, with one copy.", "|".join(["Peers", *names]))
+    for peers in 1000, 10000, 100000:
+        s = e.run(f"--overlays={','.join(names)} --transport=direct --recordsPerPeer=20 --ranges=0",
+                  3, peers=peers, lookups=5 * peers)
+        e.row(f"{peers:,}", *(s(name, "busiest").map(operator.truediv, s(name, "forwarded"),
+                                                     digits=1) for name in names))
     return e
 
 
@@ -90,4 +103,4 @@ def sybils(out: Path) -> Experiment:
 
 def attacks(out: Path) -> list[Experiment]:
     return [*(by_share(out, attack) for attack in ("drop", "misroute", "lie")), busiest(out),
-            defence(out), s_kademlia(out), sybils(out)]
+            hot_spots(out), defence(out), s_kademlia(out), sybils(out)]

@@ -9,9 +9,9 @@ from experiment import Experiment
 from idle_experiments import COUNTING, HASHED, ORDERED, PAIR
 
 # Sessions of 30 minutes, half of which end in a crash.
-MILD = "--churn=exponential --replicas=3"
+MILD = "--churn=exponential --replicas=3 --warmup=0s"
 HARSH = (f"{COUNTING} --peers=300 --ranges=0 --lookups=3000 --churn=exponential --graceful=0 "
-         "--duration=5min")
+         "--duration=5min --warmup=0s")
 TUNED = "ns3::ArtTunedApplication::"
 P_GRID = "ns3::PGridApplication::"
 
@@ -61,7 +61,7 @@ def guarantee(out: Path, topology: str) -> Experiment:
     e = Experiment(out, "guarantee", "What churn and the guarantee cost", "1,000 peers.",
                    "Overlay|Condition|Mean (ms)|99th percentile (ms)|Lookups complete (%)|"
                    "Records lost|Upkeep (bytes/s)")
-    flags = f"{COUNTING} --ranges=0 --lookups=5000 --replicas=3 --duration=10min"
+    flags = f"{COUNTING} --ranges=0 --lookups=5000 --replicas=3 --duration=10min --warmup=0s"
     conditions: dict[str, dict[str, Any]] = {
         "no churn": {}, "leases": {"churn": "exponential"},
         "native": {"churn": "exponential", "maintenance": "native"}}

@@ -221,7 +221,8 @@ def published(out: Path) -> Experiment:
         e.row("chord", f"{share:.0%} crashed", "hops", s("chord", "hops"), hops)
         e.row("", "", "timeouts", s("chord", "timeouts"), timeouts)
     for rate, hops, timeouts, failed in (0.05, "3.90", "0.05", "0"), (0.4, "4.06", "0.46", "15"):
-        s = e.run(f"{flags} --lookups=3000 --duration=3000s --churn=exponential --graceful=1",
+        s = e.run(f"{flags} --lookups=3000 --duration=3000s --churn=exponential --graceful=1 "
+                  "--warmup=0s",
                   sessionTime=f"{1000 / rate:.0f}s")
         e.row("chord", f"{rate} leaves a second", "hops", s("chord", "hops"), hops)
         e.row("", "", "timeouts", s("chord", "timeouts"), timeouts)

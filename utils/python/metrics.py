@@ -70,6 +70,8 @@ METRICS = {
     "median": column("median latency (ms)", "latency_ms_p50"),
     "tail": column("99th percentile of latency (ms)", "latency_ms_p99"),
     "timeouts": column("mean timeouts", "timeouts_mean"),
+    "forwarded": column("requests that a peer forwards", "forwarded_mean", "overlays.csv"),
+    "busiest": column("requests that the busiest peer forwards", "forwarded_max", "overlays.csv"),
     "links": column("mean links of a peer", "links_mean", "overlays.csv"),
     "upkeep": column("upkeep (bytes a second for a peer)", "upkeep_bytes_per_peer_s",
                      "overlays.csv", omit_zero_panels=True),

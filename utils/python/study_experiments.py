@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The study: how delay, bandwidth and loss change ART's and BATON*'s fault tolerance."""
 
+import operator
 from pathlib import Path
 from typing import Any, Callable, Iterator
 
@@ -16,7 +17,8 @@ RIVALS: dict[str, Flags] = {
     # With this fanout BATON* has about as many links as ART.
     "baton-star, m = 4": {"overlays": "baton-star", "fanout": 4},
     "art-tuned": {"overlays": "art-tuned"}}
-CHURN = "--replicas=3 --churn=exponential --sessionTime=10min --duration=2min --lookups=6000"
+STEADY = "--replicas=3 --churn=exponential --sessionTime=10min --duration=2min --lookups=6000"
+CHURN = f"{STEADY} --warmup=0s"
 FAILURE = "--replicas=3 --fail=0.3 --repairTime=0s --duration=2min --lookups=6000"
 # Each network but the first differs from it in one flag.
 NETWORKS: dict[str, Flags] = {
@@ -46,6 +48,22 @@ def add_rivals(e: Experiment, label: str, flags: str, setting: Flags) -> None:
     for rival, own in RIVALS.items():
         s = e.run(f"{WORLD} --transport=tcp-model --peers=2000 {flags}", RUNS, **own, **setting)
         e.row(label * (rival == "art"), rival, *measures(s, own["overlays"]))
+
+
+def steady(out: Path) -> Experiment:
+    e = Experiment(out, "study-steady", "Churn in a steady state",
+                   "2,000 peers on world with 3 copies, on tcp-model. Sessions last 10 minutes.",
+                   "Overlay|Complete (%)|Links|Hops|Median (ms)|Mean (ms)|p99 (ms)|Upkeep (B/s)")
+    cells = {}
+    for rival, own in RIVALS.items():
+        s = e.run(f"{WORLD} --transport=tcp-model --peers=2000 {STEADY}", 5, **own)
+        cells[rival] = [s(own["overlays"], metric) for metric in
+                        ("complete", "links", "hops", "median", "latency", "tail", "upkeep")]
+        e.row(rival, *cells[rival])
+    for rival in list(RIVALS)[1:]:
+        e.row(f"{rival} less art", *(cell.map(operator.sub, art, digits=cell.digits)
+                                     for cell, art in zip(cells[rival], cells["art"])))
+    return e
 
 
 def networks(out: Path) -> Iterator[Experiment]:
@@ -114,7 +132,7 @@ def constants(out: Path) -> Experiment:
                    "Evictions: art|baton-star|Upkeep (B/s): art|baton-star")
     flags = (f"{WORLD} --transport=tcp-model --overlays=art,baton-star --peers=300 --replicas=3 "
              "--bandwidth=1Mbps --loss=0.02 --lossBurst=2s --churn=exponential --graceful=0 "
-             "--sessionTime=5min --duration=4min --lookups=3000")
+             "--sessionTime=5min --duration=4min --lookups=3000 --warmup=0s")
     settings: list[tuple[str, str, Flags]] = [("defaults", "", {})]
     for kind, name, values in [
             ("Application", "Heartbeat", ["2500ms", "10s"]),
@@ -153,4 +171,5 @@ def waits(out: Path) -> Experiment:
 
 
 def study(out: Path) -> list[Experiment]:
-    return [*networks(out), impairments(out), paper(out), over_tcp(out), waits(out), constants(out)]
+    return [steady(out), *networks(out), impairments(out), paper(out), over_tcp(out), waits(out),
+            constants(out)]

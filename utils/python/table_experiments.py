@@ -48,7 +48,8 @@ def tables(out: Path, records: Optional[Path]) -> list[Experiment]:
         {**parallel, "1%, one attribute": {"indexes": alone, "recordsPerPeer": 120},
          "1%, 200 peers": {"peers": 200, "recordsPerPeer": 300},
          "1%, under churn": {"peers": 200, "recordsPerPeer": 300, "churn": "exponential",
-                             "sessionTime": "10min", "duration": "3min", "replicas": 3}})]
+                             "sessionTime": "10min", "duration": "3min", "replicas": 3,
+                             "warmup": "0s"}})]
     if records:
         columns = records.read_text(encoding="utf-8-sig").splitlines()[0].split(",")[-2:]
         known.append(rivals(

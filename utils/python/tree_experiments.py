@@ -30,11 +30,6 @@ def longest(setting: Setting, overlay: str) -> Cell:
         "operations.csv", overlay=overlay, operation="lookup")) for job in setting.jobs], 1)
 
 
-def busiest(setting: Setting, overlay: str) -> Cell:
-    return Cell(lambda: [float(row["forwarded_max"]) for job in setting.jobs
-                         for row in Run.read(job.directory).rows("overlays.csv", overlay=overlay)])
-
-
 def costs(out: Path) -> Experiment:
     e = Experiment(out, "trees-costs", "SkipNet and the trees",
                    "2,000 peers on a transit-stub network, and then 100 joins and 100 leaves.",
@@ -50,7 +45,7 @@ def costs(out: Path) -> Experiment:
     rows = [(name, name, idle, changes) for name in names]
     rows.insert(1, ("skipnet, 1 candidate", "skipnet", plain, plain_changes))
     for label, name, s, changed in rows:
-        e.row(label, s(name, "hops"), s(name, "links"), s(name, "latency"), busiest(s, name),
+        e.row(label, s(name, "hops"), s(name, "links"), s(name, "latency"), s(name, "busiest"),
               changed(name, "messages", "join"), changed(name, "messages", "leave"))
     return e
 
@@ -75,7 +70,7 @@ def upkeep(out: Path) -> Experiment:
     e = Experiment(out, "trees-upkeep", "The P-Tree's upkeep",
                    "The paper: building and maintaining its tree is a significant overhead.",
                    "Overlay|Native, idle|Native, churn|Complete (%)|Leases, churn")
-    flags = f"{DIRECT} --peers=250 --recordsPerPeer=20 --lookups=500 --replicas=3"
+    flags = f"{DIRECT} --peers=250 --recordsPerPeer=20 --lookups=500 --replicas=3 --warmup=0s"
     churn = f"{flags} --churn=exponential --sessionTime=30min"
     # Without any churn, a run would leave the upkeep out.
     calm = f"{flags} --churn=exponential --sessionTime=1000d"
