@@ -36,6 +36,35 @@ const Measurement MEASUREMENTS[]{
     {{16000, 100, 10, 0.05, 3, 20}, 644.5},
 };
 
+/** The first exchange of a connection, with its handshake. */
+const Measurement FIRST_EXCHANGES[]{
+    {{80, 50, 100, 0, 0, 0}, 200.8},
+    {{32000, 50, 100, 0, 0, 0}, 302.7},
+    {{80, 50, 100, 0.02, 0, 0}, 254.3},
+    {{80, 50, 100, 0.1, 0, 0}, 525.9},
+    {{80, 50, 100, 0.2, 0, 0}, 1001.8},
+    {{8000, 25, 5, 0.03, 0, 0}, 214.1},
+    {{32000, 50, 10, 0.02, 0, 0}, 409.9},
+    {{32000, 50, 10, 0.05, 0, 0}, 553.8},
+};
+
+void
+Compare(const Measurement& measurement, uint32_t connections)
+{
+    const auto& [exchanges, linuxMs] = measurement;
+    const double mean = overlay::TimeExchanges(exchanges, exchanges.loss > 0 ? connections : 1);
+    std::printf("%u,%g,%g,%g,%g,%.1f,%.1f,%+.1f,%d\n",
+                exchanges.answerBytes,
+                exchanges.oneWayMs,
+                exchanges.mbps,
+                exchanges.loss,
+                exchanges.gapSeconds,
+                linuxMs,
+                mean,
+                100 * (mean / linuxMs - 1),
+                exchanges.samples == 0);
+}
+
 } // namespace
 
 int
@@ -53,19 +82,15 @@ main(int argc, char* argv[])
         overlay::UseLinuxTcp();
     }
 
-    std::puts("answer_bytes,one_way_ms,mbps,loss,gap_s,linux_ms,simulated_ms,error_percent");
-    for (const auto& [exchanges, linuxMs] : MEASUREMENTS)
+    std::puts("answer_bytes,one_way_ms,mbps,loss,gap_s,linux_ms,simulated_ms,error_percent,first");
+    for (const Measurement& measurement : MEASUREMENTS)
     {
-        const double mean = overlay::TimeExchanges(exchanges, exchanges.loss > 0 ? connections : 1);
-        std::printf("%u,%g,%g,%g,%g,%.1f,%.1f,%+.1f\n",
-                    exchanges.answerBytes,
-                    exchanges.oneWayMs,
-                    exchanges.mbps,
-                    exchanges.loss,
-                    exchanges.gapSeconds,
-                    linuxMs,
-                    mean,
-                    100 * (mean / linuxMs - 1));
+        Compare(measurement, connections);
+    }
+    for (const Measurement& measurement : FIRST_EXCHANGES)
+    {
+        // A connection gives only one sample here, and a lost SYN weighs heavily.
+        Compare(measurement, 40 * connections);
     }
     return 0;
 }

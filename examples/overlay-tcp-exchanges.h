@@ -24,7 +24,7 @@ struct Exchanges
     double mbps;
     double loss;
     double gapSeconds; //!< between an answer and the next request
-    uint32_t samples;  //!< on each connection, after one exchange that is not counted
+    uint32_t samples;  //!< on each connection, after its first exchange; 0 times that one instead
 };
 
 /** A host that asks for answers or gives them, over the TCP transport of the overlays. */
@@ -122,17 +122,18 @@ TimeExchanges(const Exchanges& exchanges, uint32_t connections)
     }
     Simulator::Run();
 
+    const uint32_t timed = std::max(exchanges.samples, 1U);
     double sum = 0;
     for (size_t client = 1; client < hosts.size(); client += 2)
     {
         const std::vector<Time>& times = hosts[client].times;
         sum += times.size() > exchanges.samples
-                   ? std::accumulate(times.begin() + 1, times.end(), Time(0)).GetSeconds() * 1000
+                   ? std::accumulate(times.end() - timed, times.end(), Time(0)).GetSeconds() * 1000
                    : NAN;
     }
     hosts.clear();
     Simulator::Destroy();
-    return sum / connections / exchanges.samples;
+    return sum / connections / timed;
 }
 
 } // namespace ns3::overlay

@@ -80,6 +80,19 @@ LinuxTcpSocket::SendDataPacket(SequenceNumber32 seq, uint32_t maxSize, bool with
 }
 
 void
+LinuxTcpSocket::SendEmptyPacket(uint8_t flags)
+{
+    // ns-3 doubles the wait for each try that it has counted, so these go uncounted.
+    if (m_state == SYN_SENT && (flags & TcpHeader::SYN) && m_synCount < m_synRetries &&
+        m_linearSyns < LINEAR_SYN_TIMEOUTS)
+    {
+        ++m_linearSyns;
+        m_synCount = m_synRetries;
+    }
+    TcpSocketBase::SendEmptyPacket(flags);
+}
+
+void
 LinuxTcpSocket::ReceivedAck(Ptr<Packet> packet, const TcpHeader& header)
 {
     const SequenceNumber32 ack = header.GetAckNumber();

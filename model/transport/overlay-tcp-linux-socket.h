@@ -15,11 +15,18 @@ namespace ns3::overlay
 
 /**
  * An ns-3 TCP socket that decides as Linux does when to send a segment, and when to send it again.
- * Handshakes, buffers and headers remain ns-3's. Its congestion control and loss recovery are
+ * Its states, buffers and headers remain ns-3's. Its congestion control and loss recovery are
  * bypassed, since they lack RACK and tail loss probes, and differ between its versions.
  */
 class LinuxTcpSocket : public TcpSocketBase
 {
+  public:
+    /**
+     * After so many repeats of a SYN, the wait for the next does not double yet. This is Linux's
+     * tcp_syn_linear_timeouts, with which SYNs follow the first after 1, 2, 3, 4, 5, 7 and 11 s.
+     */
+    static constexpr uint8_t LINEAR_SYN_TIMEOUTS = 4;
+
   private:
     enum class Phase : uint8_t
     {
@@ -39,6 +46,7 @@ class LinuxTcpSocket : public TcpSocketBase
     Ptr<TcpSocketBase> Fork() override;
     uint32_t AvailableWindow() const override;
     uint32_t SendDataPacket(SequenceNumber32 seq, uint32_t maxSize, bool withAck) override;
+    void SendEmptyPacket(uint8_t flags) override;
     void ReceivedAck(Ptr<Packet> packet, const TcpHeader& header) override;
     void ReceivedData(Ptr<Packet> packet, const TcpHeader& header) override;
     void EstimateRtt(const TcpHeader& header) override;
@@ -76,6 +84,7 @@ class LinuxTcpSocket : public TcpSocketBase
     Alarm m_alarm{Alarm::TIMEOUT};
     Time m_alarmAt;
     uint8_t m_backoffs{0};
+    uint8_t m_linearSyns{0};     //!< repeats that have not doubled the wait
     bool m_doubtsTimeout{false}; //!< until the first delivery after one
 
     Time m_margin;      //!< of the timeout over the round trip

@@ -40,6 +40,13 @@ TEST_F(LinuxTcpTest, TakesAsLongAsLinuxWithLoss)
     }
 }
 
+TEST_F(LinuxTcpTest, OpensConnectionsAsQuicklyAsLinux)
+{
+    UseLinuxTcp();
+    EXPECT_NEAR(TimeExchanges({32000, 50, 100, 0, 0, 0}, 1), 302.7, 3);
+    EXPECT_NEAR(TimeExchanges({80, 50, 100, 0.1, 0, 0}, 1000), 525.9, 0.2 * 525.9);
+}
+
 TEST_F(LinuxTcpTest, AProgramThatDoesNotAskKeepsItsWindowThroughPauses)
 {
     EXPECT_FALSE(IsLinuxTcpUsed());

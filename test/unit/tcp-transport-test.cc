@@ -198,6 +198,24 @@ TEST_P(TcpTransportTest, ReportsAClosedPortAfterItsOwnTimeout)
     EXPECT_EQ(m_ends[0].unreachable, std::vector{Seconds(4)});
 }
 
+TEST_P(TcpTransportTest, RepeatsASynAsItsTcpDoes)
+{
+    Build(2, 1, 8, Seconds(25));
+    std::vector<double> seconds;
+    m_nodes.Get(0)->GetDevice(1)->TraceConnectWithoutContext(
+        "Sniffer",
+        MakeBoundCallback(
+            +[](std::vector<double>* times, Ptr<const Packet>) {
+                times->push_back(Simulator::Now().GetSeconds());
+            },
+            &seconds));
+    Send(0, 1, {1});
+    RunFor(Minutes(1));
+    const std::vector<double> ofLinux{0, 1, 2, 3, 4, 5, 7, 11, 19};
+    const std::vector<double> ofNs3{0, 3, 9, 21};
+    EXPECT_EQ(seconds, GetParam() == "linux" ? ofLinux : ofNs3);
+}
+
 TEST_P(TcpTransportTest, TriesANewConnectionBeforeReportingAPeerThatFellSilent)
 {
     Build(2);
