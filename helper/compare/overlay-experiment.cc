@@ -181,7 +181,7 @@ Experiment::Run()
         Corrupt(tasks);
     }
     m_observer->ResetCosts();
-    m_network->ScheduleEvents();
+    m_network->ScheduleEvents(m_population->GetHosts());
     StartChurn();
     TakeSample();
     if (m_scenario.phased)

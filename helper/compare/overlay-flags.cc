@@ -14,6 +14,7 @@
 #include <boost/algorithm/string/erase.hpp>
 #include <boost/algorithm/string/join.hpp>
 #include <boost/algorithm/string/predicate.hpp>
+#include <boost/algorithm/string/split.hpp>
 #include <boost/lexical_cast/try_lexical_convert.hpp>
 #include <cmath>
 #include <iomanip>
@@ -21,6 +22,8 @@
 
 namespace ns3::overlay
 {
+
+static const std::string EMPTY_LIST = "none";
 
 /** SEM passes each number that it has read from the help as a real, such as 1000.0. */
 static std::string
@@ -218,6 +221,15 @@ Flags::SetDefault(const std::string& attribute, const std::string& text)
             "name the attribute by the class that declares it");
 }
 
+std::vector<std::string>
+Flags::SplitList(const std::string& text)
+{
+    std::vector<std::string> items;
+    boost::split(items, text, [](char c) { return c == '/'; });
+    items.erase(items.begin(), std::find(items.rbegin(), items.rend(), EMPTY_LIST).base());
+    return items;
+}
+
 bool
 Flags::ShowsDefault(const Flag& flag) const
 {
@@ -297,6 +309,11 @@ Flags::Read(const std::vector<std::string>& arguments)
                 return flag.name == name && !ShowsDefault(flag);
             }))
         {
+            if (Has(m_lists, name) &&
+                !AnyOf(settings, [&name](const Setting& each) { return each.name == name; }))
+            {
+                settings.push_back({name, EMPTY_LIST, argument});
+            }
             settings.push_back({name, text, argument});
         }
     }
@@ -306,15 +323,21 @@ Flags::Read(const std::vector<std::string>& arguments)
 void
 Flags::Give(const std::string& name, const std::string& text, const std::string& shown)
 {
+    std::string whole = text;
+    if (Has(m_lists, name) && IsGiven(name))
+    {
+        const std::vector<std::string> items = SplitList(m_given[name] + '/' + text);
+        whole = items.empty() ? EMPTY_LIST : boost::join(items, "/");
+    }
     try
     {
-        Apply(name, text);
+        Apply(name, whole);
     }
     catch (const Error& error)
     {
         throw Error(shown + ": " + error.what());
     }
-    m_given[name] = text;
+    m_given[name] = whole;
     Erase(m_order, name);
     m_order.push_back(name);
 }

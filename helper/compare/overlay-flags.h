@@ -61,6 +61,26 @@ class Flags
     void AddTime(const std::string& name, const std::string& help, Time& value, const Time& high);
     void AddRate(const std::string& name, const std::string& help, DataRate& value);
 
+    /**
+     * Adds a flag that may be given several times. Its text is that of all its items, with "/"
+     * between them, and is read in that form too. The item "none" drops those before it.
+     */
+    template <class T>
+    void AddList(const std::string& name,
+                 const std::string& help,
+                 std::vector<T>& values,
+                 T (*parse)(const std::string&))
+    {
+        m_lists.push_back(name);
+        Add(name, help, "", [&values, parse](const std::string& text) {
+            values.clear();
+            for (const std::string& item : SplitList(text))
+            {
+                values.push_back(parse(item));
+            }
+        });
+    }
+
     template <class T>
     void AddCount(const std::string& name,
                   const std::string& help,
@@ -85,7 +105,8 @@ class Flags
     void HideDefaults(const std::vector<std::string>& names);
 
     /**
-     * Splits a command line, and gives none of its flags yet.
+     * Splits a command line, and gives none of its flags yet. Its lists begin with "none", so that
+     * they replace those of a scenario, as its other flags do.
      * \return nothing if the help was asked for and printed
      * \throws Error naming the argument
      */
@@ -129,6 +150,7 @@ class Flags
         std::string topic;
     };
 
+    static std::vector<std::string> SplitList(const std::string& text);
     bool ShowsDefault(const Flag& flag) const;
     void PrintByTopic() const;
     void PrintAsNs3() const;
@@ -137,6 +159,7 @@ class Flags
     std::vector<Flag> m_flags;
     std::string m_topic;
     std::vector<std::string> m_hidden;
+    std::vector<std::string> m_lists;
     std::string m_glossaries;
     std::map<std::string, std::string> m_given;
     std::vector<std::string> m_order;

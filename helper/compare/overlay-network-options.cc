@@ -15,7 +15,6 @@
 #include <boost/algorithm/string/split.hpp>
 #include <filesystem>
 #include <sys/resource.h>
-#include <unistd.h>
 
 namespace ns3::overlay
 {
@@ -48,16 +47,10 @@ ListGenerators()
     return list;
 }
 
+/** Each capture stays open for the whole run. */
 void
-PreparePcap(const std::string& prefix, uint64_t captures)
+AllowOpenFiles(uint64_t captures)
 {
-    const auto folder = std::filesystem::absolute(prefix + "x").parent_path();
-    Require(access(folder.c_str(), W_OK) == 0,
-            "--pcap=",
-            prefix,
-            ": cannot write in ",
-            folder.string());
-    // Each capture stays open for the whole run.
     rlimit files{};
     getrlimit(RLIMIT_NOFILE, &files);
     files.rlim_cur = files.rlim_max;
@@ -176,10 +169,11 @@ DeclareNetworkFlags(Flags& flags, NetworkOptions& n)
     flags.AddRate("linkRate", "of backbone links for which the topology gives none", n.linkRate);
     flags.AddReal("loss", "end-to-end packet loss", n.loss, 0, 1);
     DeclareImpairmentFlags(flags, n.impairments);
-    flags.Add("partition",
-              "BEGIN,END[,SHARE]: cut a share of the peers (0.5) off from the others",
-              "",
-              [&n](const std::string& text) { n.partition = ParsePartition(text); });
+    flags.AddList("partition",
+                  "BEGIN,END[,SHARE]: cut a share of the peers (0.5) off from the others; may be "
+                  "given several times",
+                  n.partitions,
+                  ParsePartition);
     flags.AddText("linkEvents",
                   "a CSV of time_s,a,b,event, where an event is fail or restore",
                   n.linkEventFile);
@@ -216,11 +210,11 @@ LoadNetwork(NetworkOptions& options, uint32_t peers, bool distributed, const Fla
             "--routers=true: --transport=",
             options.transport,
             " sends no packets");
-    if (!topology.IsMatrix())
+    if (!topology.IsMatrix() && !options.IsDirect())
     {
         notes.emplace_back(options.routers ? "routers and links are simulated (--routers=true)"
-                                           : "paths are modelled end to end, so flows share no "
-                                             "backbone link (--routers=false)");
+                                           : "paths are modelled end to end, and flows share the "
+                                             "rates of their links (--routers=false)");
         const auto unknown =
             std::count_if(topology.links.begin(),
                           topology.links.end(),
@@ -282,7 +276,7 @@ LoadNetwork(NetworkOptions& options, uint32_t peers, bool distributed, const Fla
     }
     if (!options.pcap.empty())
     {
-        PreparePcap(options.pcap, peers + 2 * topology.links.size());
+        AllowOpenFiles(peers + 2 * topology.links.size());
     }
     options.deferStacks =
         options.deferStacks && options.HasPackets() && !options.routers && options.pcap.empty();

@@ -37,7 +37,7 @@ struct NetworkOptions
     ObjectFactory accessDelay{ConstantVariable(0)};
     double loss{0};
     ImpairmentOptions impairments;
-    Partition partition;
+    std::vector<Partition> partitions;
     std::string linkEventFile;
     std::string pcap;
 

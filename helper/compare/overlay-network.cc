@@ -3,6 +3,7 @@
 #include "overlay-network.h"
 
 #include "overlay-captures.h"
+#include "overlay-outages.h"
 #include "overlay-ranks.h"
 
 #include "ns3/overlay-algorithm.h"
@@ -30,7 +31,7 @@ FidelityOf(const NetworkOptions& options)
 
 Network::Network(const Scenario& scenario, const NodeContainer& hosts)
     : m_scenario(scenario),
-      m_hosts(hosts),
+      m_clients(hosts.Begin() + scenario.CountMembers(), hosts.End()),
       m_helper(scenario.network.topology, FidelityOf(scenario.network))
 {
     const NetworkOptions& options = scenario.network;
@@ -52,6 +53,10 @@ Network::Network(const Scenario& scenario, const NodeContainer& hosts)
     {
         m_helper.BridgeRanks(Lookahead(options));
     }
+    if (!options.linkEvents.empty() || !options.partitions.empty())
+    {
+        FindCuts(hosts);
+    }
 }
 
 void
@@ -61,40 +66,84 @@ Network::EnablePcap(const std::string& prefix) const
     BeginCaptures(prefix, m_helper.GetLinkDevices());
 }
 
-void
-Network::ScheduleEvents()
+std::vector<LinkEvent>
+Network::ListLinkEvents() const
 {
-    const NetworkOptions& options = m_scenario.network;
-    for (const LinkEvent& event : options.linkEvents)
+    std::vector<LinkEvent> events = m_scenario.network.linkEvents;
+    EraseIf(events, [end = m_scenario.duration](const LinkEvent& event) {
+        return !end.IsZero() && event.time > end;
+    });
+    return events;
+}
+
+void
+Network::ScheduleEvents(const std::vector<Ptr<Node>>& present)
+{
+    for (const LinkEvent& event : ListLinkEvents())
     {
         m_helper.ScheduleLink(event.time, event.a, event.b, event.up);
     }
-    if (options.partition.share > 0)
+    const auto random = MakeUniform(PARTITION_STREAM);
+    for (const auto& [begin, end, share] : m_scenario.network.partitions)
     {
-        std::vector<Ptr<Node>> hosts(m_hosts.Begin(), m_hosts.End());
-        Shuffle(hosts, *MakeUniform(PARTITION_STREAM));
+        std::vector<Ptr<Node>> hosts = present;
+        hosts.insert(hosts.end(), m_clients.begin(), m_clients.end());
+        Shuffle(hosts, *random);
         NodeContainer cutOff;
-        for (size_t i = 0; i < std::ceil(options.partition.share * hosts.size()); ++i)
+        for (size_t i = 0; i < std::ceil(share * hosts.size()); ++i)
         {
             cutOff.Add(hosts[i]);
         }
-        m_helper.SchedulePartition(options.partition.begin, cutOff);
-        m_helper.SchedulePartition(options.partition.end, {});
+        m_helper.AddPartition(begin, end, cutOff);
     }
+}
+
+std::set<std::string>
+Network::ListSites(const NodeContainer& hosts) const
+{
+    const Topology& topology = m_scenario.network.topology;
+    std::set<std::string> sites;
+    if (m_scenario.counts.joins == 0 && m_scenario.dynamics.churn.empty())
+    {
+        for (auto it = hosts.Begin(); it != hosts.End(); ++it)
+        {
+            sites.insert(m_helper.GetSiteOf(*it));
+        }
+    }
+    else if (topology.edgeRouters.empty())
+    {
+        sites.insert(topology.names.begin(), topology.names.end());
+    }
+    else
+    {
+        for (const uint32_t router : topology.edgeRouters)
+        {
+            sites.insert(topology.names[router]);
+        }
+    }
+    return sites;
+}
+
+void
+Network::FindCuts(const NodeContainer& hosts)
+{
+    std::vector<Outage> partitions;
+    for (const auto& [begin, end, share] : m_scenario.network.partitions)
+    {
+        partitions.push_back({begin, end});
+    }
+    const Outages outages(m_scenario.network.topology, ListSites(hosts), ListLinkEvents());
+    // In less time between two cuts, peers may not get a heartbeat and its answer through.
+    m_longestCut = outages.FindLongest(partitions, GetTimeout() * 2);
+    m_lastingCut = outages.LeavesCut();
 }
 
 Time
 Network::GetLongestOutage() const
 {
     const NetworkOptions& options = m_scenario.network;
-    Time last = options.linkEvents.empty() ? Time(0) : m_scenario.duration;
-    for (const LinkEvent& event : options.linkEvents)
-    {
-        last = std::max(last, event.time);
-    }
     // One burst in 500 million lasts twenty times its mean.
-    const Time burst = options.impairments.lossBurst * 20 / std::max(0.01, 1 - options.loss);
-    return last + options.partition.end - options.partition.begin + burst;
+    return m_longestCut + options.impairments.lossBurst * 20 / std::max(0.01, 1 - options.loss);
 }
 
 std::string
@@ -116,7 +165,7 @@ Network::ExplainModelLimits() const
     if (m_helper.GetLowestRate() < DataRate("256kbps") ||
         m_helper.GetLowestRate() > DataRate("100Mbps"))
     {
-        return "access rates outside 256 kbit/s to 100 Mbit/s";
+        return "link rates outside 256 kbit/s to 100 Mbit/s";
     }
     return m_helper.GetLongestDelay() < MilliSeconds(1) || mean > 0.1501
                ? "delays outside 1 to 150 ms"

@@ -19,15 +19,24 @@ class Network
 
     /** EndCaptures() must follow the simulation. */
     void EnablePcap(const std::string& prefix) const;
-    /** Schedules the scenario's link failures and partition, counting from now. */
-    void ScheduleEvents();
+    /**
+     * Schedules the scenario's link failures and partitions, counting from now.
+     * \param present the hosts of the members. Partitions draw from them and from the clients.
+     */
+    void ScheduleEvents(const std::vector<Ptr<Node>>& present);
     /** What the network has that the model of TCP was not checked with, or "". */
     std::string ExplainModelLimits() const;
     /** A transport timeout that suits the network. */
     Time GetTimeout() const;
 
-    /** A bound on how long the scenario's events keep any two peers apart. */
+    /** A bound on how long the scenario's events keep any two peers apart, if they meet again. */
     Time GetLongestOutage() const;
+
+    /** Whether links fail for good and leave peers apart, which outlasts any MaxOutage. */
+    bool HasLastingCut() const
+    {
+        return m_lastingCut;
+    }
 
     OverlayTopologyHelper& GetHelper()
     {
@@ -35,9 +44,17 @@ class Network
     }
 
   private:
+    /** Those that come after --duration are ignored. */
+    std::vector<LinkEvent> ListLinkEvents() const;
+    /** The routers that have hosts, or may get some during the run. */
+    std::set<std::string> ListSites(const NodeContainer& hosts) const;
+    void FindCuts(const NodeContainer& hosts);
+
     const Scenario& m_scenario;
-    NodeContainer m_hosts;
+    std::vector<Ptr<Node>> m_clients;
     OverlayTopologyHelper m_helper;
+    Time m_longestCut;
+    bool m_lastingCut{false};
 };
 
 } // namespace ns3::overlay

@@ -88,7 +88,7 @@ struct Scenario
     bool NeedsMaintenance() const
     {
         return dynamics.repair &&
-               (ChangesMembership() || dynamics.fail > 0 || network.partition.share > 0 ||
+               (ChangesMembership() || dynamics.fail > 0 || !network.partitions.empty() ||
                 !network.linkEvents.empty() || repairGiven);
     }
 

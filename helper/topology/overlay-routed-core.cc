@@ -3,6 +3,7 @@
 #include "overlay-routed-core.h"
 
 #include "overlay-stack.h"
+#include "underlay-link-queues.h"
 
 #include "ns3/cloud-net-device.h"
 #include "ns3/error-model.h"
@@ -10,8 +11,6 @@
 #include "ns3/point-to-point-net-device.h"
 #include "ns3/queue-size.h"
 #include "ns3/queue.h"
-
-#include <algorithm>
 
 namespace ns3::overlay
 {
@@ -33,9 +32,7 @@ RoutedCore::RoutedCore(std::shared_ptr<UnderlayMap> map,
     for (uint32_t i = 0; i < rates.size(); ++i)
     {
         const RouterGraph::Edge& edge = map->graph->GetEdges()[i];
-        // The usual rule gives a queue one round trip of 100 ms.
-        const auto queueBytes = static_cast<uint32_t>(
-            std::clamp<uint64_t>(rates[i].GetBitRate() / 80, 64000, 1000000000));
+        const uint32_t queueBytes = LinkQueues::GetQueueBytes(rates[i].GetBitRate());
         link.SetQueue("ns3::DropTailQueue<Packet>",
                       "MaxSize",
                       QueueSizeValue(QueueSize(BYTES, queueBytes)));

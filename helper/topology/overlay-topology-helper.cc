@@ -7,9 +7,11 @@
 #include "overlay-ranks.h"
 #include "overlay-routed-core.h"
 #include "tcp-model-channel.h"
+#include "underlay-link-queues.h"
 
 #include "ns3/cloud-net-device.h"
 #include "ns3/double.h"
+#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-error.h"
 #include "ns3/overlay-events.h"
 #include "ns3/overlay-impairments.h"
@@ -174,6 +176,11 @@ OverlayTopologyHelper::Build()
     if (!m_topology.IsMatrix())
     {
         m_map->graph = std::make_unique<RouterGraph>(m_map->sites, std::move(edges));
+        m_linkQueues = std::make_shared<LinkQueues>(m_map);
+    }
+    if (m_tcpModel)
+    {
+        StaticCast<TcpModelChannel>(m_tcpModel)->SetLinkQueues(m_linkQueues);
     }
     if (m_fidelity == ROUTERS)
     {
@@ -254,7 +261,7 @@ OverlayTopologyHelper::AttachAt(Ptr<Node> node, uint32_t site)
     m_map->hosts.resize(std::max<size_t>(m_map->hosts.size(), node->GetId() + 1));
     UnderlayMap::Host& host = m_map->hosts[node->GetId()];
     host = {site,
-            false,
+            0,
             FromSeconds(m_topology.accessDelay + lastMile + delay),
             static_cast<uint64_t>(rate),
             static_cast<uint64_t>(given.downRate > 0 ? given.downRate : rate)};
@@ -288,6 +295,20 @@ OverlayTopologyHelper::AttachAt(Ptr<Node> node, uint32_t site)
 void
 OverlayTopologyHelper::BridgeRanks(const Time& lookahead)
 {
+    if (m_linkQueues)
+    {
+        m_linkQueues->Divide(
+            ranks::Count(),
+            [map = m_map, names = m_topology.names](uint32_t index) {
+                const RouterGraph::Edge& edge = map->graph->GetEdges()[index];
+                throw Error(
+                    Concat("--ranks: the link between '",
+                           names[edge.a],
+                           "' and '",
+                           names[edge.b],
+                           "' fills, and ranks cannot share its queue; run without --ranks"));
+            });
+    }
     if (m_fidelity == DIRECT)
     {
         overlay::BridgeRanks(lookahead, *StaticCast<TcpModelChannel>(GetTcpModelChannel()));
@@ -331,6 +352,7 @@ OverlayTopologyHelper::ChannelOf(uint32_t site)
         else
         {
             channel->SetFallback(CarryWithin(*channel));
+            channel->SetLinkQueues(m_linkQueues);
         }
     }
     return channel;
@@ -355,22 +377,37 @@ OverlayTopologyHelper::ScheduleLink(const Time& delay,
 void
 OverlayTopologyHelper::SchedulePartition(const Time& delay, const NodeContainer& cutOff)
 {
-    std::vector<uint32_t> ids;
-    for (auto it = cutOff.Begin(); it != cutOff.End(); ++it)
-    {
-        GetSiteOf(*it);
-        ids.push_back((*it)->GetId());
-    }
-    After(delay, [map = m_map, ids = std::move(ids)] {
-        for (UnderlayMap::Host& host : map->hosts)
-        {
-            host.cutOff = false;
-        }
-        for (const uint32_t id : ids)
-        {
-            map->hosts[id].cutOff = true;
-        }
+    After(delay, [map = m_map, ids = IdsOf(cutOff)] {
+        map->partitions = {ids};
+        map->ChooseSides();
     });
+}
+
+void
+OverlayTopologyHelper::AddPartition(const Time& begin, const Time& end, const NodeContainer& cutOff)
+{
+    Require(begin < end, "a partition must end after it begins");
+    const auto ids = IdsOf(cutOff);
+    After(begin, [map = m_map, ids] {
+        map->partitions.push_back(ids);
+        map->ChooseSides();
+    });
+    After(end, [map = m_map, ids] {
+        Erase(map->partitions, ids);
+        map->ChooseSides();
+    });
+}
+
+std::shared_ptr<const std::set<uint32_t>>
+OverlayTopologyHelper::IdsOf(const NodeContainer& hosts) const
+{
+    const auto ids = std::make_shared<std::set<uint32_t>>();
+    for (auto it = hosts.Begin(); it != hosts.End(); ++it)
+    {
+        GetSiteOf(*it); // throws unless it is attached
+        ids->insert((*it)->GetId());
+    }
+    return ids;
 }
 
 Ptr<OverlayDirectChannel>
@@ -389,7 +426,7 @@ OverlayTopologyHelper::GetTcpModelChannel()
 {
     if (!m_tcpModel)
     {
-        m_tcpModel = CreateObject<TcpModelChannel>(
+        const auto channel = CreateObject<TcpModelChannel>(
             [map = m_map](Ipv4Address from, Ipv4Address to) { return map->EndToEnd(from, to); },
             [map = m_map](PeerId peer) {
                 const UnderlayMap::Host* host = map->Find(Ipv4Address(peer));
@@ -397,7 +434,8 @@ OverlayTopologyHelper::GetTcpModelChannel()
                 return std::pair(host->accessRate, host->downRate);
             },
             m_stream < 0 ? -1 : m_stream + FIRST_CHANNEL);
-        Impair(m_tcpModel, m_impairments);
+        channel->SetLinkQueues(m_linkQueues);
+        m_tcpModel = Impair(channel, m_impairments);
     }
     return m_tcpModel;
 }
@@ -409,7 +447,7 @@ OverlayTopologyHelper::GetRoundTrips() const
         // An install asks this up to 10^9 times.
         const UnderlayMap::Host* a = map->Find(Ipv4Address(from));
         const UnderlayMap::Host* b = map->Find(Ipv4Address(to));
-        if (a && b && a->cutOff == b->cutOff && !map->graph &&
+        if (a && b && a->side == b->side && !map->graph &&
             (map->traits.empty() || a->site != b->site))
         {
             const size_t sites = map->sites;
@@ -481,9 +519,9 @@ OverlayTopologyHelper::GetLowestRate() const
             lowest = std::min({lowest, host.accessRate, host.downRate});
         }
     }
-    for (size_t i = 0; m_core && i < m_topology.links.size(); ++i)
+    for (const Topology::Link& link : m_topology.links)
     {
-        lowest = std::min(lowest, RateOf(m_topology.links[i]).GetBitRate());
+        lowest = std::min(lowest, RateOf(link).GetBitRate());
     }
     return {lowest};
 }

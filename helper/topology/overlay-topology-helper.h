@@ -10,6 +10,7 @@
 #include "ns3/random-variable-stream.h"
 
 #include <memory>
+#include <set>
 
 namespace ns3
 {
@@ -19,6 +20,7 @@ class OverlayImpairments;
 
 namespace overlay
 {
+class LinkQueues;
 class RoutedCore;
 struct UnderlayMap;
 } // namespace overlay
@@ -34,8 +36,8 @@ class OverlayTopologyHelper
     /** How much of the network is simulated. Less detail allows more hosts. */
     enum Fidelity
     {
-        ROUTERS, //!< ns-3 routers and point-to-point links, whose queues flows share
-        PATHS,   //!< the cloud underlay, with each path's delay and loss taken from the topology
+        ROUTERS, //!< ns-3 routers and point-to-point links
+        PATHS,   //!< the cloud underlay, with the topology's delays, losses and queues
         DIRECT,  //!< no packets or stacks; see GetDirectChannel
     };
 
@@ -128,6 +130,14 @@ class OverlayTopologyHelper
     void SchedulePartition(const Time& delay, const NodeContainer& cutOff);
 
     /**
+     * Schedules a partition beside any others. Two hosts reach each other while none parts them.
+     * \param begin how long from now it begins
+     * \param end how long from now it heals
+     * \param cutOff the hosts that it parts from all others
+     */
+    void AddPartition(const Time& begin, const Time& end, const NodeContainer& cutOff);
+
+    /**
      * Makes a channel that carries messages without packets, for OverlayHelper.
      * \return a channel with this network's delays, failures and partitions
      */
@@ -177,13 +187,14 @@ class OverlayTopologyHelper
 
     /**
      * Lets packets, or the model of TCP, pass between the MPI ranks of a distributed simulation.
+     * Ranks cannot share a queue, so the simulation throws overlay::Error if a link fills.
      * \param lookahead the least delay of such a packet
      * \internal
      */
     void BridgeRanks(const Time& lookahead);
 
     /**
-     * Finds the slowest link that has a queue: an access link or, with ROUTERS, any link.
+     * Finds the slowest link, be it an access link or one between routers.
      * \return its rate
      */
     DataRate GetLowestRate() const;
@@ -213,6 +224,7 @@ class OverlayTopologyHelper
     void Build();
     void AttachAt(Ptr<Node> host, uint32_t site);
     Ptr<CloudChannel> ChannelOf(uint32_t site);
+    std::shared_ptr<const std::set<uint32_t>> IdsOf(const NodeContainer& hosts) const;
     uint32_t FindRouter(const std::string& name) const;
     DataRate RateOf(const overlay::Topology::Link& link) const;
 
@@ -224,6 +236,7 @@ class OverlayTopologyHelper
     int64_t m_stream{-1};
     std::shared_ptr<overlay::UnderlayMap> m_map;
     std::unique_ptr<overlay::RoutedCore> m_core;
+    std::shared_ptr<overlay::LinkQueues> m_linkQueues; //!< of a graph, for what meets no routers
     Ptr<CloudChannel> m_cloud;
     Ptr<OverlayDirectChannel> m_tcpModel;
     std::vector<uint32_t> m_sites;    //!< where Install puts hosts, in turn

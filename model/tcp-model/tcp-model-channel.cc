@@ -90,6 +90,7 @@ TcpModelChannel::DoDispose()
 {
     m_paths = nullptr;
     m_rates = nullptr;
+    m_linkQueues = nullptr;
     m_remote = nullptr;
     OverlayDirectChannel::DoDispose();
 }
@@ -98,6 +99,12 @@ Ptr<OverlayTransport>
 TcpModelChannel::CreateTransport()
 {
     return CreateObject<TcpModelTransport>(Ptr<TcpModelChannel>(this));
+}
+
+void
+TcpModelChannel::SetLinkQueues(std::shared_ptr<LinkQueues> queues)
+{
+    m_linkQueues = std::move(queues);
 }
 
 void
@@ -183,8 +190,87 @@ TcpModelChannel::Carry(PeerId to,
                      TimeFor(one, std::min(down, sender.upPerByte) + path.nanosecondsPerByte);
     const Time crossing = TimeFor(flight.wireBytes, down);
     Time arrival = std::max(notBefore, IsBrief(crossing) ? end : end - crossing);
-    Schedule(to, arrival - now, std::move(flight));
+    const Time leaves = sender.upBusyUntil - now;
+    LinkQueues::Route route = m_linkQueues ? m_linkQueues->Offer(Ipv4Address(flight.from),
+                                                                 Ipv4Address(to),
+                                                                 flight.wireBytes,
+                                                                 leaves,
+                                                                 path.delay)
+                                           : LinkQueues::Route();
+    // The acknowledgements of a handshake and of a lone segment are no flights, but they are much
+    // of what short messages put on a link.
+    if (m_linkQueues && (flight.kind == Flight::SYN_ACK ||
+                         (flight.kind == Flight::DATA && flight.segments == 0 && !flight.confirm)))
+    {
+        m_linkQueues->Occupy(Ipv4Address(to), Ipv4Address(flight.from), Flight::HEADER_BYTES);
+    }
+    Cross(to, std::move(flight), std::move(route), leaves + held, arrival);
     return arrival;
+}
+
+void
+TcpModelChannel::Cross(PeerId to,
+                       Flight&& flight,
+                       LinkQueues::Route route,
+                       const Time& departure,
+                       const Time& arrival)
+{
+    // Data must not overtake data, even if it is shorter or a new route spares it the queues.
+    const bool isData = flight.kind == Flight::DATA;
+    if (route.empty() && (!isData || m_queued.count({flight.from, to}) == 0))
+    {
+        Schedule(to, arrival - Simulator::Now(), std::move(flight));
+        return;
+    }
+    const uint32_t wireBytes = flight.wireBytes;
+    const auto left = [arrival](const Time& waited) {
+        return std::max(Time(0), arrival + waited - Simulator::Now());
+    };
+    LinkQueues::Crossed crossed;
+    if (isData)
+    {
+        std::list<Queued>& all = m_queued[{flight.from, to}];
+        all.push_back({std::move(flight)});
+        crossed = [self = Ptr<TcpModelChannel>(this), to, left, queued = &all.back()](
+                      const Time& waited) {
+            AfterOnNode(to - FIRST_HOST_ADDRESS, left(waited), [self, to, queued] {
+                self->ArriveInOrder(to, *queued);
+            });
+        };
+    }
+    else
+    {
+        crossed = [self = Ptr<TcpModelChannel>(this), to, left, flight = std::move(flight)](
+                      const Time& waited) mutable {
+            self->Schedule(to, left(waited), std::move(flight));
+        };
+    }
+    if (route.empty())
+    {
+        crossed(Time(0));
+        return;
+    }
+    m_linkQueues->Cross(std::move(route),
+                        wireBytes,
+                        departure,
+                        LinkQueues::Overflow::KEEP,
+                        std::move(crossed));
+}
+
+void
+TcpModelChannel::ArriveInOrder(PeerId to, Queued& queued)
+{
+    queued.arrived = true;
+    const auto entry = m_queued.find({queued.flight.from, to});
+    std::list<Queued>& all = entry->second;
+    for (; !all.empty() && all.front().arrived; all.pop_front())
+    {
+        Arrive(to, std::move(all.front().flight));
+    }
+    if (all.empty())
+    {
+        m_queued.erase(entry);
+    }
 }
 
 bool
@@ -194,6 +280,12 @@ TcpModelChannel::IsUplinkFull(PeerId host, uint32_t wireBytes)
     const Time backlog = sender.upBusyUntil - Simulator::Now();
     return backlog.IsStrictlyPositive() &&
            backlog.GetNanoSeconds() / sender.upPerByte + wireBytes > tcp.queueBytes;
+}
+
+bool
+TcpModelChannel::IsBackboneFull(PeerId from, PeerId to, uint32_t wireBytes) const
+{
+    return m_linkQueues && m_linkQueues->IsFull(Ipv4Address(from), Ipv4Address(to), wireBytes);
 }
 
 void

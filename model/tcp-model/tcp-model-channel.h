@@ -4,12 +4,15 @@
 #ifndef TCP_MODEL_CHANNEL_H
 #define TCP_MODEL_CHANNEL_H
 
-#include "underlay-map.h"
+#include "underlay-link-queues.h"
 
 #include "ns3/cloud-channel.h"
 #include "ns3/overlay-codec.h"
 #include "ns3/overlay-direct-channel.h"
 #include "ns3/overlay-working-set.h"
+
+#include <list>
+#include <map>
 
 namespace ns3::overlay
 {
@@ -67,8 +70,9 @@ struct Flight
 class TcpModelTransport;
 
 /**
- * The network under TcpModelTransport: paths with delay and loss, and at each host an access link
- * with a queue in each direction. Only data overflows a queue, and only that of its sender.
+ * The network under TcpModelTransport: paths with delay and loss, at each host an access link
+ * with a queue in each direction, and perhaps a backbone. Only data and SYNs overflow a queue, and
+ * never that of their receiver.
  */
 class TcpModelChannel : public OverlayDirectChannel
 {
@@ -98,6 +102,8 @@ class TcpModelChannel : public OverlayDirectChannel
 
     Ptr<OverlayTransport> CreateTransport() override;
 
+    /** \param queues those of the links of the graph that the paths cross, or null */
+    void SetLinkQueues(std::shared_ptr<LinkQueues> queues);
     void Bridge(std::function<bool(PeerId)> isLocal, Remote remote);
     /** Takes a flight from another rank, as it reaches its receiver. */
     void ArriveEncoded(PeerId to, const Bytes& flight);
@@ -131,7 +137,7 @@ class TcpModelChannel : public OverlayDirectChannel
      * Sends a flight over both access links and a path.
      * \param held how long it waits on the way
      * \param notBefore when the previous flight of its connection arrives
-     * \return when it reaches the receiver's link
+     * \return when it reaches the receiver's link, unless the backbone holds it up
      */
     Time Carry(PeerId to,
                Flight&& flight,
@@ -140,6 +146,8 @@ class TcpModelChannel : public OverlayDirectChannel
                const Time& notBefore = Time(0));
     /** Whether a host's uplink has no room for so many more bytes. */
     bool IsUplinkFull(PeerId host, uint32_t wireBytes);
+    /** Whether a queue of the backbone between two hosts has none. */
+    bool IsBackboneFull(PeerId from, PeerId to, uint32_t wireBytes) const;
     /** Occupies a host's uplink with segments that are lost beyond it. */
     void Waste(PeerId host, uint32_t wireBytes);
     /** How many segments may travel as one flight. */
@@ -166,6 +174,13 @@ class TcpModelChannel : public OverlayDirectChannel
         Time downBusyUntil;
     };
 
+    /** A flight of data that queues in the backbone, or follows one that does. */
+    struct Queued
+    {
+        Flight flight;
+        bool arrived{false};
+    };
+
     void DoDispose() override;
 
     /** The reference lasts until another host is asked for. */
@@ -177,12 +192,26 @@ class TcpModelChannel : public OverlayDirectChannel
     }
 
     Host& AddHost(PeerId address);
+    /**
+     * Takes a flight through the backbone's queues, if it meets any.
+     * \param departure how long from now it leaves its sender
+     * \param arrival when it would arrive if it waited nowhere
+     */
+    void Cross(PeerId to,
+               Flight&& flight,
+               LinkQueues::Route route,
+               const Time& departure,
+               const Time& arrival);
+    /** Lets a flight arrive, as soon as the earlier ones of its connection have. */
+    void ArriveInOrder(PeerId to, Queued& queued);
     void Schedule(PeerId to, const Time& delay, Flight&& flight);
     void Arrive(PeerId to, Flight&& flight);
     void Deliver(PeerId to, Flight&& flight);
 
     CloudChannel::PathModel m_paths;
     RateModel m_rates;
+    std::shared_ptr<LinkQueues> m_linkQueues;
+    std::map<std::pair<PeerId, PeerId>, std::list<Queued>> m_queued; //!< by sender and receiver
     std::function<bool(PeerId)> m_isLocal;
     Remote m_remote;
     Ptr<UniformRandomVariable> m_random;

@@ -2,6 +2,8 @@
 
 #include "tcp-model-transport.h"
 
+#include "overlay-tcp-linux-socket.h"
+
 #include "ns3/overlay-algorithm.h"
 #include "ns3/simulator.h"
 
@@ -184,14 +186,21 @@ TcpModelTransport::Signal(PeerId to, Flight&& flight, const Time& repeat, const 
     const std::optional<CloudChannel::Path> path = m_channel->FindPath(m_self, to);
     // A handshake is repeated if either of its halves is lost.
     const bool opens = flight.kind == Flight::SYN;
+    const auto isLost = [&](const Time& late) {
+        return m_channel->DrawLoss(m_self, to, *path, held + late) ||
+               (opens && m_channel->DrawLoss(m_self, to, *path, late + path->delay)) ||
+               // How full the queues will be at a later try is not known.
+               (opens && late.IsZero() &&
+                (m_channel->IsBackboneFull(m_self, to, flight.wireBytes) ||
+                 m_channel->IsBackboneFull(to, m_self, flight.wireBytes)));
+    };
+    int linear = opens && m_channel->tcp.asLinux ? LinuxTcpSocket::LINEAR_SYN_TIMEOUTS : 0;
     Time late;
     for (Time wait = repeat;
-         path && late < m_settings->timeout && !repeat.IsZero() &&
-         (m_channel->DrawLoss(m_self, to, *path, held + late) ||
-          (opens && m_channel->DrawLoss(m_self, to, *path, late + path->delay)));
-         wait += wait)
+         path && late < m_settings->timeout && !repeat.IsZero() && isLost(late);)
     {
         late += wait;
+        wait = linear-- > 0 ? wait : wait + wait;
     }
     if (path && late < m_settings->timeout)
     {
@@ -344,7 +353,8 @@ TcpModelTransport::DrawLosses(PeerId to,
     uint32_t lost = 0;
     for (uint32_t i = 0; i < segments; ++i)
     {
-        if (m_channel->DrawLoss(m_self, to, path))
+        if (m_channel->DrawLoss(m_self, to, path) ||
+            m_channel->IsBackboneFull(m_self, to, (i + 1 - lost) * (wireBytes / segments)))
         {
             ++lost;
             m_channel->Waste(m_self, wireBytes / segments);

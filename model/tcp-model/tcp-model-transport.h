@@ -89,7 +89,7 @@ class TcpModelTransport : public OverlayTransport
      */
     void SendFlight(PeerId to, Connection& connection, uint32_t room);
     void SendRepair(PeerId to, Connection& connection, uint32_t wireBytes);
-    /** \return how many of a flight's segments overflow the uplink, or are lost on the path */
+    /** \return how many of a flight's segments overflow a queue, or are lost on the path */
     uint32_t DrawLosses(PeerId to,
                         const CloudChannel::Path& path,
                         uint32_t segments,

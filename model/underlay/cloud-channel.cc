@@ -2,6 +2,8 @@
 
 #include "cloud-channel.h"
 
+#include "underlay-link-queues.h"
+
 #include "ns3/cloud-net-device.h"
 #include "ns3/double.h"
 #include "ns3/node.h"
@@ -65,6 +67,12 @@ CloudChannel::SetPathModel(PathModel model)
 }
 
 void
+CloudChannel::SetLinkQueues(std::shared_ptr<overlay::LinkQueues> queues)
+{
+    m_linkQueues = std::move(queues);
+}
+
+void
 CloudChannel::SetGateway(Ptr<CloudNetDevice> gateway)
 {
     m_gateway = PeekPointer(gateway);
@@ -105,12 +113,43 @@ CloudChannel::Carry(Ptr<Packet> packet,
     {
         return;
     }
-    // The slowest link of a real path would keep a short packet behind a long one.
     const Time arrival =
         departure + path->delay +
         NanoSeconds(static_cast<uint64_t>(path->nanosecondsPerByte * packet->GetSize()));
+    overlay::LinkQueues::Route route = m_linkQueues ? m_linkQueues->Offer(sender.GetIpv4Address(),
+                                                                          to,
+                                                                          packet->GetSize(),
+                                                                          departure,
+                                                                          path->delay)
+                                                    : overlay::LinkQueues::Route();
+    if (route.empty())
+    {
+        Land(packet, sender, receiver, to, departure, arrival);
+        return;
+    }
+    m_linkQueues->Cross(
+        std::move(route),
+        packet->GetSize(),
+        departure,
+        overlay::LinkQueues::Overflow::DROP,
+        [this, packet, &sender, receiver, to, departure, arrival, sent = Simulator::Now()](
+            const Time& waited) {
+            const Time since = Simulator::Now() - sent;
+            Land(packet, sender, receiver, to, departure - since, arrival + waited - since);
+        });
+}
+
+void
+CloudChannel::Land(Ptr<Packet> packet,
+                   CloudNetDevice& sender,
+                   CloudNetDevice* receiver,
+                   Ipv4Address to,
+                   const Time& departure,
+                   const Time& arrival)
+{
     if (const auto impaired = m_impairments ? Impair(sender, to, departure, arrival) : arrival)
     {
+        // The slowest link of a real path would keep a short packet behind a long one.
         const Time delay = sender.KeepOrder(to, *impaired);
         receiver ? receiver->ArriveAfter(delay, packet) : m_fallback(packet, to, delay);
     }
@@ -175,6 +214,7 @@ void
 CloudChannel::DoDispose()
 {
     m_model = nullptr;
+    m_linkQueues = nullptr;
     m_fallback = nullptr;
     m_byAddress.clear();
     m_devices.clear();

@@ -10,6 +10,7 @@
 #include "ns3/random-variable-stream.h"
 
 #include <functional>
+#include <memory>
 #include <optional>
 #include <unordered_map>
 
@@ -19,11 +20,16 @@ namespace ns3
 class CloudNetDevice;
 class OverlayImpairments;
 
+namespace overlay
+{
+class LinkQueues;
+} // namespace overlay
+
 /**
  * \ingroup overlay-networks
  * The network between the access links of many hosts, as one channel. It delivers by IPv4 address,
- * at a cost per packet that does not depend on the number of hosts. It has delay and loss, but no
- * bottleneck: packets queue only in each host's CloudNetDevice.
+ * at a cost per packet that does not depend on the number of hosts. It has delay and loss. Packets
+ * queue in each host's CloudNetDevice and, with OverlayTopologyHelper, at the links of a graph.
  */
 class CloudChannel : public Channel
 {
@@ -62,6 +68,13 @@ class CloudChannel : public Channel
      * \param model is asked for each packet
      */
     void SetPathModel(PathModel model);
+
+    /**
+     * Lets packets queue at the links of the graph that the path model describes.
+     * \param queues those of its links
+     * \internal
+     */
+    void SetLinkQueues(std::shared_ptr<overlay::LinkQueues> queues);
 
     /**
      * Makes the channel a router's access network: all packets of the other devices go to the
@@ -125,6 +138,13 @@ class CloudChannel : public Channel
 
   private:
     void DoDispose() override;
+    /** Ends Carry(), once it is known how long the packet waits on its way. */
+    void Land(Ptr<Packet> packet,
+              CloudNetDevice& sender,
+              CloudNetDevice* receiver,
+              Ipv4Address to,
+              const Time& departure,
+              const Time& arrival);
     /** \return how long from now a packet arrives in spite of the impairments, or nothing if it is
      * lost */
     std::optional<Time> Impair(const CloudNetDevice& sender,
@@ -133,6 +153,7 @@ class CloudChannel : public Channel
                                Time arrival);
 
     PathModel m_model;
+    std::shared_ptr<overlay::LinkQueues> m_linkQueues;
     std::function<void(Ptr<Packet>, Ipv4Address, const Time&)> m_fallback;
     CloudNetDevice* m_gateway{nullptr};
     Time m_delay;

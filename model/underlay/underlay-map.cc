@@ -4,6 +4,8 @@
 
 #include "ns3/node-list.h"
 
+#include <map>
+
 namespace ns3::overlay
 {
 
@@ -25,7 +27,7 @@ UnderlayMap::EndToEnd(Ipv4Address from, Ipv4Address to) const
 {
     const Host* sender = Find(from);
     const Host* receiver = Find(to);
-    if (!sender || !receiver || sender->cutOff != receiver->cutOff)
+    if (!sender || !receiver || sender->side != receiver->side)
     {
         return std::nullopt;
     }
@@ -63,7 +65,7 @@ UnderlayMap::Access(Ipv4Address from, Ipv4Address to) const
 {
     const Host* sender = Find(from);
     const Host* receiver = Find(to);
-    if (!receiver || (sender && sender->cutOff != receiver->cutOff))
+    if (!receiver || (sender && sender->side != receiver->side))
     {
         return std::nullopt;
     }
@@ -73,6 +75,27 @@ UnderlayMap::Access(Ipv4Address from, Ipv4Address to) const
         AddEnds(path, *sender, *receiver);
     }
     return path;
+}
+
+void
+UnderlayMap::ChooseSides()
+{
+    for (Host& host : hosts)
+    {
+        host.side = 0;
+    }
+    uint32_t sides = 1;
+    for (const auto& cutOff : partitions)
+    {
+        // Each partition splits every side that the earlier ones have left.
+        std::map<uint32_t, uint32_t> splitFrom;
+        for (const uint32_t node : *cutOff)
+        {
+            const auto [split, added] = splitFrom.emplace(hosts[node].side, sides);
+            hosts[node].side = split->second;
+            sides += added;
+        }
+    }
 }
 
 } // namespace ns3::overlay

@@ -8,6 +8,8 @@
 
 #include "ns3/node.h"
 
+#include <set>
+
 namespace ns3::overlay
 {
 
@@ -25,7 +27,7 @@ struct UnderlayMap
     struct Host
     {
         uint32_t site{NO_SITE};
-        bool cutOff{false}; //!< on the far side of a partition
+        uint32_t side{0}; //!< the same for hosts that no partition parts
         Time accessDelay;
         uint64_t accessRate{0};
         uint64_t downRate{0};
@@ -45,7 +47,12 @@ struct UnderlayMap
     /** From a host to its router or, if the sender is no host, from the router to a host. */
     std::optional<CloudChannel::Path> Access(Ipv4Address from, Ipv4Address to) const;
 
+    /** Works out the hosts' sides. Call it when the partitions have changed. */
+    void ChooseSides();
+
     std::vector<Host> hosts; //!< by node id
+    /** Those in force, each as the node ids of the hosts that it cuts off. */
+    std::vector<std::shared_ptr<const std::set<uint32_t>>> partitions;
     uint32_t sites{0};
     std::unique_ptr<RouterGraph> graph;
     std::vector<Time> delays;   //!< between sites, if there is no graph

@@ -140,6 +140,29 @@ TEST_P(BothFidelities, APartitionSeparatesItsSidesUntilItHeals)
     EXPECT_GT(OneWay(0, 1), 0);
 }
 
+TEST_P(BothFidelities, PartitionsThatOverlapEachHoldForTheirOwnTime)
+{
+    Build(Triangle());
+    m_network->AddPartition(Seconds(1), Seconds(5), m_hosts.Get(0));
+    m_network->AddPartition(Seconds(3), Seconds(7), m_hosts.Get(1));
+    RunFor(Seconds(0.5));
+    // Which of the pairs 0 and 1, 0 and 2, and 1 and 2 are joined at 2.5, 4.5, 6.5 and 8.5 s.
+    for (const char* expected : {"--+", "---", "-+-", "+++"})
+    {
+        RunFor(Seconds(1.7));
+        std::string joined;
+        for (const auto& [from, to] : {std::pair(0, 1), {0, 2}, {1, 2}})
+        {
+            m_sockets[from]->SendTo(Create<Packet>(1),
+                                    0,
+                                    InetSocketAddress(CloudHelper::GetAddress(to), 9));
+            RunFor(Seconds(0.1));
+            joined += m_sockets[to]->Recv() ? '+' : '-';
+        }
+        EXPECT_EQ(joined, expected);
+    }
+}
+
 using RoundTrips = SimulationTest;
 
 TEST_F(RoundTrips, DoNotCrossAPartition)

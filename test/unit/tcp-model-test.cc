@@ -5,6 +5,10 @@
 #include "tcp-model-channel.h"
 
 #include "ns3/cloud-helper.h"
+#include "ns3/overlay-linux-tcp.h"
+
+#include <cmath>
+#include <set>
 
 namespace ns3::overlay
 {
@@ -49,6 +53,44 @@ TEST_F(TcpModelTest, APeerThatRestartsDuringALongMessageIsReachedAgain)
     RunFor(Minutes(1));
     EXPECT_EQ(ends[0].received, std::vector<Bytes>{{1}});
     EXPECT_TRUE(ends[1].received == (std::vector<Bytes>{large, {2}}));
+}
+
+TEST_F(TcpModelTest, RepeatsASynAsLinuxDoes)
+{
+    UseLinuxTcp();
+    const auto channel = CreateObject<TcpModelChannel>(
+        [](Ipv4Address, Ipv4Address) {
+            return std::optional(CloudChannel::Path{MilliSeconds(1), 0, 0.6});
+        },
+        [](PeerId) { return std::pair<uint64_t, uint64_t>(1e9, 1e9); },
+        1);
+    const NodeContainer nodes(1000);
+    std::vector<Endpoint> ends(nodes.GetN());
+    for (uint32_t i = 0; i < ends.size(); ++i)
+    {
+        ends[i].settings.timeout = Seconds(25);
+        ends[i].settings.resends = 0;
+        ends[i].settings.maxConnections = 8;
+        ends[i].transport = channel->CreateTransport();
+        ends[i].transport->Open(nodes.Get(i),
+                                CloudHelper::GetAddress(i).Get(),
+                                ends[i].settings,
+                                ends[i]);
+        if (i > 0)
+        {
+            ends[i].transport->Send(CloudHelper::GetAddress(0).Get(), {1}, false);
+        }
+    }
+    RunFor(Minutes(1));
+    std::set<int64_t> handshakeSeconds;
+    for (const Endpoint& end : ends)
+    {
+        if (!end.roundTrips.empty())
+        {
+            handshakeSeconds.insert(std::llround(end.roundTrips.front().GetSeconds()));
+        }
+    }
+    EXPECT_EQ(handshakeSeconds, (std::set<int64_t>{0, 1, 2, 3, 4, 5, 7, 11, 19}));
 }
 
 } // namespace
