@@ -89,6 +89,11 @@ LinuxTcpSocket::SendEmptyPacket(uint8_t flags)
         ++m_linearSyns;
         m_synCount = m_synRetries;
     }
+    // So does the answer to a repeated SYN, or a long path would use up the listener's tries.
+    if (m_state == SYN_RCVD && (flags & TcpHeader::SYN) && !m_retxEvent.IsExpired())
+    {
+        ++m_synCount;
+    }
     TcpSocketBase::SendEmptyPacket(flags);
 }
 

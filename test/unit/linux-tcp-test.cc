@@ -47,6 +47,16 @@ TEST_F(LinuxTcpTest, OpensConnectionsAsQuicklyAsLinux)
     EXPECT_NEAR(TimeExchanges({80, 50, 100, 0.1, 0, 0}, 1000), 525.9, 0.2 * 525.9);
 }
 
+TEST_F(LinuxTcpTest, AHandshakeSurvivesTheRepeatedSynsOfALongPath)
+{
+    UseLinuxTcp();
+    for (int oneWayMs = 1000; oneWayMs <= 6000; oneWayMs += 250)
+    {
+        const Exchanges first{80, 1.0 * oneWayMs, 100, 0, 0, 0};
+        EXPECT_NEAR(TimeExchanges(first, 1), 4 * oneWayMs, 1);
+    }
+}
+
 TEST_F(LinuxTcpTest, AProgramThatDoesNotAskKeepsItsWindowThroughPauses)
 {
     EXPECT_FALSE(IsLinuxTcpUsed());
