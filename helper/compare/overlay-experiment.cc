@@ -272,7 +272,7 @@ Experiment::Measure()
     const Dynamics& dynamics = m_scenario.dynamics;
     std::vector<Task>& tasks = m_tasks.measured;
     m_observer->ResetCosts();
-    m_network->ScheduleEvents();
+    m_network->ScheduleEvents(m_population->GetHosts());
     if (dynamics.trace)
     {
         m_churn->Replay(*m_population, *dynamics.trace, m_scenario.duration);
@@ -460,7 +460,8 @@ Experiment::WaiveGuarantee()
 {
     // Without repair no range has two owners and no copy is outdated, whatever the network does.
     const bool ordered = AnyPeer().GetOrdered();
-    const bool outlasts = m_network->GetLongestOutage() > AnyPeer().GetRuntime().settings.maxOutage;
+    const bool outlasts = m_network->HasLastingCut() ||
+                          m_network->GetLongestOutage() > AnyPeer().GetRuntime().settings.maxOutage;
     const std::string cause = m_scenario.attack.share > 0            ? "hostile peers"
                               : !ordered || !AnyPeer().IsRepairing() ? ""
                               : m_scenario.attack.paths > 1 ? "reads from copies with --paths"
