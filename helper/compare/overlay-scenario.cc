@@ -129,12 +129,12 @@ DeclareDynamicsFlags(Flags& flags, Dynamics& d)
 
 template <class Event>
 void
-NoteLateEvents(const std::vector<Event>& events, const char* flag, Scenario& s)
+NoteLateEvents(const std::vector<Event>& events, Time Event::*time, const char* flag, Scenario& s)
 {
     if (const auto late =
             std::count_if(events.begin(),
                           events.end(),
-                          [&s](const Event& event) { return event.time > s.duration; });
+                          [&](const Event& event) { return event.*time > s.duration; });
         late > 0)
     {
         s.notes.push_back(Concat("warning: ignored ",
@@ -145,6 +145,22 @@ NoteLateEvents(const std::vector<Event>& events, const char* flag, Scenario& s)
                                  flag,
                                  ", which come after --duration"));
     }
+}
+
+/** When the last partition ends, or the last link changes. */
+Time
+FindLastNetworkEvent(const NetworkOptions& network)
+{
+    Time last;
+    for (const LinkEvent& event : network.linkEvents)
+    {
+        last = std::max(last, event.time);
+    }
+    for (const NetworkOptions::Partition& partition : network.partitions)
+    {
+        last = std::max(last, partition.end);
+    }
+    return last;
 }
 
 void
@@ -247,7 +263,8 @@ LoadDynamics(Scenario& s, const Flags& flags)
                 named,
                 " peers; raise --peers");
     }
-    if (!d.churn.empty() && s.duration.IsZero())
+    const bool untimed = s.duration.IsZero();
+    if (!d.churn.empty() && untimed)
     {
         s.duration = d.trace ? std::max(Seconds(1), d.trace->events.back().time) : Minutes(10);
         Require(s.duration <= Days(MAX_DAYS),
@@ -258,6 +275,16 @@ LoadDynamics(Scenario& s, const Flags& flags)
                 " days, and the limit is ",
                 MAX_DAYS,
                 "; give --churnSpeed, --churnUnit or --duration");
+    }
+    // Otherwise the operations would be over in seconds, and would never meet the events.
+    if (untimed &&
+        (!d.churn.empty() || !(flags.IsGiven("duration") || flags.IsGiven("concurrency"))))
+    {
+        s.duration = std::max(s.duration, FindLastNetworkEvent(s.network));
+        Require(s.duration <= Days(MAX_DAYS),
+                "--linkEvents: they last over ",
+                MAX_DAYS,
+                " days; give --duration");
     }
     for (const char* flag : {"churnUnit", "churnSpeed", "churnColumns"})
     {
@@ -272,11 +299,13 @@ LoadDynamics(Scenario& s, const Flags& flags)
     }
     if (d.trace)
     {
-        NoteLateEvents(d.trace->events, "--churn", s);
+        NoteLateEvents(d.trace->events, &ChurnTrace::Event::time, "--churn", s);
     }
     if (!s.duration.IsZero())
     {
-        NoteLateEvents(s.network.linkEvents, "--linkEvents", s);
+        NoteLateEvents(s.network.linkEvents, &LinkEvent::time, "--linkEvents", s);
+        NoteLateEvents(s.network.partitions, &NetworkOptions::Partition::begin, "--partition", s);
+        EraseIf(s.network.partitions, [&s](const auto& each) { return each.begin > s.duration; });
     }
     if (const std::string seen = "ns3::OverlayLeaseMaintenance::ExpectedLifetime";
         d.HasLifetimes() && !flags.IsGiven(seen))

@@ -55,6 +55,11 @@ std::optional<Time>
 OverlayDirectChannel::GetDelay(uint32_t from, uint32_t to) const
 {
     std::optional<Time> delay = m_model ? m_model(from, to) : m_delay;
+    if (delay)
+    {
+        // Peers tell a reply from an earlier sign of life by its later time.
+        delay = std::max(*delay, TimeStep(1));
+    }
     if (!m_impairments)
     {
         return delay;

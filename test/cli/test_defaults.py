@@ -95,6 +95,12 @@ class Figures(CompareTest):
             self.compare(*flags, *table, "--maliciousAt=busiest")
             self.assertEqual(self.result_files(), plain)
 
+    def test_operations_meet_a_partition_without_a_duration(self):
+        summary = self.compare(*BASE, "--replicas=3", "--partition=20s,50s")
+        self.assertGreater(summary["art", "lookup"]["latency_ms_p99"], 10000)
+        self.compare(*BASE, "--partition=20s,50s", "--duration=10s")
+        self.assertRegex(self.printed, "warning: ignored 1 of .* --partition")
+
     def test_no_delay_makes_no_peer_late(self):
         flags = *BASE, "--overlays=baton-star", "--peers=4", "--recordsPerPeer=20", "--ranges=1000"
         none, least = (self.compare(*flags, "--joins=40", f"--latency={time}")["baton-star", "range"]
