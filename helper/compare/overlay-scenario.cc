@@ -147,20 +147,21 @@ NoteLateEvents(const std::vector<Event>& events, Time Event::*time, const char* 
     }
 }
 
-/** When the last partition ends, or the last link changes. */
+/** A duration that takes in all partitions and link events and their aftermath, or 0 if none. */
 Time
-FindLastNetworkEvent(const NetworkOptions& network)
+CoverNetworkEvents(const NetworkOptions& network)
 {
-    Time last;
+    const Time aftermath = Minutes(1);
+    Time end;
     for (const LinkEvent& event : network.linkEvents)
     {
-        last = std::max(last, event.time);
+        end = std::max(end, event.time + aftermath);
     }
     for (const NetworkOptions::Partition& partition : network.partitions)
     {
-        last = std::max(last, partition.end);
+        end = std::max(end, partition.end + aftermath);
     }
-    return last;
+    return std::min(end, Days(MAX_DAYS));
 }
 
 void
@@ -280,11 +281,7 @@ LoadDynamics(Scenario& s, const Flags& flags)
     if (untimed &&
         (!d.churn.empty() || !(flags.IsGiven("duration") || flags.IsGiven("concurrency"))))
     {
-        s.duration = std::max(s.duration, FindLastNetworkEvent(s.network));
-        Require(s.duration <= Days(MAX_DAYS),
-                "--linkEvents: they last over ",
-                MAX_DAYS,
-                " days; give --duration");
+        s.duration = std::max(s.duration, CoverNetworkEvents(s.network));
     }
     for (const char* flag : {"churnUnit", "churnSpeed", "churnColumns"})
     {

@@ -39,7 +39,7 @@ class Backbone(CompareTest):
     def test_the_load_follows_a_route_that_changes(self):
         (self.dir / "events.csv").write_text("time_s,a,b,event\n0.05,a,b,fail\n")
         self.assert_like_routers(f"--topology={LINKS}/thin-detour.csv", "--linkEvents=events.csv",
-                                 "--repair=false")
+                                 "--repair=false", "--concurrency=32")
 
     def test_one_more_peer_does_not_end_the_congestion(self):
         flags = f"--topology={LINKS}/thin-backbone.csv", "--lookups=100", "--ranges=100"

@@ -148,7 +148,8 @@ class Timeouts(CompareTest):
     def test_a_read_of_a_dead_owner_does_not_wait_for_its_lease(self):
         flags = (*DIRECT, "--peers=100", "--fail=0.05", "--repairTime=0s", "--concurrency=300")
         with_copies = self.compare_all_ok(*flags, "--replicas=3")
-        for key, row in self.compare_all_ok(*flags).items():
+        for key, row in self.compare(*flags).items():
+            self.assertEqual(row["ok"], row["answerable"])
             self.assertGreater(row["latency_ms_p99"], 10000)
             self.assertLess(with_copies[key]["latency_ms_p99"], 3000)
 

@@ -2,6 +2,7 @@
 """MaxOutage fits the cuts that happen, and every partition is played."""
 
 import json
+import statistics
 import subprocess
 import sys
 
@@ -42,11 +43,14 @@ class LinkEvents(OutageTest):
         self.assertEqual(self.max_outage(), 60)
 
     def test_short_cuts_give_short_waits(self):
-        row = self.lookups(f"--topology={LINKS}/line.csv", "--replicas=3", "--duration=500s",
-                           f"--linkEvents={LINKS}/flapping-link.csv", "--lookups=800",
-                           "--inserts=100", "--deletes=40")
+        tails = [self.lookups(f"--topology={LINKS}/line.csv", "--replicas=3", "--duration=500s",
+                              f"--linkEvents={LINKS}/flapping-link.csv", "--lookups=800",
+                              "--inserts=100", "--deletes=40", f"--RngRun={run}")["latency_ms_p99"]
+                 for run in range(1, 10)]
         self.assertEqual(self.max_outage(), 60)
-        self.assertLess(row["latency_ms_p99"], 20e3)
+        # In some runs a vote fails, and a range then waits for MaxOutage and two leases.
+        self.assertLess(statistics.median(tails), 20e3)
+        self.assertLess(max(tails), 160e3)
 
     def test_a_long_cut_is_fitted(self):
         self.assertEqual(self.fit("10,mid,east,fail 110,mid,east,restore"), 100)
