@@ -115,6 +115,7 @@ NetworkOptions::ToHints() const
                 : pairsAs == "links"   ? PairsAs::LINKS
                 : pairsAs == "one-way" ? PairsAs::ONE_WAY
                                        : PairsAs::ROUND_TRIPS;
+    all.delaysOnly = IsDirect();
     return all;
 }
 
@@ -137,18 +138,23 @@ DeclareNetworkFlags(Flags& flags, NetworkOptions& n)
     flags.AddSwitch("routers",
                     "simulate each router and link; if not given, chosen by size",
                     n.routers);
-    flags.AddChoice("pairsAs",
-                    "what the values of a topology's list or matrix are, if not as detected",
-                    n.pairsAs,
-                    {"links", "round-trips", "one-way"});
+    flags.AddChoice(
+        "pairsAs",
+        "what the values of a topology's list or matrix are, if the file does not show it",
+        n.pairsAs,
+        {"links", "round-trips", "one-way"});
     flags.AddText("topologyColumns",
                   "roles and their columns in that file, such as source:1,target:2,rtt:avg:us; by "
                   "default detected",
                   n.hints.columns);
-    flags.AddChoice("latencyUnit",
-                    "of the round trips in a file, if it gives none",
-                    n.hints.unit,
-                    {"ms", "s", "us"});
+    flags.AddChoice(
+        "latencyUnit",
+        "of the times in that file, if it gives none; by default ms, unless that is unlikely",
+        n.hints.unit,
+        {"ms", "s", "us"});
+    flags.AddSwitch("topologyAsIs",
+                    "accept a file with gaps, such as disconnected pieces or links without a delay",
+                    n.hints.asIs);
     flags.AddTime("latency",
                   "one-way delay between peers in cloud and star",
                   n.latency,

@@ -87,11 +87,10 @@ constexpr uint32_t MAX_SITES = 10000;
  * \ingroup overlay-networks
  * Reads a topology file, whose format is detected from its content. The manual lists the formats.
  * \param path the file
- * \param matrixUnit the unit of a round-trip matrix: "ms", "s" or "us"
- * \return the topology
- * \throws Error naming the file and the line
+ * \param matrixUnit of times that have none: "ms", "s" or "us", or empty for ms where that is
+ * likely \return the topology \throws Error naming the file and the line
  */
-Topology ReadTopology(const std::string& path, const std::string& matrixUnit = "ms");
+Topology ReadTopology(const std::string& path, const std::string& matrixUnit = "");
 
 /**
  * \ingroup overlay-networks
@@ -99,7 +98,7 @@ Topology ReadTopology(const std::string& path, const std::string& matrixUnit = "
  */
 enum class PairsAs
 {
-    DETECTED,    //!< as the file suggests
+    DETECTED,    //!< as the file shows; it is refused if it does not
     LINKS,       //!< the one-way delays of links, over which routes are found
     ROUND_TRIPS, //!< measurements from end to end
     ONE_WAY,     //!< measurements from end to end, of one direction only
@@ -110,13 +109,11 @@ enum class PairsAs
  * Like ReadTopology(), for a file that could mean two things.
  * \param path the file
  * \param pairs what its values are
- * \param matrixUnit the unit of round trips that have none: "ms", "s" or "us"
+ * \param matrixUnit as for ReadTopology()
  * \return the topology
  * \throws Error naming the file and the line
  */
-Topology ReadTopologyAs(const std::string& path,
-                        PairsAs pairs,
-                        const std::string& matrixUnit = "ms");
+Topology ReadTopologyAs(const std::string& path, PairsAs pairs, const std::string& matrixUnit = "");
 
 /**
  * \ingroup overlay-networks
@@ -125,10 +122,13 @@ Topology ReadTopologyAs(const std::string& path,
 struct TopologyHints
 {
     PairsAs pairs{PairsAs::DETECTED}; //!< what its values are
-    std::string unit{"ms"};           //!< of round trips that have none: "ms", "s" or "us"
+    std::string unit{};               //!< of times that have none, as for ReadTopology()
     std::string columns{};  //!< roles and their columns, such as "source:1,target:2,rtt:avg:us"
     std::string encoding{}; //!< if the file is not Unicode, by iconv's name, such as "gbk"
     std::optional<bool> header{}; //!< with columns, whether the first row names them
+    bool asIs{false};             //!< accept the gaps that the manual lists for --topologyAsIs
+    bool delaysOnly{false};    //!< the rates and losses of links are not needed, so may be in doubt
+    std::string decimalMark{}; //!< "point" or "comma", if the file's numbers do not show it
 };
 
 /**

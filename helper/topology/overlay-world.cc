@@ -179,11 +179,30 @@ StretchOf(size_t a, size_t b)
 
 } // namespace
 
+void
+SetDelaysByDistance(Topology& topology)
+{
+    std::vector<Place> places;
+    for (const Topology::Site& site : topology.sites)
+    {
+        const auto [longitude, latitude] = site.place.value();
+        places.push_back(ToPlace(latitude, longitude).value());
+    }
+    for (size_t a = 0; a < places.size(); ++a)
+    {
+        for (size_t b = 0; b < places.size(); ++b)
+        {
+            topology.delays.push_back(CITY_SECONDS + Kilometres(places[a], places[b]) *
+                                                         StretchOf(a, b) / KILOMETRES_PER_SECOND);
+        }
+    }
+    topology.meanLastMile = MEAN_LAST_MILE_SECONDS;
+}
+
 Topology
 MakeWorld()
 {
     Topology world;
-    std::vector<Place> places;
     for (const Country& country : GetCountries())
     {
         for (const City& city : country.cities)
@@ -191,19 +210,11 @@ MakeWorld()
             world.names.emplace_back(city.name);
             world.sites.emplace_back().place = {city.longitude, city.latitude};
             world.weights.push_back(country.users / static_cast<double>(country.cities.size()));
-            places.push_back(ToPlace(city.latitude, city.longitude).value());
         }
     }
-    for (size_t a = 0; a < places.size(); ++a)
-    {
-        for (size_t b = 0; b < places.size(); ++b)
-        {
-            world.delays.push_back(CITY_SECONDS + Kilometres(places[a], places[b]) *
-                                                      StretchOf(a, b) / KILOMETRES_PER_SECOND);
-        }
-    }
-    world.meanLastMile = MEAN_LAST_MILE_SECONDS;
-    world.notes = {Concat("world: ", places.size(), " cities, weighted by their internet users")};
+    SetDelaysByDistance(world);
+    world.notes = {
+        Concat("world: ", world.names.size(), " cities, weighted by their internet users")};
     return world;
 }
 

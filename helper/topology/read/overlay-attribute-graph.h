@@ -7,8 +7,6 @@
 #include "overlay-topology-formats.h"
 #include "overlay-vocabulary.h"
 
-#include <map>
-
 namespace ns3::overlay
 {
 
@@ -19,10 +17,14 @@ struct AttributeGraph
     {
         size_t line{1};
         std::map<std::string, std::string> attributes{}; //!< by their names as written
+        bool directed{false};
     };
 
     /** Gives the attributes their meaning, and names in a note those that have none. */
     Topology ToTopology(const TopologyFile& file, const char* format) const;
+
+    /** Takes the nodes as sites, with the delays that the topology "world" has for their places. */
+    Topology ToPlaces(const TopologyFile& file) const;
 
     /** \return a new edge. Fails beyond the limit. */
     Element& AddEdge(const TextFile& file, size_t line);
@@ -34,7 +36,7 @@ struct AttributeGraph
     std::vector<Element> nodes; //!< none in a list of edges, which may also be measurements
     std::vector<Element> edges;
     std::vector<std::string> notes;
-    Terms terms; //!< of the edges, if a table's reader has settled them
+    Terms terms; //!< of a table's columns, which its reader has settled
 };
 
 /** Reads the attributes of all nodes or of all edges, and remembers which have been used. */
@@ -43,7 +45,7 @@ class AttributeReader
   public:
     using Element = AttributeGraph::Element;
 
-    AttributeReader(const TextFile& file,
+    AttributeReader(const TopologyFile& file,
                     const std::vector<Element>& elements,
                     const Terms& terms = {});
 
@@ -53,7 +55,16 @@ class AttributeReader
     /** That attribute and the unit in which it was read, for a message. */
     std::string Describe(Role role) const;
 
-    /** The value of the best attribute that this element has for a role, or "". */
+    /** Whether numbers were read for a role to which the file gives no unit. */
+    bool IsBare(Role role) const;
+
+    /**
+     * Fails if an attribute without a meaning has a number that could be that for a role.
+     * \param anyName whether it may also be one whose name does not begin like that of the role
+     */
+    void RefuseUnknown(Role role, bool anyName) const;
+
+    /** The value of the best attribute that this element has for a role. Fails on a tie. */
     std::string Text(const Element& element, Role role);
 
     /**
@@ -62,17 +73,17 @@ class AttributeReader
      */
     std::optional<double> Value(const Element& element, Role role, std::string_view unit);
 
-    /** Likewise for a rate, or 0. Words such as "OC-192" are passed over, and named as ignored. */
+    /** Likewise for a rate, or 0. */
     double Rate(const Element& element, Role role, std::string_view unit);
 
     /** Likewise for a loss, or 0. */
     double Loss(const Element& element);
 
-    /**
-     * Says which units were assumed, and what was not used.
-     * \param kind such as "links"
-     */
-    void AddNotes(const char* kind, std::vector<std::string>& notes, FileReading& reading) const;
+    /** The latitude and the longitude, if a node has both. */
+    std::optional<std::pair<double, double>> Degrees(const Element& node);
+
+    /** Says which units were assumed, and what was not used of a kind such as "links". */
+    void AddNotes(const char* kind, std::vector<std::string>& notes) const;
 
   private:
     struct Attribute
@@ -80,13 +91,15 @@ class AttributeReader
         std::string name;
         Term term;
         bool used{false};
-        bool passedOver{false};
         std::string assumed{}; //!< the unit
     };
 
     std::pair<Attribute*, std::string> Find(const Element& element, Role role);
+    /** Whether it matters which of two attributes is read for their role. */
+    bool Differ(const Attribute& first, const Attribute& second) const;
 
-    const TextFile& m_file;
+    const TopologyFile& m_file;
+    const std::vector<Element>& m_elements;
     std::map<Role, std::vector<Attribute>> m_attributes; //!< the best first
 };
 

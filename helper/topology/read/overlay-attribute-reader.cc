@@ -3,26 +3,40 @@
 // AttributeReader, which overlay-attribute-graph.h declares.
 
 #include "overlay-attribute-graph.h"
+#include "overlay-number.h"
 
-#include <algorithm>
+#include "ns3/overlay-algorithm.h"
+
 #include <set>
 
 namespace ns3::overlay
 {
 
-AttributeReader::AttributeReader(const TextFile& file,
+namespace
+{
+
+std::string
+TextIn(const AttributeGraph::Element& element, const std::string& name)
+{
+    const auto it = element.attributes.find(name);
+    return std::string(it == element.attributes.end() ? "" : Trim(it->second));
+}
+
+} // namespace
+
+AttributeReader::AttributeReader(const TopologyFile& file,
                                  const std::vector<Element>& elements,
                                  const Terms& terms)
-    : m_file(file)
+    : m_file(file),
+      m_elements(elements)
 {
     std::set<std::string> names;
     for (const Element& element : elements)
     {
         for (const auto& [name, value] : element.attributes)
         {
-            if (!names.count(name))
+            if (names.insert(name).second)
             {
-                names.insert(name);
                 const Term term = terms.count(name) ? terms.at(name) : TermOf(name);
                 m_attributes[term.unclear ? Role::NONE : term.role].push_back({name, term});
             }
@@ -34,12 +48,7 @@ AttributeReader::AttributeReader(const TextFile& file,
             return a.term.rank < b.term.rank;
         });
         // No element need be searched for thousands of spellings of one name.
-        if (role != Role::NONE && attributes.size() > 100)
-        {
-            file.Fail(elements.front().line,
-                      "more than the limit of 100 attributes are like ",
-                      Excerpt(attributes.front().name));
-        }
+        file.Limit(1, role == Role::NONE ? 0 : attributes.size(), 100, "attributes for one role");
     }
 }
 
@@ -53,31 +62,106 @@ AttributeReader::NameOf(Role role) const
 std::string
 AttributeReader::Describe(Role role) const
 {
-    const auto it = m_attributes.find(role);
-    if (it == m_attributes.end())
+    if (m_attributes.count(role) == 0)
     {
         return "no column";
     }
-    const std::string unit = it->second.front().term.unit + it->second.front().assumed;
-    return Excerpt(NameOf(role)) + (unit.empty() ? " in the units of its cells" : " in " + unit);
+    const Attribute& best = m_attributes.at(role).front();
+    const std::string unit = best.term.unit + best.assumed;
+    return Excerpt(best.name) + " in " + (unit.empty() ? "the units of its cells" : unit);
+}
+
+bool
+AttributeReader::IsBare(Role role) const
+{
+    return m_attributes.count(role) > 0 && !m_attributes.at(role).front().assumed.empty();
+}
+
+void
+AttributeReader::RefuseUnknown(Role role, bool anyName) const
+{
+    std::set<std::string> doubtful;
+    for (const auto& [taken, attributes] : m_attributes)
+    {
+        for (const auto& [name, term, used, assumed] : attributes)
+        {
+            const bool free = taken == Role::NONE || taken == Role::WEIGHT || taken > Role::ID;
+            // The key of an edge tells it from parallel ones.
+            if (free && !term.stated && !name.empty() && name != "key" &&
+                (anyName || term.role == role))
+            {
+                doubtful.insert(name);
+            }
+        }
+    }
+    const char* unit = role == Role::RATE ? "Mbps" : role == Role::LOSS ? "fraction" : "ms";
+    for (size_t i = 0; i < m_elements.size() && !doubtful.empty(); ++i)
+    {
+        for (const auto& [name, text] : m_elements[i].attributes)
+        {
+            const std::string number = Spelling(text).text;
+            if (doubtful.count(name) &&
+                (ParseAs(role, number, unit) || ParseAs(Role::DISTANCE, number, "km")))
+            {
+                m_file.Fail(m_elements[i].line,
+                            Concat("the ", Excerpt(text), " in ", Excerpt(name), " could be the "),
+                            Concat(NameOfRole(role), "; if so, give "),
+                            m_file.FlagWith(NameOfRole(role), name, unit),
+                            " with its true unit, or else ",
+                            m_file.FlagWith(ColumnFlag::IGNORE, name));
+            }
+        }
+    }
+}
+
+bool
+AttributeReader::Differ(const Attribute& first, const Attribute& second) const
+{
+    const Role role = first.term.role;
+    const bool end = role == Role::SOURCE || role == Role::TARGET;
+    // The ids and the names of the same routers give the same graph.
+    std::map<std::string, std::string> there;
+    std::map<std::string, std::string> back;
+    return AnyOf(m_elements, [&](const Element& element) {
+        const std::string a = TextIn(element, first.name);
+        const std::string b = TextIn(element, second.name);
+        const auto x = ParseAs(role, a, first.term.unit);
+        const auto y = ParseAs(role, b, second.term.unit);
+        return !a.empty() && !b.empty() &&
+               (end ? there.emplace(a, b).first->second != b ||
+                          back.emplace(b, a).first->second != a
+                : x && y ? std::abs(*x - *y) > 1e-9 * *x
+                         : a != b);
+    });
 }
 
 std::pair<AttributeReader::Attribute*, std::string>
 AttributeReader::Find(const Element& element, Role role)
 {
-    if (const auto found = m_attributes.find(role); found != m_attributes.end())
+    if (m_attributes.count(role) == 0)
     {
-        for (Attribute& attribute : found->second)
+        return {};
+    }
+    std::vector<Attribute>& all = m_attributes[role];
+    const auto best = FindIf(all, [&](auto& each) { return !TextIn(element, each.name).empty(); });
+    if (best == all.end())
+    {
+        return {};
+    }
+    for (auto other = best + 1; !best->used && other != all.end(); ++other)
+    {
+        if (other->term.rank == best->term.rank && Differ(*best, *other))
         {
-            const auto it = element.attributes.find(attribute.name);
-            if (it != element.attributes.end() && !Trim(it->second).empty())
-            {
-                attribute.used = true;
-                return {&attribute, std::string(Trim(it->second))};
-            }
+            m_file.Fail(element.line,
+                        Concat("both ", Excerpt(best->name), " and ", Excerpt(other->name)),
+                        Concat(" could be the ", NameOfRole(role), ", and they differ; give "),
+                        m_file.FlagWith(NameOfRole(role), best->name),
+                        " or ",
+                        m_file.FlagWith(NameOfRole(role), other->name));
         }
     }
-    return {};
+    best->used = true;
+    return {&*best, TextIn(element, best->name)};
 }
 
 std::string
@@ -99,13 +183,12 @@ AttributeReader::Value(const Element& element, Role role, std::string_view unit)
     const auto value = ParseAs(role, number.text, named.empty() ? unit : named);
     if (!value || number.mark == Spelling::MAYBE_COMMA)
     {
-        m_file.Fail(element.line,
-                    Excerpt(attribute->name),
-                    " is ",
-                    Excerpt(text),
-                    "; expected a value such as ",
-                    role == Role::LOSS ? "0.01 or 1%" : "2.5 ",
-                    unit);
+        m_file.Fail(
+            element.line,
+            Concat(Excerpt(attribute->name), " is ", Excerpt(text), "; expected a value such as "),
+            role == Role::LOSS ? "0.01 or 1%" : Concat("2.5 ", unit),
+            ", or else ",
+            m_file.FlagWith(ColumnFlag::IGNORE, attribute->name));
     }
     if (named.empty() && LooksNumeric(text))
     {
@@ -117,17 +200,15 @@ AttributeReader::Value(const Element& element, Role role, std::string_view unit)
 double
 AttributeReader::Rate(const Element& element, Role role, std::string_view unit)
 {
-    const auto [attribute, text] = Find(element, role);
-    if (!LooksUnmeasured(text) && !ParseAs(role, Spelling(text).text, unit))
-    {
-        attribute->passedOver = true;
-        return 0;
-    }
     const double rate = Value(element, role, unit).value_or(0);
-    if (unit == "Mbit/s" && rate >= 1e12 && attribute->term.unit.empty() && LooksNumeric(text))
+    if (const auto [attribute, text] = Find(element, role);
+        unit == "Mbit/s" && rate >= 1e12 && attribute->term.unit.empty() && LooksNumeric(text))
     {
-        attribute->assumed = "bit/s, as it is too large for Mbit/s";
-        return rate / 1e6;
+        m_file.Fail(element.line,
+                    Concat("the rate ", Excerpt(text), " has no unit and is unlikely in Mbit/s; "),
+                    role == Role::RATE ? "if it is in bit/s, give " +
+                                             m_file.FlagWith("rate", attribute->name, "bps")
+                                       : "write its unit");
     }
     return rate;
 }
@@ -138,45 +219,46 @@ AttributeReader::Loss(const Element& element)
     const double loss = Value(element, Role::LOSS, "").value_or(0);
     if (loss < 0 || loss >= 1)
     {
-        m_file.Fail(element.line,
-                    "the loss ",
-                    loss,
-                    " is not at least 0 and below 1; write a percentage with %");
+        m_file.Fail(
+            element.line,
+            Concat("the loss ", loss, " is not at least 0 and below 1; for percentages, give "),
+            m_file.FlagWith("loss", NameOf(Role::LOSS), "pct"));
     }
     return loss;
 }
 
+std::optional<std::pair<double, double>>
+AttributeReader::Degrees(const Element& node)
+{
+    const auto read = [&](Role role) {
+        // No angle has thousands, so a comma is a decimal mark.
+        const std::string text = Text(node, role);
+        const auto number = ParseNumber(Spelling(text).text);
+        if (!number && !LooksUnmeasured(text))
+        {
+            m_file.Fail(node.line, Excerpt(text), " is not a coordinate");
+        }
+        return number;
+    };
+    const auto north = read(Role::LATITUDE);
+    const auto east = read(Role::LONGITUDE);
+    return north && east ? std::optional(std::pair(*north, *east)) : std::nullopt;
+}
+
 void
-AttributeReader::AddNotes(const char* kind,
-                          std::vector<std::string>& notes,
-                          FileReading& reading) const
+AttributeReader::AddNotes(const char* kind, std::vector<std::string>& notes) const
 {
     std::vector<std::string> ignored;
     for (const auto& [role, attributes] : m_attributes)
     {
-        for (const Attribute& attribute : attributes)
+        for (const auto& [name, term, used, assumed] : attributes)
         {
-            reading.columns.push_back(attribute.used
-                                          ? FileColumn{attribute.name,
-                                                       NameOfRole(role),
-                                                       attribute.term.unit + attribute.assumed}
-                                          : FileColumn{attribute.name});
-            if (!attribute.assumed.empty())
-            {
-                notes.push_back(Concat("took ",
-                                       Excerpt(attribute.name),
-                                       " without a unit as ",
-                                       attribute.assumed));
-            }
-            if (attribute.passedOver)
-            {
-                notes.push_back("warning: ignored the values of " + Excerpt(attribute.name) +
-                                " that are no rates");
-            }
-            if (!attribute.used && role != Role::ID && !attribute.name.empty())
-            {
-                ignored.push_back(attribute.name);
-            }
+            m_file.reading.columns.push_back(
+                {name, used ? NameOfRole(role) : "", term.unit + assumed});
+            notes.insert(notes.end(),
+                         !assumed.empty(),
+                         Concat("took ", Excerpt(name), " without a unit as ", assumed));
+            ignored.insert(ignored.end(), !used && role != Role::ID && !name.empty(), name);
         }
     }
     if (!ignored.empty())

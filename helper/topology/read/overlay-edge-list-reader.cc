@@ -1,14 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "overlay-attribute-graph.h"
-#include "overlay-csv-reader.h"
 #include "overlay-graph-draft.h"
-#include "overlay-quantity.h"
 
 #include "ns3/overlay-algorithm.h"
 
 #include <boost/algorithm/string/split.hpp>
-#include <set>
 
 namespace ns3::overlay
 {
@@ -18,85 +15,25 @@ namespace
 
 constexpr size_t MAX_EDGE_COLUMNS = 200;
 
+/** Whether a name follows another as "land2" follows "land1", or "pop_b" follows "pop_a". */
 bool
-IsHeader(const std::vector<std::string>& cells)
-{
-    // Spares the search of a wide matrix's rows.
-    if (cells.size() > MAX_EDGE_COLUMNS)
-    {
-        return false;
-    }
-    // Single letters also name the sites of a matrix, so they count only beside a quantity.
-    const bool quantity = cells.size() > 1 &&
-                          std::any_of(cells.begin() + 1, cells.end(), [](const std::string& cell) {
-                              return IsQuantity(TermOf(cell).role);
-                          });
-    const auto has = [&](Role end) {
-        return AnyOf(cells, [&](const std::string& cell) {
-            return (quantity || FoldName(cell).size() > 1) && TermOf(cell).role == end;
-        });
-    };
-    return has(Role::SOURCE) && has(Role::TARGET);
-}
-
-/** Whether two names differ only as "land1" and "land2", or "pop_a" and "pop_b", do. */
-bool
-AreTwins(const std::string& first, const std::string& second)
+Follows(const std::string& first, const std::string& second, std::string_view starts = "1a")
 {
     const std::string one = FoldName(first);
     std::string two = FoldName(second);
     const auto [a, b] = std::mismatch(one.begin(), one.end(), two.begin(), two.end());
-    if (a == one.end() || b == two.end() || (*a != '1' && *a != 'a'))
+    if (a == one.end() || b == two.end() || !Has(starts, *a))
     {
         return false;
     }
     --*b;
-    return one == two && TermOf(first).role == Role::NONE;
+    return one == two;
 }
 
-/** Whether a row has the name of a quantity, and two ends or room for them before it. */
 bool
-NamesQuantity(const std::vector<std::string>& cells)
+HasRole(const Terms& terms, Role role)
 {
-    if (cells.size() < 3 || cells.size() > MAX_EDGE_COLUMNS || AnyOf(cells, LooksNumeric))
-    {
-        return false;
-    }
-    const bool ends = IsHeader(cells) ||
-                      std::adjacent_find(cells.begin(), cells.end(), AreTwins) != cells.end() ||
-                      std::adjacent_find(cells.rbegin(), cells.rend(), AreTwins) != cells.rend();
-    return std::any_of(cells.begin() + (ends ? 0 : 2),
-                       cells.end(),
-                       [ends](const std::string& cell) {
-                           const Term term = TermOf(cell);
-                           return IsQuantity(term.role) && (ends || !term.unclear);
-                       });
-}
-
-/** Whether a comment is the header: no other follows it, and a column named '#' is no end. */
-bool
-FitsEdges(const std::vector<std::string>& names, const std::vector<TextRow>& below)
-{
-    if (below.empty() || NamesQuantity(below[0].cells))
-    {
-        return false;
-    }
-    std::set<std::string> distinct;
-    size_t counted = 0;
-    size_t chained = 0;
-    for (const TextRow& row : below)
-    {
-        const auto number = ParseNumber(row.cells[0]);
-        counted += number && *number - distinct.size() == ParseNumber(below[0].cells[0]);
-        chained += number && *number + 1 == ParseNumber(row.cells[1]);
-        distinct.insert(row.cells[0]);
-    }
-    // The sources of a chain count up too, and its weights may have no name.
-    const bool numbers = counted == below.size() && (names.size() > 3 || 2 * chained <= counted);
-    const bool ids = distinct.size() == below.size() && !AnyOf(below, [&](const TextRow& row) {
-                         return distinct.count(row.cells[1]) > 0;
-                     });
-    return names[0][0] != '#' || numbers || ids;
+    return AnyOf(terms, [role](const auto& each) { return each.second.role == role; });
 }
 
 /** Finds the ends where the vocabulary has no names for them, or fails. */
@@ -104,40 +41,36 @@ void
 FindEnds(Columns& columns)
 {
     const Terms terms = TermsOf(columns);
-    const auto roleOf = [&](size_t i) { return terms.at(columns[i].name).role; };
     Columns::Words missing;
     for (const Role end : {Role::SOURCE, Role::TARGET})
     {
-        if (!AnyOf(terms, [end](const auto& each) { return each.second.role == end; }))
-        {
-            missing.push_back(NameOfRole(end));
-        }
+        missing.insert(missing.end(), !HasRole(terms, end), NameOfRole(end));
     }
     const auto isFree = [&](size_t i) {
         return i < columns.size() && columns[i].role.empty() && !columns[i].name.empty() &&
-               !IsQuantity(roleOf(i));
+               !IsQuantity(terms.at(columns[i].name).role);
     };
-    if (missing.size() == 2)
+    const auto take = [&](size_t source, size_t target) {
+        if (missing.size() == 2 && isFree(source) && isFree(target))
+        {
+            columns[source].role = "source";
+            columns[target].role = "target";
+            missing.clear();
+        }
+    };
+    // Columns without a header are named "column1", "column2" and so on.
+    const size_t count = columns.size();
+    for (size_t i = 0; i < count * count && columns[0].name != "column1"; ++i)
     {
-        for (size_t i = 0; i < columns.size(); ++i)
+        if (Follows(columns[i / count].name, columns[i % count].name))
         {
-            if (isFree(i) && columns.First("target", [&](size_t j) {
-                    return AreTwins(columns[i].name, columns[j].name);
-                }))
-            {
-                columns[i].role = "source";
-                return;
-            }
+            take(i / count, i % count);
         }
-        // Otherwise they can only be the two columns that stand before the quantities.
-        const size_t first = columns[0].name.empty();
-        if (isFree(first) && isFree(first + 1) && first + 2 < columns.size() &&
-            IsQuantity(roleOf(first + 2)))
-        {
-            columns[first].role = "source";
-            columns[first + 1].role = "target";
-            return;
-        }
+    }
+    // Otherwise they can only be the two columns that stand before the values.
+    if (const size_t first = columns[0].name.empty(); count <= first + 3 || !isFree(first + 2))
+    {
+        take(first, first + 1);
     }
     if (!missing.empty())
     {
@@ -145,9 +78,7 @@ FindEnds(Columns& columns)
     }
 }
 
-/**
- * Splits a Python dict without its braces at the commas and colons that are not nested or quoted.
- */
+/** Splits a Python dict without its braces at the commas and colons that are not within a value. */
 std::vector<std::string>
 SplitDict(std::string_view text)
 {
@@ -191,147 +122,104 @@ SplitDict(std::string_view text)
 
 } // namespace
 
-EdgeHeader
-FindEdgeHeader(const TextFile& file, size_t width)
+bool
+NamesEnds(const std::vector<std::string>& cells)
 {
-    if (const auto layout = CsvReader::FindHeader(file, IsHeader, FitsEdges);
-        layout && !layout->remark)
+    // Spares the search of a wide matrix's rows.
+    if (cells.size() < 2 || cells.size() > MAX_EDGE_COLUMNS)
     {
-        return EdgeHeader::CLEAR;
+        return false;
     }
-    bool unit = false;
-    const auto isHeader = [&](const std::vector<std::string>& cells) {
-        const bool found = cells.size() >= width && NamesQuantity(cells);
-        unit = unit ||
-               (found && AnyOf(cells, [](const auto& cell) { return !TermOf(cell).unit.empty(); }));
-        return found;
+    const auto isQuantity = [](const std::string& cell) { return IsQuantity(TermOf(cell).role); };
+    const auto arePair = [](auto& a, auto& b) { return Follows(a, b) || Follows(b, a); };
+    const bool quantity = std::any_of(cells.begin() + 1, cells.end(), isQuantity);
+    // The sites of a matrix may be "a" and "b", or "host1", "host2" and "host3".
+    const auto has = [&](Role end) {
+        return AnyOf(cells, [&](const std::string& cell) {
+            const auto goesOn = [&cell](auto& other) { return Follows(cell, other, "2b"); };
+            return TermOf(cell).role == end &&
+                   (quantity || (FoldName(cell).size() > 1 && !AnyOf(cells, goesOn)));
+        });
     };
-    const auto layout = CsvReader::FindHeader(file, isHeader, FitsEdges);
-    if (!layout)
-    {
-        return EdgeHeader::NONE;
-    }
-    // A row of words with another below it is a title.
-    RowReader below(file, layout->separator, layout->line + 1);
-    const auto isValue = [](const std::string& cell) {
-        return LooksMissing(cell) || cell.find_first_of("0123456789[(") == 0;
+    return (has(Role::SOURCE) && has(Role::TARGET)) ||
+           (quantity && std::adjacent_find(cells.begin(), cells.end(), arePair) != cells.end());
+}
+
+bool
+NamesPlaces(const std::vector<std::string>& cells)
+{
+    const auto has = [&cells](Role role) {
+        return AnyOf(cells, [role](const std::string& cell) { return TermOf(cell).role == role; });
     };
-    return !below.Next() || !AnyOf(below.Row().cells, isValue) ? EdgeHeader::NONE
-           : unit                                              ? EdgeHeader::WITH_UNIT
-                                                               : EdgeHeader::WEAK;
+    return cells.size() <= MAX_EDGE_COLUMNS && has(Role::LATITUDE) && has(Role::LONGITUDE);
 }
 
 Topology
-ReadEdgeList(const TopologyFile& file)
+ReadList(const TopologyFile& file, std::optional<bool> headed)
 {
-    CsvReader csv =
-        file.flag.Open(file,
-                       CsvReader::FindHeader(file, IsHeader, FitsEdges) ? IsHeader : NamesQuantity,
-                       file.flag.items.empty() ? std::nullopt : file.header,
-                       FitsEdges);
+    const auto isHeader = [](const auto& cells) { return NamesEnds(cells) || NamesPlaces(cells); };
+    CsvReader csv = file.flag.Open(file, isHeader, headed, [](auto& names, auto&) {
+        return names[0][0] != '#';
+    });
     Columns columns(file, csv, file.flag);
-    if (columns.size() > MAX_EDGE_COLUMNS)
-    {
-        csv.Fail("a list of edges has at most ", MAX_EDGE_COLUMNS, " columns");
-    }
-    FindEnds(columns);
+    file.Limit(csv.Line(), columns.size(), MAX_EDGE_COLUMNS, "columns in a list");
     AttributeGraph graph;
     graph.terms = TermsOf(columns);
+    const bool places = HasRole(graph.terms, Role::LATITUDE) && !HasRole(graph.terms, Role::TARGET);
+    if (!places)
+    {
+        FindEnds(columns);
+        graph.terms = TermsOf(columns);
+    }
+    if (!csv.IsHeaded() && columns.size() == 3 && columns[2].role.empty())
+    {
+        graph.terms[columns[2].name].role = Role::WEIGHT;
+    }
     std::vector<std::string> header;
-    std::vector<Term> terms;
     for (const FileColumn& column : columns)
     {
-        header.push_back(column.name);
-        terms.push_back(graph.terms[column.name]);
-    }
-    if (AnyOf(columns,
-              [](const FileColumn& each) { return each.role == "source" && !each.stated; }))
-    {
-        graph.notes.push_back("took the ends as " + columns.ToFlag() + " would");
-    }
-    const auto isGiven = [&terms](Role role) {
-        return AnyOf(terms,
-                     [role](const Term& term) { return term.role == role && !term.unclear; });
-    };
-    for (size_t i = 0; i < header.size(); ++i)
-    {
-        const Role role = terms[i].role;
-        const bool timed = (role == Role::DELAY || role == Role::ROUND_TRIP) &&
-                           (isGiven(Role::DELAY) || isGiven(Role::ROUND_TRIP));
-        if (terms[i].unclear && !isGiven(role) && !timed && role != Role::DISTANCE &&
-            IsQuantity(role))
-        {
-            csv.Fail("the column ",
-                     Excerpt(header[i]),
-                     " has no known unit; give --topologyColumns=",
-                     NameOfRole(role),
-                     ':',
-                     i + 1,
-                     ":UNIT or --topologyColumns=ignore:",
-                     i + 1);
-        }
-        if (role != Role::NONE && std::count(header.begin(), header.end(), header[i]) > 1)
+        if (graph.terms[column.name].role != Role::NONE && Has(header, column.name))
         {
             csv.Fail("two columns are named ",
-                     Excerpt(header[i]),
-                     "; give --topologyColumns=ignore:POSITION for one");
+                     Excerpt(column.name),
+                     "; to take the first, give ",
+                     file.FlagWith(ColumnFlag::IGNORE, std::to_string(header.size() + 1)));
         }
+        header.push_back(column.name);
     }
-    while (csv.Next())
+    bool named = !places || HasRole(graph.terms, Role::LABEL);
+    std::vector<bool> shown(header.size()); // whether a number of the column has been kept
+    for (bool first = true; csv.Next(); first = false)
     {
-        auto& attributes = graph.AddEdge(file, csv.Line()).attributes;
+        auto& element = places ? graph.AddNode(file, csv.Line()) : graph.AddEdge(file, csv.Line());
         for (size_t i = 0; i < header.size(); ++i)
         {
-            const Term& term = terms[i];
-            // The name of a column that is ignored need be kept only once.
-            if (term.role != Role::NONE || graph.edges.size() == 1)
+            Term& term = graph.terms[header[i]];
+            // The first column of words names the places.
+            if (!named && first && term.role == Role::NONE && !term.stated &&
+                !LooksLikeValue(csv.Cell(i)))
             {
-                attributes[header[i]] =
+                term.role = Role::LABEL;
+                named = true;
+            }
+            // Of a column without a role, one number shows that it could have one.
+            if (term.role != Role::NONE || first || (!shown[i] && LooksLikeValue(csv.Cell(i))))
+            {
+                shown[i] = term.role == Role::NONE && LooksLikeValue(csv.Cell(i));
+                element.attributes[header[i]] =
                     IsQuantity(term.role) && !term.unclear ? csv.Plain(i) : csv.Cell(i);
-            }
-            if (term.role != Role::RATE || term.unclear || LooksMissing(csv.Cell(i)))
-            {
-                continue;
-            }
-            const auto rate = ParseBitRate(csv.Plain(i), "Mbps");
-            if (!rate || (*rate >= 1e12 && term.unit.empty() && LooksNumeric(csv.Cell(i))))
-            {
-                csv.Fail("the rate ",
-                         Excerpt(csv.Cell(i)),
-                         rate ? " has no unit and is unlikely in Mbit/s; give "
-                                "--topologyColumns=rate:COLUMN:bps"
-                              : " is not a value such as 100 Mbps");
             }
         }
     }
     csv.AddNotes(graph.notes);
-    Topology topology = graph.ToTopology(file, "an edge list");
+    Topology topology = places ? graph.ToPlaces(file) : graph.ToTopology(file, "an edge list");
     file.reading.format = csv.Describe();
-    std::sort(file.reading.columns.begin(),
-              file.reading.columns.end(),
-              [&header](const auto& a, const auto& b) {
-                  return std::find(header.begin(), header.end(), a.name) <
-                         std::find(header.begin(), header.end(), b.name);
-              });
+    const auto placeOf = [&header](const FileColumn& column) {
+        return std::find(header.begin(), header.end(), column.name);
+    };
+    auto& read = file.reading.columns;
+    std::sort(read.begin(), read.end(), [&](auto& a, auto& b) { return placeOf(a) < placeOf(b); });
     return topology;
-}
-
-Topology
-ReadWeightedEdges(const TopologyFile& file, const TableLayout& layout)
-{
-    AttributeGraph graph;
-    for (RowReader rows(file, layout.separator, layout.firstLine); rows.Next();)
-    {
-        rows.RequireWidth(layout.width);
-        auto& attributes = graph.AddEdge(file, rows.Line()).attributes;
-        attributes = {{"source", rows.Cell(0)}, {"target", rows.Cell(1)}};
-        for (size_t i = 2; i < layout.width; ++i)
-        {
-            attributes[i == 2 ? "weight" : Concat("column ", i + 1)] =
-                i == 2 ? rows.Plain(i) : rows.Cell(i);
-        }
-    }
-    return graph.ToTopology(file, "an edge list");
 }
 
 Topology
@@ -372,10 +260,10 @@ ReadDictEdges(const TopologyFile& file, size_t firstLine)
 }
 
 Topology
-ReadRelationships(const TopologyFile& file, const TableLayout& layout)
+ReadRelationships(const TopologyFile& file, RowReader rows)
 {
     GraphDraft draft(file);
-    for (RowReader rows(file, layout.separator, layout.firstLine); rows.Next();)
+    while (rows.Next())
     {
         if (const double kind = rows.Number(2); kind != -1 && kind != 0)
         {
@@ -387,7 +275,7 @@ ReadRelationships(const TopologyFile& file, const TableLayout& layout)
         };
         draft.Link({end(0), end(1), ASSUMED_DELAY}, rows.Line());
     }
-    draft.notes = {"warning: assumed 1 ms for each link",
+    draft.notes = {"assumed 1 ms for each link",
                    "ignored the kinds of relationship: routes are the shortest, whoever pays whom"};
     return draft.Finish("AS relationships");
 }

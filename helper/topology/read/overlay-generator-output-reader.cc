@@ -4,8 +4,6 @@
 
 #include "overlay-graph-draft.h"
 #include "overlay-quantity.h"
-#include "overlay-row-reader.h"
-#include "overlay-spelling.h"
 
 #include <algorithm>
 #include <cstdlib>
@@ -23,12 +21,8 @@ NextDeclared(const TextFile& file, RowReader& rows, uint64_t done, uint64_t coun
 {
     if (!rows.Next())
     {
-        file.Fail(file.LastLine(),
-                  "the file ends after ",
-                  done,
-                  " of ",
-                  Counted(count, what),
-                  "; is it truncated?");
+        const std::string part = Concat(done, " of ", Counted(count, what));
+        file.Fail(file.LastLine(), "the file ends after ", part, "; is it truncated?");
     }
 }
 
@@ -71,7 +65,7 @@ IsHeading(const RowReader& rows, std::string_view name)
 } // namespace
 
 Topology
-ReadBrite(const TextFile& file, size_t firstLine)
+ReadBrite(const TopologyFile& file, size_t firstLine)
 {
     GraphDraft draft(file);
     RowReader rows(file, RowReader::SPACE, firstLine);
@@ -80,7 +74,7 @@ ReadBrite(const TextFile& file, size_t firstLine)
     {
         rows.Fail("expected 'Topology: ( N Nodes, M Edges )'");
     }
-    draft.CheckSize(counts[0], counts[1], rows.Line());
+    file.Limit(rows.Line(), counts[0], MAX_ROUTERS, "routers");
     double lowestRate = 0;
     do
     {
@@ -134,24 +128,20 @@ ReadBrite(const TextFile& file, size_t firstLine)
     }
     if (slow > 0)
     {
-        draft.notes.push_back(Concat("warning: raised ",
-                                     Counted(slow, "link"),
-                                     " to ",
-                                     lowestRate / 1e6,
-                                     " Mbit/s, the lowest bandwidth that the file's model allows"));
+        draft.notes.push_back(Concat("raised ", Counted(slow, "link"), " to ", lowestRate / 1e6) +
+                              " Mbit/s, the lowest bandwidth that the file's model allows");
     }
     return draft.Finish("BRITE");
 }
 
 Topology
-ReadInet(const TextFile& file, const TableLayout& layout)
+ReadInet(const TopologyFile& file, RowReader rows)
 {
     GraphDraft draft(file);
-    RowReader rows(file, layout.separator, layout.firstLine);
     rows.Next();
     const uint64_t nodes = rows.Whole(0);
     const uint64_t links = rows.Whole(1);
-    draft.CheckSize(nodes, links, rows.Line());
+    file.Limit(rows.Line(), nodes, MAX_ROUTERS, "routers");
     for (uint64_t i = 0; i < nodes; ++i)
     {
         NextDeclared(file, rows, i, nodes, "node");
@@ -173,31 +163,35 @@ ReadInet(const TextFile& file, const TableLayout& layout)
 }
 
 Topology
-ReadOrbis(const TextFile& file, const TableLayout& layout)
+ReadOrbis(const TopologyFile& file, RowReader rows)
 {
-    GraphDraft draft(file);
     // Many lists begin with the numbers of their routers and links, which look like a link.
-    RowReader counts(file, layout.separator, layout.firstLine);
+    RowReader counts = rows;
     counts.Next();
     std::unordered_set<std::string> ends;
     size_t links = 0;
-    for (RowReader rows = counts; rows.Next(); ++links)
+    for (RowReader below = counts; links <= MAX_LINKS && below.Next(); ++links)
     {
-        ends.insert({rows.Cell(0), rows.Cell(1)});
-        draft.CheckSize(ends.size(), links, rows.Line());
+        ends.insert({below.Cell(0), below.Cell(1)});
+    }
+    if (links < 2)
+    {
+        file.Fail(file.LastLine(), "too short to tell Inet from Orbis; is the file truncated?");
     }
     const bool possible = counts.Whole(1) == links && counts.Whole(0) >= ends.size();
-    const bool counted =
-        possible && (counts.Whole(0) == ends.size() || !ends.count(counts.Cell(0)));
-    if (possible || (counts.Whole(0) == ends.size() && !ends.count(counts.Cell(1))))
+    const bool exact = counts.Whole(0) == ends.size();
+    GraphDraft draft(file);
+    if (possible && (exact || !ends.count(counts.Cell(0))))
     {
-        draft.notes.emplace_back(counted
-                                     ? "took the first line as the numbers of routers and links; "
-                                       "--topologyColumns=source:1,target:2 takes it as a link"
-                                     : "warning: took the first line as a link, though it may be "
-                                       "the numbers of routers and links");
+        draft.notes.emplace_back("took the first line as the numbers of routers and links");
+        rows.Next();
     }
-    for (RowReader rows(file, layout.separator, layout.firstLine + counted); rows.Next();)
+    else if (possible || (exact && !ends.count(counts.Cell(1))))
+    {
+        counts.Fail("this line may be a link, or the numbers of routers and links; give "
+                    "--topologyColumns=source:1,target:2, and for numbers also --header=true");
+    }
+    while (rows.Next())
     {
         rows.RequireWidth(2);
         const size_t line = rows.Line();

@@ -4,22 +4,12 @@
 
 #include "ns3/overlay-algorithm.h"
 
-#include <boost/algorithm/string/case_conv.hpp>
 #include <boost/pending/disjoint_sets.hpp>
-#include <tuple>
 #include <unordered_set>
-#include <utility>
 
 namespace ns3::overlay
 {
 
-namespace
-{
-
-/** Far beyond any network, and far within what simulated time can add up. */
-constexpr double MAX_DELAY = 3600;
-
-/** Numbers the repeats of a name: "Paris", "Paris#2". */
 void
 MakeDistinct(std::vector<std::string>& names)
 {
@@ -36,13 +26,6 @@ MakeDistinct(std::vector<std::string>& names)
             name = Concat(name, '#', count);
         }
     }
-}
-
-} // namespace
-
-GraphDraft::GraphDraft(const TextFile& file)
-    : m_file(file)
-{
 }
 
 uint32_t
@@ -77,13 +60,14 @@ GraphDraft::Mention(const std::string& id, size_t line)
     if (added)
     {
         routers.push_back({id});
-        CheckSize(routers.size(), 0, line);
+        m_exits.emplace_back();
+        m_file.Limit(line, routers.size(), MAX_ROUTERS, "routers");
     }
     return it->second;
 }
 
 void
-GraphDraft::Link(const Topology::Link& link, size_t line, bool measured)
+GraphDraft::Link(const Topology::Link& link, size_t line, bool directed)
 {
     if (link.delay < 0 || link.delay > MAX_DELAY)
     {
@@ -93,69 +77,85 @@ GraphDraft::Link(const Topology::Link& link, size_t line, bool measured)
     {
         m_file.Fail(line, "the rate of ", link.rate, " bit/s is not between 0 and 1e18");
     }
-    if (measured && link.a == link.b && !std::exchange(routers[link.a].hasLoop, true))
+    m_file.Limit(line, m_pairs.size() + m_loops + m_parallel + 1, MAX_LINKS, "links");
+    if (link.a == link.b)
     {
-        routers[link.a].site.innerDelay = link.delay;
-        routers[link.a].site.innerLoss = link.loss;
-        ++m_innerLinks;
+        ++m_loops;
         return;
     }
-    m_links.push_back(link);
-    CheckSize(0, m_links.size(), line);
+    const bool there = FindLink(link.a, link.b);
+    const bool back = FindLink(link.b, link.a);
+    m_parallel += there || (back && !directed);
+    m_pairs.insert(m_pairs.end(), !there && !back, {link.a, link.b, line});
+    const auto rank = [](const Topology::Link& l) { return std::tuple(l.delay, -l.rate, l.loss); };
+    for (const uint32_t from : {link.a, directed ? link.a : link.b})
+    {
+        auto& kept =
+            m_exits[from].try_emplace(from == link.a ? link.b : link.a, link).first->second;
+        kept = rank(link) < rank(kept) ? link : kept;
+    }
 }
 
-void
-GraphDraft::CheckSize(uint64_t routerCount, uint64_t linkCount, size_t line) const
+const Topology::Link*
+GraphDraft::FindLink(uint32_t from, uint32_t to) const
 {
-    m_file.Limit(line, routerCount, MAX_ROUTERS, "routers");
-    m_file.Limit(line, linkCount, MAX_LINKS, "links");
+    const auto it = m_exits[from].find(to);
+    return it == m_exits[from].end() ? nullptr : &it->second;
 }
 
 void
-GraphDraft::Simplify()
+GraphDraft::RequireBothWays(const std::string& cause) const
 {
-    std::vector<Topology::Link> kept;
-    std::unordered_map<uint64_t, size_t> byPair;
-    size_t loops = 0;
-    for (const auto& link : m_links)
+    for (const auto& [a, b, line] : m_pairs)
     {
-        if (link.a == link.b)
+        if (!FindLink(b, a))
         {
-            ++loops;
-            continue;
-        }
-        const uint64_t pair = uint64_t{std::min(link.a, link.b)} << 32 | std::max(link.a, link.b);
-        const auto [it, added] = byPair.try_emplace(pair, kept.size());
-        const auto rank = [](const Topology::Link& l) {
-            return std::tuple(l.delay, -l.rate, l.loss);
-        };
-        if (added)
-        {
-            kept.push_back(link);
-        }
-        else if (rank(link) < rank(kept[it->second]))
-        {
-            kept[it->second] = link;
+            m_file.Fail(line,
+                        Concat("the link from ", Excerpt(routers[a].name), " to "),
+                        Concat(Excerpt(routers[b].name), " is not listed in the other direction"),
+                        cause);
         }
     }
-    if (loops > 0)
+}
+
+bool
+GraphDraft::IsAsymmetric() const
+{
+    return AnyOf(m_pairs, [this](const auto& pair) {
+        const auto& [a, b, line] = pair;
+        return FindLink(b, a) && FindLink(b, a)->delay != FindLink(a, b)->delay;
+    });
+}
+
+std::vector<Topology::Link>
+GraphDraft::JoinDirections()
+{
+    std::vector<Topology::Link> links;
+    for (const auto& [a, b, line] : m_pairs)
     {
-        notes.push_back("dropped " + Counted(loops, "self-loop"));
+        Topology::Link& link = links.emplace_back(*FindLink(a, b));
+        if (const Topology::Link* back = FindLink(b, a))
+        {
+            link.delay = (link.delay + back->delay) / 2;
+            link.loss = (link.loss + back->loss) / 2;
+            link.rate = link.rate * back->rate > 0 ? std::min(link.rate, back->rate)
+                                                   : link.rate + back->rate;
+        }
     }
-    if (const size_t parallel = m_links.size() - loops - kept.size(); parallel > 0)
+    if (IsAsymmetric())
     {
-        notes.push_back("dropped " + Counted(parallel, "parallel link") +
-                        ", keeping the least delay, then the highest rate");
+        notes.emplace_back(
+            "gave each link the mean of its two directions, which keeps its round trip");
     }
-    m_links = std::move(kept);
+    return links;
 }
 
 void
-GraphDraft::KeepLargestPiece()
+GraphDraft::KeepLargestPiece(std::vector<Topology::Link>& links)
 {
     const size_t count = routers.size();
     boost::disjoint_sets_with_storage<> pieces(count);
-    for (const auto& link : m_links)
+    for (const auto& link : links)
     {
         pieces.union_set(size_t{link.a}, size_t{link.b});
     }
@@ -169,76 +169,71 @@ GraphDraft::KeepLargestPiece()
     {
         largest = sizes[pieces.find_set(i)] > sizes[largest] ? pieces.find_set(i) : largest;
     }
-    if (sizes[largest] == count)
+    const size_t dropped = count - sizes[largest];
+    const std::string all =
+        Concat(count - std::count(sizes.begin(), sizes.end(), 0), " disconnected pieces");
+    if (dropped * 10 > count)
     {
-        return;
+        m_file.RequireAsIs(m_file.LastLine(),
+                           Concat("the graph has ",
+                                  all,
+                                  ", and the largest lacks ",
+                                  dropped,
+                                  " of its ",
+                                  count,
+                                  " routers"),
+                           "keep only that piece");
     }
-    std::vector<Router> keptRouters;
-    std::vector<uint32_t> renumbered(count);
+    notes.insert(notes.end(),
+                 dropped > 0,
+                 "kept the largest of " + all + ", dropping " + Counted(dropped, "router"));
+    std::vector<Router> kept;
+    std::vector<uint32_t> renumbered;
     for (size_t i = 0; i < count; ++i)
     {
-        if (pieces.find_set(i) == largest)
-        {
-            renumbered[i] = keptRouters.size();
-            keptRouters.push_back(std::move(routers[i]));
-        }
+        renumbered.push_back(kept.size());
+        kept.insert(kept.end(), pieces.find_set(i) == largest, routers[i]);
     }
-    std::vector<Topology::Link> keptLinks;
-    for (const auto& [a, b, delay, rate, loss] : m_links)
+    routers = std::move(kept);
+    EraseIf(links, [&](const auto& link) { return pieces.find_set(size_t{link.a}) != largest; });
+    for (Topology::Link& link : links)
     {
-        if (pieces.find_set(size_t{a}) == largest)
-        {
-            keptLinks.push_back({renumbered[a], renumbered[b], delay, rate, loss});
-        }
+        link.a = renumbered[link.a];
+        link.b = renumbered[link.b];
     }
-    const size_t dropped = count - sizes[largest];
-    notes.push_back(Concat(dropped * 10 > count ? "warning: " : "",
-                           "kept the largest of ",
-                           count - std::count(sizes.begin(), sizes.end(), 0),
-                           " disconnected pieces, dropping ",
-                           Counted(dropped, "router")));
-    routers = std::move(keptRouters);
-    m_links = std::move(keptLinks);
+}
+
+void
+GraphDraft::NoteCounts(const char* format)
+{
+    const std::string links = Counted(m_pairs.size() + m_loops + m_parallel, "link");
+    notes.insert(notes.begin(),
+                 Concat("read ", format, ": ", Counted(routers.size(), "router"), ", ", links));
+    notes.insert(notes.end(), m_loops > 0, "dropped " + Counted(m_loops, "self-loop"));
+    notes.insert(notes.end(),
+                 m_parallel > 0,
+                 "dropped " + Counted(m_parallel, "parallel link") +
+                     ", keeping the least delay, then the highest rate");
 }
 
 Topology
 GraphDraft::Finish(const char* format)
 {
-    notes.insert(notes.begin(),
-                 Concat("read ",
-                        format,
-                        ": ",
-                        Counted(routers.size(), "router"),
-                        ", ",
-                        Counted(m_links.size(), "link")));
-    const auto twin = FindIf(m_index, [this](const auto& each) {
-        const std::string lower = boost::to_lower_copy(each.first);
-        return lower != each.first && m_index.count(lower) > 0;
-    });
-    if (twin != m_index.end())
-    {
-        notes.push_back("warning: names that differ only in case, such as " + Excerpt(twin->first) +
-                        ", are different routers");
-    }
-    Simplify();
-    if (m_links.empty())
+    if (m_pairs.empty())
     {
         m_file.Fail(m_file.LastLine(), "the file ends without a link between two routers");
     }
-    KeepLargestPiece();
+    NoteCounts(format);
+    std::vector<Topology::Link> links = JoinDirections();
+    KeepLargestPiece(links);
     Topology topology = TakeSites();
-    topology.links = std::move(m_links);
+    topology.links = std::move(links);
     return topology;
 }
 
 Topology
 GraphDraft::TakeSites()
 {
-    if (m_innerLinks > 0)
-    {
-        notes.push_back("took " + Counted(m_innerLinks, "self-loop") +
-                        " as the path between two hosts of one router");
-    }
     Topology topology;
     for (uint32_t i = 0; i < routers.size(); ++i)
     {
@@ -257,11 +252,8 @@ GraphDraft::TakeSites()
     }
     else
     {
-        notes.push_back(Concat("hosts attach at ",
-                               topology.edgeRouters.size(),
-                               " of ",
-                               routers.size(),
-                               " routers"));
+        notes.push_back(Concat("hosts attach at ", topology.edgeRouters.size(), " of ") +
+                        Counted(routers.size(), "router"));
     }
     topology.notes = std::move(notes);
     return topology;

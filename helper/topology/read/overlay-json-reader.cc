@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "overlay-attribute-graph.h"
+#include "overlay-graph-draft.h"
 #include "overlay-json.h"
 #include "overlay-quantity.h"
 #include "overlay-round-trips.h"
 
 #include "ns3/overlay-algorithm.h"
 
-#include <cmath>
+#include <boost/algorithm/string.hpp>
 #include <set>
 
 namespace ns3::overlay
@@ -16,18 +17,7 @@ namespace ns3::overlay
 namespace
 {
 
-/** A value as text. An array, as which NetworkX saves a tuple, gives its elements. */
-std::string
-TextOf(const Json& value)
-{
-    std::string text = value.text;
-    for (const Json& element : value.members)
-    {
-        text += element.name.empty() ? (text.empty() ? "" : " ") + element.text : "";
-    }
-    return text;
-}
-
+/** Copies the members of an object. An array, as which NetworkX saves a tuple, becomes words. */
 void
 CopyMembers(const Json& object, AttributeGraph::Element& element)
 {
@@ -35,203 +25,210 @@ CopyMembers(const Json& object, AttributeGraph::Element& element)
     {
         if (value.name == "pos" && value.members.size() >= 2)
         {
-            element.attributes["x"] = value.members[0].text;
-            element.attributes["y"] = value.members[1].text;
+            element.attributes.insert({{"x", value.members[0].text}, {"y", value.members[1].text}});
+            continue;
         }
-        else
+        std::string& text = element.attributes[value.name] = value.text;
+        for (size_t i = 0; value.kind == Json::ARRAY && i < value.members.size(); ++i)
         {
-            element.attributes[value.name] = TextOf(value);
+            text += (i > 0 ? " " : "") + value.members[i].text;
         }
     }
 }
 
+/** Whether a cell of a matrix is a time, or has a name and an array of samples. */
 bool
-IsValue(const Json& cell)
+IsTime(const Json& cell)
 {
-    return cell.members.empty();
+    const bool samples = cell.kind == Json::ARRAY && !cell.name.empty() && !cell.members.empty();
+    return ParseSeconds((samples ? cell.members[0] : cell).text, "s").has_value();
 }
 
-/** Whether a cell of a matrix is one value, or has a name and an array of them. */
-bool
-IsValueOrSamples(const Json& cell)
+/** The two sites in a key such as "a-b", "eu-1 -> us-2" or "(0, 1)", split at a mark. */
+std::vector<std::string>
+SplitKey(const std::string& key, const char* mark)
 {
-    return IsValue(cell) || (!cell.name.empty() && !AnyOf(cell.members, [](const Json& sample) {
-               return !sample.name.empty() || !IsValue(sample);
-           }));
+    std::vector<std::string> sites;
+    boost::iter_split(sites, key, boost::first_finder(mark));
+    for (std::string& site : sites)
+    {
+        boost::trim_if(site, boost::is_any_of(" -<=>()[]'\""));
+    }
+    return sites.size() == 2 && !Has(sites, "") ? sites : std::vector<std::string>();
 }
 
-/** Whether most members are rows of such cells. */
-bool
-IsTable(const std::vector<Json>& rows, bool (*isCell)(const Json&))
+/** What joins two sites in each key of an object of times, or null. */
+const char*
+FindMark(const Json& object)
 {
-    const auto isRow = [isCell](const Json& row) {
-        return std::all_of(row.members.begin(), row.members.end(), isCell) &&
-               AnyOf(row.members, [](const Json& cell) {
-                   return ParseSeconds((IsValue(cell) ? cell : cell.members[0]).text, "s")
-                       .has_value();
-               });
-    };
-    return rows.size() > 1 &&
-           2 * static_cast<size_t>(std::count_if(rows.begin(), rows.end(), isRow)) > rows.size();
+    for (const char* mark : {"\u2192", ">", "|", ",", ";", " to ", "--", ":", "/", "_", "-", " "})
+    {
+        std::set<std::string> sites;
+        const auto isNoPair = [&](const Json& cell) {
+            const auto pair = SplitKey(cell.name, mark);
+            sites.insert(pair.begin(), pair.end());
+            return pair.empty() || cell.kind == Json::OBJECT;
+        };
+        // Keys such as "file_size" and "run_time" have no site in common.
+        if (AnyOf(object.members, IsTime) && !AnyOf(object.members, isNoPair) &&
+            sites.size() <= object.members.size() + 1)
+        {
+            return mark;
+        }
+    }
+    return nullptr;
 }
 
-/** The first table in a document, as rows in objects or arrays. */
-const Json*
-FindRows(const Json& value)
+/** Whether most members are rows of times. */
+bool
+IsTable(const Json& value)
 {
-    // An object that holds several tables looks like one table of samples, but names no row of its
-    // own.
     std::set<std::string_view> names;
     for (const Json& row : value.members)
     {
         names.insert(row.name);
     }
-    const auto namesRow = [&names](const Json& row) {
-        return AnyOf(row.members, [&names](const Json& cell) {
-            return !cell.name.empty() && names.count(cell.name) > 0;
-        });
-    };
-    if (IsTable(value.members, IsValue) ||
-        (IsTable(value.members, IsValueOrSamples) && AnyOf(value.members, namesRow)))
+    size_t rows = 0;
+    bool shared = value.kind == Json::ARRAY;
+    for (const Json& row : value.members)
     {
-        return &value;
+        rows += AnyOf(row.members, IsTime);
+        shared = shared || AnyOf(row.members, [&names](const Json& cell) {
+                     return cell.name.empty() || names.count(cell.name) > 0 ||
+                            TermOf(cell.name).role == Role::LATITUDE;
+                 });
+    }
+    return shared && value.members.size() > 1 && 2 * rows > value.members.size();
+}
+
+/** Collects the tables and the objects of pairs in a value. */
+void
+FindTables(const Json& value, std::vector<const Json*>& tables)
+{
+    if (IsTable(value) || FindMark(value))
+    {
+        tables.push_back(&value);
+        return;
     }
     for (const Json& inner : value.members)
     {
-        if (const Json* rows = FindRows(inner))
+        FindTables(inner, tables);
+    }
+}
+
+void
+AddCell(RoundTrips& trips, const std::string& from, const std::string& to, const Json& cell)
+{
+    trips.AddSample(from, to, cell.text, cell.line);
+    for (const Json& sample : cell.members)
+    {
+        trips.AddSample(from, to, sample.text, sample.line);
+    }
+}
+
+Topology
+ReadJsonTable(const TopologyFile& file, const Json& document, const Json& table)
+{
+    const std::vector<Json>& rows = table.members;
+    RoundTrips trips(file);
+    trips.ReadTitle(table.name + ' ' + document["unit"].text);
+    // The sites of a table of arrays may be listed beside it.
+    const Json* listed = nullptr;
+    for (const Json& value : document.members)
+    {
+        if (&document == &table || &value == &table)
         {
-            return rows;
+            continue;
+        }
+        if (!listed && table.kind == Json::ARRAY && value.members.size() == rows.size())
+        {
+            listed = &value;
+        }
+        else if (value.name != "unit" &&
+                 !AnyOf(value.members, [&](auto& each) { return &each == &table; }))
+        {
+            trips.notes.push_back("ignored the member " + Excerpt(value.name));
         }
     }
-    return nullptr;
+    std::vector<std::string> names;
+    for (size_t i = 0; i < rows.size(); ++i)
+    {
+        names.push_back(listed                      ? listed->members[i].text
+                        : table.kind == Json::ARRAY ? std::to_string(i)
+                                                    : rows[i].name);
+    }
+    MakeDistinct(names);
+    const char* mark = IsTable(table) ? nullptr : FindMark(table);
+    for (size_t i = 0; i < rows.size(); ++i)
+    {
+        const std::vector<Json>& cells = rows[i].members;
+        if (mark)
+        {
+            const auto sites = SplitKey(rows[i].name, mark);
+            AddCell(trips, sites[0], sites[1], rows[i]);
+            continue;
+        }
+        if (rows[i].kind == Json::ARRAY && cells.size() != rows.size())
+        {
+            file.Fail(rows[i].line,
+                      Concat("the row has ", cells.size(), " values for ", rows.size(), " sites"));
+        }
+        for (size_t j = 0; j < cells.size(); ++j)
+        {
+            AddCell(trips,
+                    names[i],
+                    rows[i].kind == Json::ARRAY ? names[j] : cells[j].name,
+                    cells[j]);
+        }
+    }
+    // The members of an object have no order, so theirs must not decide where peers are placed.
+    if (mark || rows[0].kind == Json::OBJECT)
+    {
+        trips.SortSites();
+    }
+    return trips.Finish(mark ? "pairs" : "a matrix");
+}
+
+void
+AddNodes(const TopologyFile& file, const Json& nodes, AttributeGraph& graph)
+{
+    for (const Json& node : nodes.members)
+    {
+        const std::string& id = node.text.empty() ? node.name : node.text;
+        AttributeGraph::Element& element = graph.AddNode(file, node.line);
+        element.attributes["id"] = id.empty() ? std::to_string(graph.nodes.size() - 1) : id;
+        CopyMembers(node, element);
+    }
 }
 
 /** D3 and NetworkX 1 name the ends of a link by their places in the list of nodes. */
 void
 ResolvePlaces(AttributeGraph& graph)
 {
-    std::vector<std::pair<std::string*, std::string>> ends; // each with the id at that place
-    bool differ = false;
+    std::set<std::string> ids;
+    std::map<std::string, std::string> byPlace;
+    for (AttributeGraph::Element& node : graph.nodes)
+    {
+        ids.insert(node.attributes["id"]);
+        byPlace.emplace(std::to_string(byPlace.size()), node.attributes["id"]);
+    }
+    std::vector<std::string*> ends;
     for (AttributeGraph::Element& edge : graph.edges)
     {
         for (auto& [name, value] : edge.attributes)
         {
-            if (name != "source" && name != "target")
-            {
-                continue;
-            }
-            const double place = ParseNumber(value).value_or(-1);
-            if (!(place >= 0 && place < graph.nodes.size()) || place != std::floor(place))
-            {
-                return;
-            }
-            ends.emplace_back(&value, graph.nodes[static_cast<size_t>(place)].attributes["id"]);
-            differ = differ || value != ends.back().second;
+            ends.insert(ends.end(), name == "source" || name == "target", &value);
         }
     }
-    if (!differ)
+    if (AnyOf(ends, [&](auto* end) { return ids.count(*end) == 0; }) &&
+        !AnyOf(ends, [&](auto* end) { return byPlace.count(*end) == 0; }))
     {
-        return;
-    }
-    std::set<std::string> ids;
-    for (const AttributeGraph::Element& node : graph.nodes)
-    {
-        ids.insert(node.attributes.at("id"));
-    }
-    const bool areIds = !AnyOf(ends, [&ids](const auto& end) { return !ids.count(*end.first); });
-    graph.notes.emplace_back(
-        areIds ? "took the ends of links as ids of nodes; in a file of D3 or NetworkX 1 they "
-                 "would be places in the list of nodes"
-               : "took the ends of links as places in the list of nodes");
-    for (auto& [value, id] : ends)
-    {
-        *value = areIds ? *value : id;
-    }
-}
-
-Topology
-ReadJsonMatrix(const TopologyFile& file, const Json& document, const Json& table)
-{
-    const std::vector<Json>& rows = table.members;
-    // The sites of a table of arrays may be listed beside it.
-    const Json* listed = nullptr;
-    std::vector<std::string> ignored;
-    for (const Json& value : document.members)
-    {
-        if (&value == &table || &document == &table)
+        graph.notes.emplace_back("took the ends of links as places in the list of nodes");
+        for (std::string* end : ends)
         {
-            continue;
-        }
-        if (!listed && rows[0].name.empty() && value.members.size() == rows.size())
-        {
-            listed = &value;
-        }
-        else if (FindRows(value) != &table)
-        {
-            ignored.push_back(value.name);
+            *end = byPlace[*end];
         }
     }
-    const auto nameOf = [&](size_t i) {
-        return !rows[i].name.empty() ? rows[i].name
-               : listed              ? listed->members[i].text
-                                     : std::to_string(i);
-    };
-    RoundTrips trips(file);
-    // The members of an object have no order, so theirs must not decide where peers are placed.
-    std::set<std::pair<double, std::string>> sorted;
-    bool keyed = true;
-    for (const Json& row : rows)
-    {
-        sorted.emplace(ParseNumber(row.name).value_or(HUGE_VAL), row.name);
-        for (const Json& cell : row.members)
-        {
-            sorted.emplace(ParseNumber(cell.name).value_or(HUGE_VAL), cell.name);
-            keyed = keyed && !row.name.empty() && !cell.name.empty();
-        }
-    }
-    for (auto it = sorted.begin(); keyed && it != sorted.end(); ++it)
-    {
-        trips.Name(it->second, table.line);
-    }
-    for (size_t i = 0; i < rows.size(); ++i)
-    {
-        trips.Name(nameOf(i), rows[i].line);
-    }
-    for (size_t i = 0; i < rows.size(); ++i)
-    {
-        const std::vector<Json>& cells = rows[i].members;
-        for (size_t j = 0; j < cells.size(); ++j)
-        {
-            const Json& cell = cells[j];
-            if (cell.name.empty() && cells.size() != rows.size())
-            {
-                file.Fail(rows[i].line,
-                          Concat("row ", i + 1, " of the matrix has ", cells.size()),
-                          Concat(" values for ", rows.size(), " sites"));
-            }
-            // A lone value counts as an array of one sample.
-            for (size_t k = 0; k < std::max<size_t>(cell.members.size(), 1); ++k)
-            {
-                const Json& sample = IsValue(cell) ? cell : cell.members[k];
-                trips.AddSample(nameOf(i),
-                                cell.name.empty() ? nameOf(j) : cell.name,
-                                trips.Parse(sample.text, sample.line),
-                                sample.line);
-            }
-        }
-    }
-    // Rows of other things, such as coordinates, have members that name no row.
-    if (trips.names.size() >= rows.size() + rows[0].members.size())
-    {
-        file.Fail(table.line,
-                  "the rows and columns of this JSON share no name; expected nodes and links, or a "
-                  "matrix, or else give --topologyColumns=source:NAME,target:NAME");
-    }
-    if (!ignored.empty())
-    {
-        trips.notes.push_back("ignored the members " + ListNames(ignored));
-    }
-    return trips.Finish("a matrix");
 }
 
 } // namespace
@@ -241,48 +238,47 @@ ReadJsonTopology(const TopologyFile& file)
 {
     JsonReader reader{file};
     const Json document = reader.Read();
-    // Lines of objects are a table, and so is an array of them whose columns the user names.
-    if (!reader.AtEnd() || (document.source[0] == '[' && !file.flag.items.empty()))
+    const auto isList = [](const Json& value) {
+        return value.kind == Json::ARRAY && !value.members.empty() &&
+               value.members[0].kind == Json::OBJECT;
+    };
+    if (!reader.AtEnd() || isList(document))
     {
-        return ReadEdgeList(file);
+        return ReadList(file, true);
     }
-    const auto hasEnds = [&file](const Json& list) {
-        return !list.members.empty() && list.members[0].name.empty() &&
-               AnyOf(list.members[0].members, [&file](const Json& each) {
+    const auto links = FindIf(document.members, [&](const Json& list) {
+        return isList(list) && AnyOf(list.members[0].members, [&file](const Json& each) {
                    return TermOf(each.name).role == Role::SOURCE ||
                           Has(file.flag.items, std::pair(NameOfRole(Role::SOURCE), each.name));
                });
-    };
-    const auto links = FindIf(document.members, hasEnds);
-    if (links == document.members.end() && !hasEnds(document))
-    {
-        const Json* rows =
-            document["nodes"] && document["adjacency"] ? nullptr : FindRows(document);
-        if (!rows)
-        {
-            file.Fail(1,
-                      "this JSON has neither links with a source and a target, as NetworkX's "
-                      "node_link_data writes them, nor a matrix");
-        }
-        return ReadJsonMatrix(file, document, *rows);
-    }
-
+    });
     AttributeGraph graph;
-    for (const Json& edge : (links == document.members.end() ? document : *links).members)
+    if (links != document.members.end())
     {
-        CopyMembers(edge, graph.AddEdge(file, edge.line));
+        for (const Json& edge : links->members)
+        {
+            CopyMembers(edge, graph.AddEdge(file, edge.line));
+        }
+        AddNodes(file, document["nodes"], graph);
+        ResolvePlaces(graph);
+        graph.whole.attributes["directed"] = document["directed"].text;
+        return graph.ToTopology(file, "JSON");
     }
-    for (const Json& node : document["nodes"].members)
+    std::vector<const Json*> tables;
+    FindTables(document, tables);
+    if (tables.size() != 1 || document["adjacency"])
     {
-        AttributeGraph::Element& element = graph.AddNode(file, node.line);
-        element.attributes["id"] = !node.text.empty()   ? node.text
-                                   : !node.name.empty() ? node.name
-                                                        : std::to_string(graph.nodes.size() - 1);
-        CopyMembers(node, element);
+        file.Fail(tables.size() > 1 ? tables[1]->line : 1,
+                  "this JSON needs links with a source and a target, as NetworkX's node_link_data "
+                  "writes them, or else a single matrix, object of pairs or table of places");
     }
-    ResolvePlaces(graph);
-    graph.whole.attributes["directed"] = document["directed"].text;
-    return graph.ToTopology(file, "JSON");
+    if (AnyOf(tables[0]->members[0].members,
+              [](auto& each) { return TermOf(each.name).role == Role::LATITUDE; }))
+    {
+        AddNodes(file, *tables[0], graph);
+        return graph.ToPlaces(file);
+    }
+    return ReadJsonTable(file, document, *tables[0]);
 }
 
 } // namespace ns3::overlay

@@ -2,14 +2,12 @@
 
 #include "overlay-quantity.h"
 #include "overlay-round-trips.h"
-#include "overlay-row-reader.h"
 #include "overlay-vocabulary.h"
 
 #include "ns3/overlay-algorithm.h"
 
-#include <array>
 #include <boost/algorithm/string/case_conv.hpp>
-#include <boost/algorithm/string/predicate.hpp>
+#include <cmath>
 #include <set>
 
 namespace ns3::overlay
@@ -18,350 +16,297 @@ namespace ns3::overlay
 namespace
 {
 
-/** Whether a row counts up from 0 or 1 after its first cells, as pandas names columns. */
+/** Whether the first row numbers the columns, as pandas does, or repeats the ids of the rows. */
 bool
-CountsUp(const TextRow& row, size_t skipped)
+NumbersColumns(const TextRow& row, const TextRow& next)
 {
-    const size_t first = row.Width() > skipped && row.cells[skipped] == "1";
-    for (size_t i = skipped; i < row.Width(); ++i)
+    const size_t corner = !LooksNumeric(row.cells[0]);
+    bool counts = row.Width() > corner + 1 && next.Width() > 1;
+    const bool repeats = counts && row.cells[corner] == next.cells[0];
+    for (size_t i = corner; counts && i < row.Width(); ++i)
     {
-        if (row.cells[i] != std::to_string(first + i - skipped))
-        {
-            return false;
-        }
+        counts = row.cells[i] == std::to_string(i - corner + (corner && row.cells[1] == "1"));
     }
-    return row.Width() > skipped + 1;
+    // A symmetric matrix repeats its first row too, but then its corner is like its diagonal.
+    return repeats && (counts || (corner && next.cells[1] != row.cells[0]));
 }
 
+/** Whether a value has the label of a summary, and is the sum or the mean of some others. */
 bool
-IsName(const std::string& cell)
+SumsUp(const std::string& label, double value, const std::vector<double>& others)
 {
-    return !LooksUnmeasured(cell) && !ParseSeconds(Spelling(cell).text, "s");
+    double sum = 0;
+    double positive = 0;
+    for (const double other : others)
+    {
+        sum += std::max(other, 0.0);
+        positive += other > 0;
+    }
+    return LooksLikeSummary(label) &&
+           AnyOf(std::array{1.0, positive, static_cast<double>(others.size())},
+                 [&](double count) { return std::abs(value * count - sum) <= 0.02 * sum; });
 }
 
-/** How a matrix names its sites. */
-struct Labels
+/** Tells a matrix from a list by its first rows, and reads it. */
+class MatrixReader
 {
-    size_t firstLine;                 //!< of the values
-    size_t column{0};                 //!< of the first value: 1 if each row starts with a name
-    std::vector<std::string> heading; //!< the names above the columns, if any
-    bool last{false};                 //!< whether each row ends with a name instead
+  public:
+    MatrixReader(const TopologyFile& file, TableLayout table);
+    bool IsMatrix();
+    Topology Read();
+
+  private:
+    /** Of one of the first rows, or NaN if the cell is a word. It is 0 if it is missing. */
+    double ValueAt(size_t row, size_t column) const;
+    void ReadRows();
+    /** Leaves out a last row and the columns that are evidently no sites. */
+    void DropOthers();
+    /** Gives each row the site of the column with its name, or else a new one. */
+    std::vector<size_t> MatchRows();
+
+    const TopologyFile& m_file;
+    TableLayout m_table;
+    std::vector<std::string> m_heading; //!< a name for each column, or none
+    std::optional<size_t> m_key;        //!< the column with the rows' names
+    bool m_byName{false};               //!< those are the names of the columns too
+    std::vector<size_t> m_columns;      //!< of values
+    std::vector<std::pair<std::string, std::vector<double>>> m_rows; //!< each with its name
+    RoundTrips m_trips{m_file};
 };
 
-Labels
-FindLabels(const TextFile& file, const TableLayout& layout)
+MatrixReader::MatrixReader(const TopologyFile& file, TableLayout table)
+    : m_file(file),
+      m_table(std::move(table))
 {
-    auto rows = RowReader::Sample(file, layout.separator);
-    rows.erase(std::remove_if(rows.begin(), rows.end(), [](auto& row) { return row.IsComment(); }),
-               rows.end());
-    auto first = std::find_if(rows.begin(), rows.end(), [&](auto& row) {
-        return row.line == layout.firstLine;
-    });
-    if (first + 1 != rows.end() && first[1].Width() > 1)
+    auto& [separator, width, above, rows, numbered] = m_table;
+    if (rows.size() > 1 && NumbersColumns(rows[0], rows[1]))
     {
-        const bool corner = !LooksNumeric(first->cells[0]) && CountsUp(*first, 1) &&
-                            first[1].cells[0] == first->cells[1];
-        first += corner || (CountsUp(*first, 0) && first[1].cells[0] == "0");
+        above = rows[0];
+        rows.erase(rows.begin());
     }
-    const std::string& start = first->cells[0];
-    // Most rows must agree, so that one bad value is reported as such.
-    const auto areNames = [&](size_t column) {
-        return rows.end() - first <
-               2 * std::count_if(
-                       first,
-                       rows.end(),
-                       [column](const TextRow& row) {
-                           return column < row.cells.size() &&
-                                  (column == 0
-                                       ? !LooksNumeric(row.cells[0]) && !LooksMissing(row.cells[0])
-                                       : IsName(row.cells[column]));
-                       });
-    };
-    Labels labels{first->line, areNames(0), {}, !areNames(0) && areNames(layout.width - 1)};
-    if (first != rows.begin())
+    m_heading.assign(above.cells.begin(), above.cells.begin() + above.Width());
+    // The last column of a triangular matrix may be empty.
+    width = std::max(width, std::min(m_heading.size(), rows.back().cells.size()));
+    std::set<std::string> headed;
+    for (const std::string& name : m_heading)
     {
-        const TextRow& above = first[-1];
-        const size_t width = above.Width();
-        if (width == layout.width && (above.cells[0].empty() || above.cells[1] == start))
+        headed.insert(boost::to_lower_copy(name));
+    }
+    headed.erase("");
+    size_t most = 0; // of the rows' names in the heading
+    for (size_t i = 0; i < width; ++i)
+    {
+        size_t words = 0;
+        size_t named = 0;
+        for (size_t row = 0; row < rows.size(); ++row)
         {
-            labels.column = 1;
+            rows[row].cells.resize(std::max(width, rows[row].cells.size()));
+            words += std::isnan(ValueAt(row, i));
+            named += headed.count(boost::to_lower_copy(rows[row].cells[i]));
         }
-        // Split at spaces, a title may have as many words as there are sites.
-        const size_t sites = layout.width - labels.column;
-        if (width >= sites && width <= layout.width &&
-            (layout.separator != RowReader::SPACE || labels.column == 0))
+        // Most rows must agree, so that one bad value is reported as such.
+        if (2 * words <= rows.size() &&
+            (i > 0 || named < rows.size() || LooksNumeric(m_heading[0])))
         {
-            labels.heading.assign(above.cells.begin() + width - sites, above.cells.begin() + width);
+            m_columns.push_back(i);
+        }
+        else if (!m_key || named > most)
+        {
+            m_key = i;
+            most = named;
         }
     }
-    return labels;
+    m_byName =
+        m_columns.size() > 1 && most > 0 && 2 * most >= std::min(rows.size(), m_columns.size());
+    // Split at spaces, a title may have as many words as there are columns.
+    if (m_heading.size() < m_columns.size() || m_heading.size() > width ||
+        (separator == RowReader::SPACE && m_key && !m_byName))
+    {
+        m_heading.clear();
+    }
+    else if (m_key == 0U && m_heading.size() + 1 == width &&
+             (above.cells.size() < width || m_heading[0] == rows[0].cells[0]))
+    {
+        m_heading.insert(m_heading.begin(), ""); // it has no cell above the rows' names
+    }
 }
 
-/** How a table whose rows and columns have names is laid out. */
-struct Heading
+double
+MatrixReader::ValueAt(size_t row, size_t column) const
 {
-    char separator;
-    size_t line;
-    std::vector<std::string> cells; //!< one for each column
-    size_t key;                     //!< the column with the rows' names
-    std::vector<size_t> sites{};    //!< the columns of round trips
-};
+    const std::string& cell = m_table.rows[row].cells[column];
+    return LooksUnmeasured(cell) ? 0 : ParseSeconds(Spelling(cell).text, "ms").value_or(NAN);
+}
 
-using RowIterator = std::vector<TextRow>::const_iterator;
-
-/**
- * Finds the columns of sites.
- * \return whether their names are also those of the rows below
- */
 bool
-FindSites(Heading& heading, RowIterator first, RowIterator end)
+MatrixReader::IsMatrix()
 {
-    const auto cellOf = [](const TextRow& row, size_t i) {
-        return i < row.cells.size() ? row.cells[i] : "";
-    };
-    const auto countRows = [&](auto test) -> size_t {
-        return std::count_if(first, end, [&](const TextRow& row) {
-            return !row.IsComment() && test(row);
-        });
-    };
-    const size_t below = countRows([](const TextRow&) { return true; });
-    std::set<std::string> distinct;
-    for (size_t i = 0; i < heading.cells.size(); ++i)
+    if (!m_byName && (m_columns.size() + 1 < m_table.width || NamesPlaces(m_heading)))
     {
-        const std::string name = boost::to_lower_copy(heading.cells[i]);
-        const auto isItsRow = [&](const TextRow& row) {
-            return boost::iequals(cellOf(row, heading.key), name);
-        };
-        const auto holdsWord = [&](const TextRow& row) { return IsName(cellOf(row, i)); };
-        // A column without a row is a site too, unless something shows that it is not.
-        const Role role = name.size() > 1 && name.size() < 10 ? TermOf(name).role : Role::NONE;
-        const bool extra = (i < heading.key && heading.key + 1 < heading.cells.size()) ||
-                           (role >= Role::ID && role <= Role::LONGITUDE) ||
-                           Has(std::array{"index", "min", "max", "median"}, name) ||
-                           (first != end && holdsWord(*first) && 2 * countRows(holdsWord) > below);
-        if (i == heading.key || name.empty() || LooksLikeSummary(name) ||
-            (extra && countRows(isItsRow) == 0))
-        {
-            continue;
-        }
-        if (LooksNumeric(name) || !distinct.insert(name).second)
-        {
-            return false;
-        }
-        heading.sites.push_back(i);
+        return false;
     }
-    const size_t count = distinct.size();
-    const size_t named = countRows([&](const TextRow& row) {
-        return row.cells.size() > count / 2 + 1 &&
-               distinct.count(boost::to_lower_copy(cellOf(row, heading.key)));
-    });
-    return count > 1 && named > 0 && 2 * named >= std::min(below, count) &&
-           countRows([&](const TextRow& row) {
-               return AnyOf(heading.sites, [&](size_t i) {
-                   return ParseSeconds(Spelling(cellOf(row, i)).text, "s").has_value();
-               });
-           }) > 0;
+    const bool headed = !m_heading.empty();
+    const bool quantity =
+        AnyOf(m_heading, [](const std::string& name) { return IsQuantity(TermOf(name).role); });
+    for (size_t i = m_heading.size(); i < m_table.width; ++i)
+    {
+        m_heading.push_back(headed ? "" : Concat("column", i + 1));
+    }
+    const Columns all(m_file, m_table.rows[0].line, m_heading, m_file.flag, true);
+    EraseIf(m_columns, [&all](size_t i) { return all[i].stated || all[i].name.empty(); });
+    m_heading.resize(headed ? m_heading.size() : 0);
+
+    const size_t rows = m_table.rows.size();
+    const size_t count = m_columns.size();
+    bool empty = rows <= count; // the diagonal is
+    bool least = rows == count; // each row has its least value there
+    bool symmetric = rows == count && count > 2;
+    for (size_t i = 0; rows <= count && count <= 4 && i < rows * rows; ++i)
+    {
+        const double value = ValueAt(i / rows, m_columns[i % rows]);
+        const double diagonal = ValueAt(i / rows, m_columns[i / rows]);
+        empty = empty && diagonal <= 0;
+        least = least && (diagonal <= value || value <= 0);
+        symmetric = symmetric && value == ValueAt(i % rows, m_columns[i / rows]);
+    }
+    const bool square =
+        rows == count && (!m_table.numbered || (headed ? least || symmetric : least && symmetric));
+    return count > 1 && (m_byName || (count <= 4 && empty) || (!quantity && (count > 4 || square)));
 }
 
-/** The heading, if one of a sample's rows has names that also name the rows below it. */
-std::optional<Heading>
-FindHeading(const std::vector<TextRow>& rows, char separator)
+void
+MatrixReader::ReadRows()
 {
-    for (auto row = rows.begin(); row != rows.end() && row + 1 != rows.end(); ++row)
+    for (RowReader rows(m_file, m_table.separator, m_table.rows[0].line); rows.Next();)
     {
-        const size_t width = row->Width();
-        const bool narrow = std::any_of(row + 1, rows.end(), [width](const TextRow& each) {
-            return !each.IsComment() && each.Width() > width;
-        });
-        const size_t word = FindIf(row[1].cells, IsName) - row[1].cells.begin();
-        for (const size_t key : {size_t{0}, word, word + 1, width + narrow - 1})
+        rows.RequireWidth(m_table.width);
+        m_file.Limit(rows.Line(), std::max(m_rows.size(), m_columns.size()), MAX_SITES, "sites");
+        auto& [name, values] = m_rows.emplace_back(m_key ? rows.Cell(*m_key) : "", 0);
+        if (m_byName ? name.empty() : m_rows.size() > m_columns.size() + LooksLikeSummary(name))
         {
-            // The heading may lack a cell above the rows' names.
-            Heading heading{separator,
-                            row->line,
-                            {row->cells.begin(), row->cells.begin() + width},
-                            key};
-            const bool padded = key > 0 && row->cells.size() > width;
-            heading.cells.insert(heading.cells.begin() + (padded ? width : std::min(key, width)),
-                                 narrow,
-                                 "");
-            if (key < heading.cells.size() && FindSites(heading, row + 1, rows.end()))
+            rows.Fail(m_byName ? "the row has no name"
+                               : Concat("a matrix has no more rows than columns; ", ADD_HEADER));
+        }
+        for (const size_t i : m_columns)
+        {
+            values.push_back(m_trips.Parse(rows.Plain(i), rows.Line()));
+        }
+    }
+}
+
+void
+MatrixReader::DropOthers()
+{
+    std::vector<double> first; // column
+    for (const auto& [name, values] : m_rows)
+    {
+        first.push_back(values[0]);
+    }
+    if (SumsUp(m_rows.back().first, first.back(), {first.begin(), first.end() - 1}))
+    {
+        m_trips.notes.push_back("ignored the row " + Excerpt(m_rows.back().first));
+        m_rows.pop_back();
+    }
+    for (size_t i = m_columns.size(); !m_heading.empty() && !m_rows.empty() && i-- > 0;)
+    {
+        const std::string& name = m_heading[m_columns[i]];
+        const std::vector<double>& top = m_rows[0].second;
+        const Role role = m_byName && name.size() > 1 ? TermOf(name).role : Role::NONE;
+        const bool other = (role >= Role::ID && role <= Role::LONGITUDE) ||
+                           Has(std::array{"index", "min", "max", "median"}, FoldName(name)) ||
+                           SumsUp(name, top[i], {top.begin(), top.begin() + i});
+        if (other && !AnyOf(m_rows, [&name](const auto& row) { return row.first == name; }))
+        {
+            m_columns.erase(m_columns.begin() + i);
+            for (auto& [label, values] : m_rows)
             {
-                return heading;
+                values.erase(values.begin() + i);
             }
         }
     }
-    return std::nullopt;
 }
 
-/** A column too many looks the same as a row too few. */
-[[noreturn]] void
-FailShort(const TextFile& file, size_t rows, size_t sites)
+std::vector<size_t>
+MatrixReader::MatchRows()
 {
-    file.Fail(
-        file.LastLine(),
-        Concat("the matrix ends after ", rows, " of ", sites, " rows; is the file truncated? "),
-        "If a column is no site, give --topologyColumns=ignore:COLUMN");
+    std::multimap<std::string, size_t> free; // the columns that have no row yet
+    for (const size_t i : m_columns)
+    {
+        const size_t site = m_trips.names.size();
+        m_trips.AddSite(m_heading.empty() ? std::to_string(site) : m_heading[i],
+                        m_table.rows[0].line);
+        free.emplace(m_byName ? boost::to_lower_copy(m_heading[i]) : "", site);
+    }
+    std::vector<size_t> sites;
+    const size_t line = m_file.LastLine();
+    for (const auto& [name, values] : m_rows)
+    {
+        const std::string key = m_byName ? boost::to_lower_copy(name) : "";
+        if (const auto it = free.lower_bound(key); it != free.end() && it->first == key)
+        {
+            sites.push_back(it->second);
+            m_trips.names[it->second] = m_byName || name.empty() ? m_trips.names[it->second] : name;
+            free.erase(it);
+            continue;
+        }
+        m_file.RequireAsIs(line,
+                           "the row " + Excerpt(name) + " has no column of its own",
+                           "take it as one more site");
+        sites.push_back(m_trips.AddSite(name, line));
+    }
+    if (!free.empty() && !(m_byName && m_file.hints.asIs))
+    {
+        const size_t column = m_columns[free.begin()->second];
+        m_file.Fail(line,
+                    Concat("the matrix ends without a row for ", free.size(), " of its columns"),
+                    "; is the file truncated? If a column is no site, give a flag such as ",
+                    m_file.FlagWith(ColumnFlag::IGNORE, std::to_string(column + 1)),
+                    m_byName ? ", or else --topologyAsIs=true" : "");
+    }
+    return sites;
 }
 
 Topology
-ReadByNames(const TopologyFile& file, const Heading& heading)
+MatrixReader::Read()
 {
-    RoundTrips trips(file);
-    const std::string& corner = heading.cells[heading.key];
-    if (const auto words = WordsOf(corner);
-        words.size() > 1 && words.back() != "min" && ParseSeconds("1", words.back()))
+    m_trips.ReadTitle(m_key && !m_heading.empty() ? m_heading[*m_key] : "");
+    ReadRows();
+    DropOthers();
+    const std::vector<size_t> sites = MatchRows();
+    const size_t count = m_trips.names.size();
+    m_trips.values.resize(count * count);
+    for (size_t i = 0; i < sites.size(); ++i)
     {
-        trips.unit = words.back();
+        const std::vector<double> row = std::move(m_rows[i].second);
+        std::copy(row.begin(), row.end(), m_trips.values.begin() + sites[i] * count);
     }
-    trips.oneWay = trips.oneWay || (file.pairs == PairsAs::DETECTED &&
-                                    FoldName(corner).find("oneway") != std::string::npos);
-    Columns all(file, heading.line, heading.cells, file.flag, true);
-    all[heading.key].role = "site";
-    std::vector<size_t> columns = heading.sites;
-    EraseIf(columns, [&all](size_t i) { return all[i].stated; });
-    for (const size_t i : columns)
+    // The columns of a matrix without names are not worth a list, unless a flag speaks of them.
+    m_heading.resize(m_heading.empty() && m_file.flag.items.empty() ? 0 : m_table.width);
+    std::vector<std::string> ignored;
+    for (size_t i = 0; i < m_heading.size(); ++i)
     {
-        trips.Name(all[i].name, heading.line);
-        all[i] = {all[i].name,
-                  trips.oneWay ? "delay to this site" : "rtt to this site",
-                  trips.unit};
+        const bool site = std::binary_search(m_columns.begin(), m_columns.end(), i);
+        const char* role = m_trips.oneWay ? "delay to this site" : "rtt to this site";
+        m_file.reading.columns.push_back({m_heading[i],
+                                          site         ? role
+                                          : i == m_key ? "site"
+                                                       : "",
+                                          site ? m_trips.unit : ""});
+        ignored.insert(ignored.end(), !site && i != m_key && !m_heading[i].empty(), m_heading[i]);
     }
-    all.AddNotes(trips.notes, false);
-    file.reading.columns = all;
-    std::vector<uint32_t> order;
-    std::vector<double> cells;
-    for (RowReader rows(file, heading.separator, heading.line + 1); rows.Next();)
-    {
-        rows.RequireWidth(all.size());
-        const std::string& name = rows.Cell(heading.key);
-        if (LooksLikeSummary(name))
-        {
-            trips.notes.push_back("ignored the row " + Excerpt(name));
-            continue;
-        }
-        const uint32_t site = trips.Name(name, rows.Line());
-        if (name.empty() || Has(order, site))
-        {
-            rows.Fail(name.empty() ? "the row has no name" : "two rows are named " + Excerpt(name));
-        }
-        order.push_back(site);
-        for (const size_t i : columns)
-        {
-            cells.push_back(trips.Parse(rows.Plain(i), rows.Line()));
-        }
-    }
-    const size_t count = trips.names.size();
-    if (order.size() < count && count == columns.size() &&
-        std::is_sorted(order.begin(), order.end()) &&
-        (order.empty() || order.back() + 1 == order.size()))
-    {
-        FailShort(file, order.size(), count);
-    }
-    trips.values.assign(count * count, RoundTrips::MISSING);
-    for (size_t row = 0; row < order.size(); ++row)
-    {
-        std::copy_n(cells.begin() + row * columns.size(),
-                    columns.size(),
-                    trips.values.begin() + order[row] * count);
-    }
-    if (order.size() < count || columns.size() < count)
-    {
-        trips.notes.push_back(Concat(
-            "warning: of ",
-            count,
-            " sites, ",
-            count - order.size(),
-            " have no row and ",
-            count - columns.size(),
-            " no column; --topologyColumns=ignore:NAME leaves out a column that is no site"));
-    }
-    return trips.Finish("a matrix");
+    m_trips.notes.insert(m_trips.notes.end(),
+                         !ignored.empty(),
+                         "ignored the columns " + ListNames(ignored));
+    return m_trips.Finish("a matrix");
 }
 
 } // namespace
 
 std::optional<Topology>
-ReadLabelledMatrix(const TopologyFile& file)
+ReadMatrix(const TopologyFile& file, TableLayout table)
 {
-    for (const char separator : RowReader::Separators(file))
-    {
-        if (const auto heading = FindHeading(RowReader::Sample(file, separator), separator))
-        {
-            return ReadByNames(file, *heading);
-        }
-    }
-    return std::nullopt;
-}
-
-Topology
-ReadMatrix(const TopologyFile& file, const TableLayout& layout)
-{
-    Labels labels = FindLabels(file, layout);
-    labels.heading.insert(labels.heading.begin(), labels.column, "");
-    labels.heading.resize(layout.width);
-    const Columns all(file, labels.firstLine, labels.heading, file.flag, true);
-    std::vector<size_t> columns;
-    std::set<std::string> headed;
-    for (size_t i = labels.column; i + labels.last < layout.width; ++i)
-    {
-        if (!all[i].stated)
-        {
-            columns.push_back(i);
-            headed.insert(all[i].name);
-        }
-    }
-    const size_t count = columns.size();
-    const bool useHeading = headed.size() == count && headed.count("") == 0;
-    RoundTrips trips(file);
-    file.Limit(labels.firstLine, count, MAX_SITES, "sites");
-    std::copy_if(all.begin(),
-                 all.end(),
-                 std::back_inserter(file.reading.columns),
-                 [](const FileColumn& column) { return column.stated; });
-    std::set<std::string> seen;
-    trips.values.reserve(std::min(count * count, file.Text().size()));
-    RowReader rows(file, layout.separator, labels.firstLine);
-    for (size_t i = 0; i < count; ++i)
-    {
-        if (!rows.Next())
-        {
-            FailShort(file, i, count);
-        }
-        rows.RequireWidth(layout.width);
-        std::string name = labels.last  ? rows.Cell(layout.width - 1)
-                           : useHeading ? all[columns[i]].name
-                                        : std::to_string(i);
-        if (labels.column == 1 && !rows.Cell(0).empty())
-        {
-            if (rows.Cell(0) != name && useHeading && headed.count(rows.Cell(0)) > 0)
-            {
-                rows.Fail("the row of ",
-                          Excerpt(rows.Cell(0)),
-                          " stands where the columns have ",
-                          Excerpt(name),
-                          "; both need the same order");
-            }
-            name = rows.Cell(0);
-        }
-        if (!seen.insert(name).second)
-        {
-            rows.Fail("two rows are named ", Excerpt(name), "; if this is no matrix, ", ADD_HEADER);
-        }
-        trips.names.push_back(std::move(name));
-        for (const size_t j : columns)
-        {
-            trips.values.push_back(trips.Parse(rows.Plain(j), rows.Line()));
-        }
-    }
-    if (rows.Next())
-    {
-        rows.Fail("a matrix of ",
-                  count,
-                  " columns has as many rows; if this is no matrix, ",
-                  ADD_HEADER);
-    }
-    return trips.Finish("a matrix");
+    MatrixReader reader(file, std::move(table));
+    return reader.IsMatrix() ? std::optional(reader.Read()) : std::nullopt;
 }
 
 } // namespace ns3::overlay

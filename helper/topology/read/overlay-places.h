@@ -30,6 +30,9 @@ double Kilometres(const Place& p, const Place& q);
  */
 size_t PlaceAmidNeighbours(Places& places, const std::vector<Topology::Link>& links);
 
+/** Gives sites that have their places the delays of the topology "world", beside which it is. */
+void SetDelaysByDistance(Topology& topology);
+
 } // namespace ns3::overlay
 
 #endif // OVERLAY_PLACES_H

@@ -1,12 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "overlay-graph-draft.h"
-#include "overlay-row-reader.h"
-#include "overlay-spelling.h"
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <set>
 
 namespace ns3::overlay
@@ -18,51 +15,22 @@ namespace
 /** Maps name cities and give no distances. */
 constexpr double INTERCITY_DELAY = 10e-3;
 
-/** One direction of a link. Rocketfuel lists both, which is what shows a truncated file. */
-struct Arc
-{
-    uint32_t from;
-    uint32_t to;
-    double delay;
-    size_t line;
-};
+/** The directions of links, each with its line. */
+using Arcs = std::vector<std::pair<Topology::Link, size_t>>;
 
+/** Rocketfuel lists both directions of each link, which is what shows a truncated file. */
 void
-LinkArcs(const TextFile& file,
-         GraphDraft& draft,
-         const std::vector<Arc>& arcs,
-         const std::string& advice)
+LinkArcs(GraphDraft& draft, Arcs& arcs)
 {
-    std::map<std::pair<uint32_t, uint32_t>, double> delays;
-    for (const Arc& arc : arcs)
+    // A link stands where its earlier router lists it.
+    std::stable_partition(arcs.begin(), arcs.end(), [](auto& arc) {
+        return arc.first.a <= arc.first.b;
+    });
+    for (const auto& [link, line] : arcs)
     {
-        delays[{arc.from, arc.to}] = arc.delay;
+        draft.Link(link, line, true);
     }
-    size_t unequal = 0;
-    for (const auto& [from, to, delay, line] : arcs)
-    {
-        const auto back = delays.find({to, from});
-        if (back == delays.end())
-        {
-            file.Fail(line,
-                      "the link from ",
-                      Excerpt(draft.routers[from].name),
-                      " to ",
-                      Excerpt(draft.routers[to].name),
-                      " is not listed in the other direction; is the file truncated?",
-                      advice);
-        }
-        if (from <= to)
-        {
-            unequal += delay != back->second;
-            draft.Link({from, to, (delay + back->second) / 2}, line);
-        }
-    }
-    if (unequal > 0)
-    {
-        draft.notes.push_back("took the mean for " + Counted(unequal, "link") +
-                              " whose two directions differ");
-    }
+    draft.RequireBothWays("; is the file truncated?");
 }
 
 /** Fails unless the line ends in "=name rN", as all of a map's do. */
@@ -81,18 +49,11 @@ RequireEnding(const RowReader& rows)
 } // namespace
 
 Topology
-ReadRocketfuelMap(const TextFile& file, size_t firstLine)
+ReadRocketfuelMap(const TopologyFile& file, size_t firstLine)
 {
-    struct Reference
-    {
-        uint32_t from;
-        std::string to;
-        size_t line;
-    };
-
     GraphDraft draft(file);
     std::vector<std::string> cities;
-    std::vector<Reference> references;
+    std::vector<std::tuple<uint32_t, std::string, size_t>> references; // from, to and the line
     std::set<std::string> externals;
     for (RowReader rows(file, RowReader::SPACE, firstLine); rows.Next();)
     {
@@ -118,11 +79,11 @@ ReadRocketfuelMap(const TextFile& file, size_t firstLine)
             {
                 rows.Fail(Excerpt(*word), " is not a neighbour such as <12> or {-12}");
             }
-            references.push_back({router, word->substr(1, word->size() - 2), rows.Line()});
+            references.emplace_back(router, word->substr(1, word->size() - 2), rows.Line());
         }
-        draft.CheckSize(0, references.size() / 2, rows.Line());
+        file.Limit(rows.Line(), references.size() / 2, MAX_LINKS, "links");
     }
-    std::vector<Arc> arcs;
+    Arcs arcs;
     for (const auto& [from, id, line] : references)
     {
         if (externals.count(id) == 0)
@@ -130,7 +91,7 @@ ReadRocketfuelMap(const TextFile& file, size_t firstLine)
             const uint32_t to = draft.Find(id, line);
             const bool apart =
                 !cities[from].empty() && !cities[to].empty() && cities[from] != cities[to];
-            arcs.push_back({from, to, apart ? INTERCITY_DELAY : ASSUMED_DELAY, line});
+            arcs.push_back({{from, to, apart ? INTERCITY_DELAY : ASSUMED_DELAY}, line});
         }
     }
     draft.notes.emplace_back("the map has no delays: assumed 10 ms between cities, otherwise 1 ms");
@@ -139,39 +100,32 @@ ReadRocketfuelMap(const TextFile& file, size_t firstLine)
         draft.notes.push_back("left out " + Counted(externals.size(), "external node") +
                               " of other networks");
     }
-    LinkArcs(file, draft, arcs, "");
+    LinkArcs(draft, arcs);
     return draft.Finish("a Rocketfuel map");
 }
 
 Topology
-ReadRocketfuelLatencies(const TextFile& file, const TableLayout& layout)
+ReadRocketfuelLatencies(const TopologyFile& file, RowReader rows)
 {
     GraphDraft draft(file);
-    std::vector<Arc> arcs;
-    bool fractions = false;
-    for (RowReader rows(file, layout.separator, layout.firstLine); rows.Next();)
+    Arcs arcs;
+    const bool weights =
+        file.Path().find("weights", file.Path().rfind('/') + 1) != std::string::npos;
+    while (rows.Next())
     {
         rows.RequireWidth(3);
         const double value = rows.Number(2);
-        if (value < 0)
+        if (weights || value != std::floor(value))
         {
-            rows.Fail("the latency ", value, " is negative");
+            rows.Fail("these look like Rocketfuel's routing weights, whose delays are in "
+                      "latencies.intra; if they are delays in ms, give --pairsAs=links");
         }
-        fractions |= value != std::floor(value);
-        const size_t line = rows.Line();
-        arcs.push_back({draft.Mention(rows.Cell(0), line),
-                        draft.Mention(rows.Cell(1), line),
-                        value / 1000,
-                        line});
-        draft.CheckSize(0, arcs.size() / 2, line);
+        const auto end = [&](size_t i) { return draft.Mention(rows.Cell(i), rows.Line()); };
+        arcs.push_back({{end(0), end(1), value / 1000}, rows.Line()});
+        file.Limit(rows.Line(), arcs.size() / 2, MAX_LINKS, "links");
     }
     draft.notes.emplace_back("took the third column as the one-way delay in ms");
-    if (fractions || file.Path().find("weights", file.Path().rfind('/') + 1) != std::string::npos)
-    {
-        draft.notes.emplace_back("warning: this looks like Rocketfuel's routing weights; its "
-                                 "delays are in latencies.intra");
-    }
-    LinkArcs(file, draft, arcs, Concat(" (", ADD_HEADER, ")"));
+    LinkArcs(draft, arcs);
     return draft.Finish("Rocketfuel latencies");
 }
 

@@ -8,6 +8,7 @@
 #include "ns3/overlay-algorithm.h"
 
 #include <boost/algorithm/string/case_conv.hpp>
+#include <cmath>
 #include <utility>
 
 namespace ns3::overlay
@@ -15,18 +16,6 @@ namespace ns3::overlay
 
 namespace
 {
-
-/** The median round trips, in seconds, between which a unit raises no doubt. */
-constexpr double LEAST_MEDIAN = 2e-3;
-constexpr double GREATEST_MEDIAN = 2;
-
-constexpr double LONGEST_ROUND_TRIP = 1e6;
-
-double
-SecondsIn(const std::string& unit)
-{
-    return ParseSeconds("1", unit).value_or(1);
-}
 
 /** Of an even sample, if the measurements are so many that a copy would be a burden. */
 double
@@ -47,86 +36,96 @@ Median(const std::vector<double>& values)
     return sample[sample.size() / 2];
 }
 
-bool
-IsPlausible(double seconds)
-{
-    return seconds >= LEAST_MEDIAN && seconds <= GREATEST_MEDIAN;
-}
-
-std::string
-UnitAdvice(double number)
-{
-    for (const char* unit : {"ms", "s", "us"})
-    {
-        if (IsPlausible(number * SecondsIn(unit)))
-        {
-            return Concat("if the file is in ", unit, ", use --latencyUnit=", unit);
-        }
-    }
-    return "check --latencyUnit";
-}
-
 } // namespace
+
+void
+RoundTrips::ReadTitle(const std::string& title)
+{
+    const auto words = WordsOf(title);
+    if (words.size() > 1 && words.back() != "min" && ParseSeconds("1", words.back()))
+    {
+        unit = words.back();
+        m_titled = true;
+    }
+    oneWay = oneWay || (m_file.hints.pairs == PairsAs::DETECTED &&
+                        FoldName(title).find("oneway") != std::string::npos);
+}
+
+uint32_t
+RoundTrips::AddSite(const std::string& name, size_t line)
+{
+    names.push_back(name);
+    m_file.Limit(line, names.size(), MAX_SITES, "sites");
+    return names.size() - 1;
+}
 
 uint32_t
 RoundTrips::Name(const std::string& name, size_t line)
 {
     const auto [it, added] = m_index.try_emplace(boost::to_lower_copy(name), names.size());
-    if (added)
-    {
-        names.push_back(name);
-        m_file.Limit(line, names.size(), MAX_SITES, "sites");
-    }
-    return it->second;
+    return added ? AddSite(name, line) : it->second;
 }
 
 void
-RoundTrips::AddSample(const std::string& from, const std::string& to, double seconds, size_t line)
+RoundTrips::AddSample(const std::string& from,
+                      const std::string& to,
+                      const std::string& cell,
+                      size_t line)
 {
-    const uint32_t first = Name(from, line);
-    m_samples.emplace_back(first, Name(to, line), seconds);
+    samples.push_back({Name(from, line), Name(to, line), Parse(cell, line)});
+}
+
+void
+RoundTrips::SortSites()
+{
+    std::vector<std::tuple<double, std::string, uint32_t>> sorted;
+    for (const std::string& name : names)
+    {
+        sorted.emplace_back(ParseNumber(name).value_or(HUGE_VAL), name, sorted.size());
+    }
+    std::sort(sorted.begin(), sorted.end());
+    std::vector<uint32_t> moved(names.size());
+    for (uint32_t i = 0; i < names.size(); ++i)
+    {
+        names[i] = std::get<1>(sorted[i]);
+        moved[std::get<2>(sorted[i])] = i;
+    }
+    for (auto& [from, to, seconds] : samples)
+    {
+        std::tie(from, to) = std::pair(moved[from], moved[to]);
+    }
 }
 
 double
-RoundTrips::Parse(const std::string& cell, size_t line) const
+RoundTrips::Parse(const std::string& cell, size_t line)
 {
-    if (LooksUnmeasured(cell))
-    {
-        return MISSING;
-    }
-    const auto seconds = ParseSeconds(cell, unit);
+    const auto seconds = LooksUnmeasured(cell) ? 0 : ParseSeconds(cell, unit);
     if (!seconds)
     {
         m_file.Fail(line, Excerpt(cell), " is not a round trip such as 20 or 20 ms");
     }
+    bare = bare || (!m_titled && *seconds > 0 && ParseNumber(cell));
     return *seconds;
 }
 
 void
 RoundTrips::TakeMedians()
 {
-    values.assign(names.size() * names.size(), MISSING);
-    std::sort(m_samples.begin(), m_samples.end());
+    values.assign(names.size() * names.size(), 0);
+    EraseIf(samples, [](const auto& sample) { return std::get<2>(sample) <= 0; });
+    std::sort(samples.begin(), samples.end());
     size_t repeated = 0;
-    for (size_t first = 0, end = 0; first < m_samples.size(); first = end)
+    for (auto first = samples.begin(), end = first; first != samples.end(); first = end)
     {
-        const auto [from, to, least] = m_samples[first];
-        for (; end < m_samples.size() && std::get<0>(m_samples[end]) == from &&
-               std::get<1>(m_samples[end]) == to;
-             ++end)
-        {
-            first += std::get<2>(m_samples[end]) <= 0;
-        }
-        repeated += end - first > 1;
-        At(from, to) = first == end ? least
-                                    : (std::get<2>(m_samples[(first + end - 1) / 2]) +
-                                       std::get<2>(m_samples[(first + end) / 2])) /
-                                          2;
+        const auto [from, to, least] = *first;
+        end = std::upper_bound(first, samples.end(), std::tuple(from, to, HUGE_VAL));
+        const auto count = end - first;
+        repeated += count > 1;
+        At(from, to) = (std::get<2>(first[(count - 1) / 2]) + std::get<2>(first[count / 2])) / 2;
     }
-    if (repeated > 0)
-    {
-        notes.push_back("took the median for " + Counted(repeated, "repeated pair"));
-    }
+    notes.insert(notes.end(),
+                 repeated > 0,
+                 "took the median for " + Counted(repeated, "repeated pair"));
 }
 
 void
@@ -164,28 +163,9 @@ RoundTrips::DropUnmeasuredSites()
     }
 }
 
-bool
-RoundTrips::ShowsLinks()
-{
-    const double one = SecondsIn(unit);
-    size_t unlinked = 0;
-    for (size_t i = 0; i < names.size(); ++i)
-    {
-        for (size_t j = 0; j < i; ++j)
-        {
-            unlinked += At(i, j) == 0 && At(j, i) == 0;
-        }
-    }
-    return 4 * unlinked >= names.size() * (names.size() - 1) ||
-           (names.size() > 2 &&
-            !AnyOf(values, [one](double value) { return value != 0 && value != one; }));
-}
-
 Topology
-RoundTrips::ToGraph()
+RoundTrips::ToGraph(bool weighted)
 {
-    const double one = SecondsIn(unit);
-    const bool weighted = AnyOf(values, [one](double value) { return value > 0 && value != one; });
     GraphDraft draft(m_file);
     draft.notes = notes;
     const size_t line = m_file.LastLine();
@@ -194,93 +174,69 @@ RoundTrips::ToGraph()
         draft.Declare(names[i], line);
         for (uint32_t j = 0; j < i; ++j)
         {
-            if (At(j, i) > 0)
+            for (const auto& [a, b] : {std::pair(j, i), {i, j}})
             {
-                draft.Link({j, i, weighted ? At(j, i) : ASSUMED_DELAY}, line);
-            }
-            if (At(i, j) > 0 && At(i, j) != At(j, i))
-            {
-                draft.Link({j, i, weighted ? At(i, j) : ASSUMED_DELAY}, line);
+                if (At(a, b) > 0)
+                {
+                    draft.Link({a, b, weighted ? At(a, b) : ASSUMED_DELAY}, line, true);
+                }
             }
         }
     }
-    draft.notes.push_back(
-        weighted ? "warning: took the weights as one-way delays in " + unit +
-                       ", and 0 as no link; --pairsAs=round-trips takes them as measured"
-                 : "warning: assumed 1 ms for each link");
+    draft.notes.push_back(weighted ? "took the values as the one-way delays of links in " + unit
+                                   : "assumed 1 ms for each link");
     return draft.Finish("an adjacency matrix");
 }
 
 Topology
 RoundTrips::Finish(const std::string& shape)
 {
-    const std::string read = Concat("read ",
-                                    shape,
-                                    oneWay ? " of one-way delays" : " of round trips",
-                                    column.empty() ? " in " + unit : "",
-                                    ": ",
-                                    Counted(names.size(), "site"));
+    const std::string read =
+        Concat("read ", shape, oneWay ? " of one-way delays" : " of round trips") +
+        (column.empty() ? " in " + unit : "") + ": " + Counted(names.size(), "site");
+    const size_t line = m_file.LastLine();
     if (values.empty())
     {
         TakeMedians();
     }
+    MakeDistinct(names);
     DropUnmeasuredSites();
-    if (names.empty())
+    const size_t count = names.size();
+    if (count == 0 || *std::max_element(values.begin(), values.end()) > 1e6)
     {
-        m_file.Fail(m_file.LastLine(), "the file ends without a round trip between two sites");
+        m_file.Fail(line,
+                    count == 0 ? "the file ends without a round trip between two sites"
+                               : "a round trip is over 1e6 s, which is absurd");
     }
-    const auto advise = [this](double seconds) {
-        return !column.empty() ? "check the unit, which --topologyColumns=rtt:COLUMN:UNIT gives"
-               : unit != m_file.unit ? Concat("this file is in ",
-                                              unit,
-                                              " whatever --latencyUnit says, and ",
-                                              ADD_HEADER)
-                                     : UnitAdvice(seconds / SecondsIn(unit));
-    };
-    const auto refuse = [&](const char* which, double seconds) {
-        m_file.Fail(m_file.LastLine(),
-                    "with ",
-                    column.empty() ? "the values in " + unit : column,
-                    ", the ",
-                    which,
-                    " round trip is ",
-                    seconds,
-                    " s, which is absurd; ",
-                    advise(seconds));
-    };
-    if (const double longest = *std::max_element(values.begin(), values.end());
-        longest > LONGEST_ROUND_TRIP)
+    const PairsAs pairs = m_file.hints.pairs;
+    const double one = ParseSeconds("1", unit).value_or(0);
+    const bool weighted = !bare || AnyOf(values, [one](double v) { return v > 0 && v != one; });
+    if (!weighted && !measured &&
+        (pairs == PairsAs::LINKS || (pairs == PairsAs::DETECTED && count > 2)))
     {
-        refuse("longest", longest);
+        return ToGraph(false);
     }
-    if (m_file.pairs == PairsAs::LINKS ||
-        (m_file.pairs == PairsAs::DETECTED && shape == "a matrix" && ShowsLinks()))
-    {
-        return ToGraph();
-    }
-
-    if (oneWay)
-    {
-        std::transform(values.begin(), values.end(), values.begin(), [](double v) {
-            return 2 * v;
-        });
-        notes.emplace_back("doubled the one-way delays to get round trips");
-    }
-    std::vector<double> inner(names.size());
-    for (size_t i = 0; i < names.size(); ++i)
+    std::vector<double> inner(count);
+    for (size_t i = 0; i < count; ++i)
     {
         inner[i] = std::max(0.0, std::exchange(At(i, i), 0));
     }
+    // A value is a one-way delay already, or twice that.
+    const double share = oneWay || pairs == PairsAs::LINKS ? 1 : 0.5;
     const double median = Median(values);
-    if (median < LEAST_REAL_TRIP || median > GREATEST_REAL_TRIP)
+    m_file.CheckUnit(line,
+                     2 * share * median,
+                     column.empty() ? "the values in " + unit : column,
+                     bare);
+    if (pairs == PairsAs::LINKS)
     {
-        refuse("median", median);
+        return ToGraph(true);
     }
     size_t mirrored = 0;
     size_t unknown = 0;
-    for (size_t i = 0; i < names.size(); ++i)
+    for (size_t i = 0; i < count; ++i)
     {
-        At(i, i) = inner[i] / 2;
+        At(i, i) = inner[i] * share;
         for (size_t j = 0; j < i; ++j)
         {
             double& there = At(i, j);
@@ -289,15 +245,23 @@ RoundTrips::Finish(const std::string& shape)
             mirrored += (there > 0) != (back > 0);
             unknown += known <= 0;
             const double fill = known > 0 ? known : median;
-            there = (there > 0 ? there : fill) / 2;
-            back = (back > 0 ? back : fill) / 2;
+            there = (there > 0 ? there : fill) * share;
+            back = (back > 0 ? back : fill) * share;
         }
     }
+    if (pairs == PairsAs::DETECTED && !measured && 10 * unknown > count * (count - 1) / 2)
+    {
+        m_file.Fail(line,
+                    Concat("there is no value for ", unknown, " of ", count * (count - 1) / 2),
+                    " pairs; give --pairsAs=links if those have no link, or --pairsAs=",
+                    oneWay ? "one-way" : "round-trips",
+                    " if they were not measured");
+    }
 
-    const double number = median / SecondsIn(unit);
     notes.insert(notes.begin(), read);
-    notes.push_back(Concat("took half of each round trip as the delay; the median round trip is ",
-                           number,
+    notes.push_back(Concat(oneWay ? "" : "took half of each round trip as the delay; ",
+                           "the median round trip is ",
+                           2 * share * median / one,
                            ' ',
                            unit));
     if (AnyOf(inner, [](double value) { return value > 0; }))
@@ -305,24 +269,12 @@ RoundTrips::Finish(const std::string& shape)
         notes.emplace_back(
             "took the round trip from a site to itself as that between two of its hosts");
     }
-    if (mirrored > 0)
-    {
-        notes.push_back("used one direction for both in " + Counted(mirrored, "pair"));
-    }
-    if (unknown > 0)
-    {
-        notes.push_back("used the median for " + Counted(unknown, "pair") +
-                        " without a measurement; if 0 means no link, give --pairsAs=links");
-    }
-    if (!IsPlausible(median))
-    {
-        notes.push_back(Concat("warning: a median round trip of ",
-                               number,
-                               ' ',
-                               unit,
-                               " is unusual; ",
-                               advise(median)));
-    }
+    notes.insert(notes.end(),
+                 mirrored > 0,
+                 "used one direction for both in " + Counted(mirrored, "pair"));
+    notes.insert(notes.end(),
+                 unknown > 0,
+                 "used the median for " + Counted(unknown, "pair") + " without a measurement");
     Topology topology;
     topology.names = std::move(names);
     topology.delays = std::move(values);

@@ -1,13 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// The part of GraphDraft that finds paths as the simulator Shadow does.
+// The part of GraphDraft that finds paths.
 
 #include "overlay-graph-draft.h"
 
 #include "ns3/overlay-algorithm.h"
 
 #include <cmath>
-#include <map>
 #include <set>
 #include <utility>
 
@@ -18,19 +17,18 @@ namespace
 {
 
 /** Finding all paths in more takes too long for a reader. */
-constexpr size_t MAX_SHADOW_ROUTERS = 2000;
+constexpr size_t MAX_ROUTERS_FOR_PATHS = 2000;
 
 /** A path's delay and then its loss, which is the order in which Shadow prefers paths. */
 using Cost = std::pair<double, double>;
-using Exits = std::vector<std::map<uint32_t, Cost>>;
+using Exits = std::vector<std::map<uint32_t, Topology::Link>>;
 
 constexpr Cost NO_PATH{HUGE_VAL, 1};
 
 Cost
-Chain(const Cost& first, const Cost& second)
+Chain(const Cost& path, const Topology::Link& link)
 {
-    return {first.first + second.first,
-            first.second + second.second - first.second * second.second};
+    return {path.first + link.delay, path.second + link.loss - path.second * link.loss};
 }
 
 /** Dijkstra's algorithm, whose costs here are pairs. */
@@ -56,65 +54,83 @@ CostsFrom(uint32_t source, const Exits& exits)
 
 } // namespace
 
-Topology
-GraphDraft::FinishAsShadow(const char* format, const ShadowRules& rules)
+bool
+GraphDraft::NeedsDirections() const
 {
-    const size_t count = routers.size();
-    Exits exits(count);
-    for (const auto& [a, b, delay, rate, loss] : m_links)
+    Exits entries(routers.size());
+    bool oneWay = false;
+    for (uint32_t from = 0; from < routers.size(); ++from)
     {
-        for (const auto& [from, to] :
-             {std::pair(a, b), rules.directed ? std::pair(a, b) : std::pair(b, a)})
+        for (const auto& [to, link] : m_exits[from])
         {
-            Cost& cost = exits[from].try_emplace(to, NO_PATH).first->second;
-            cost = std::min(cost, {delay, loss});
+            entries[to].emplace(from, link);
+            oneWay = oneWay || !FindLink(to, from);
         }
     }
-    const bool complete = m_innerLinks == count && !AnyOf(exits, [count](const auto& each) {
-                              return each.size() + 1 < count;
-                          });
-    const bool direct = rules.old && (complete || rules.preferDirect);
-    for (size_t i = 0; rules.old && i < count; ++i)
+    return oneWay && !Has(CostsFrom(0, m_exits), NO_PATH) && !Has(CostsFrom(0, entries), NO_PATH);
+}
+
+bool
+GraphDraft::HasShortcut() const
+{
+    // A route of two links is enough to look for, where most pairs have a link.
+    const auto delay = [this](uint32_t a, uint32_t b) {
+        const Topology::Link* link = FindLink(a, b) ? FindLink(a, b) : FindLink(b, a);
+        return link ? link->delay : HUGE_VAL;
+    };
+    for (const auto& [a, b, line] : m_pairs)
+    {
+        for (uint32_t via = 0; via < routers.size(); ++via)
+        {
+            if (delay(a, via) + delay(via, b) < delay(a, b) * (1 - 1e-9))
+            {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+Topology
+GraphDraft::FinishAsShadow(const char* format, bool old, bool directed, bool preferDirect)
+{
+    const size_t count = routers.size();
+    const bool complete = !AnyOf(routers, [](const Router& each) { return !each.hasLoop; }) &&
+                          !AnyOf(m_exits, [count](auto& each) { return each.size() + 1 < count; });
+    const bool direct = old && (complete || preferDirect);
+    for (size_t i = 0; old && i < count; ++i)
     {
         // Shadow 1 takes the way to the nearest other router and back, if that is shorter.
         Topology::Site& site = routers[i].site;
         Cost inner = routers[i].hasLoop ? Cost(site.innerDelay, site.innerLoss) : NO_PATH;
-        for (const auto& [next, link] : exits[i])
+        for (const auto& [next, link] : m_exits[i])
         {
-            inner = direct && routers[i].hasLoop ? inner : std::min(inner, Chain(link, link));
+            const Cost trip = Chain(Chain({}, link), link);
+            inner = direct && routers[i].hasLoop ? inner : std::min(inner, trip);
         }
         std::tie(site.innerDelay, site.innerLoss) = inner == NO_PATH ? Cost() : inner;
     }
-    if (!direct && !rules.directed && count > 1)
-    {
-        return Finish(format);
-    }
-    if (count > (direct && complete ? MAX_SITES : MAX_SHADOW_ROUTERS))
-    {
-        m_file.Fail(m_file.LastLine(),
-                    "more than the limit of ",
-                    MAX_SHADOW_ROUTERS,
-                    " routers for a graph of Shadow's with directions or direct paths");
-    }
+    return direct || directed || count == 1 ? FinishAsPaths(format, direct) : Finish(format);
+}
 
-    notes.insert(notes.begin(),
-                 Concat("read ",
-                        format,
-                        ": ",
-                        Counted(count, "router"),
-                        ", ",
-                        Counted(m_links.size(), "link")));
-    notes.emplace_back(
-        direct ? "as in Shadow, a link is the path between its ends, so this is a matrix"
-               : "as in Shadow, each direction has its own shortest path, so this is a matrix");
+Topology
+GraphDraft::FinishAsPaths(const char* format, bool direct)
+{
+    const size_t count = routers.size();
+    const size_t line = m_file.LastLine();
+    m_file.Limit(line, count, MAX_ROUTERS_FOR_PATHS, "routers with one-way links or direct paths");
+    NoteCounts(format);
+    notes.push_back(Concat(direct ? "as in Shadow, a link is the path between its ends"
+                                  : "each direction has its own shortest path",
+                           ", so this is a matrix, without the rates of links"));
     Topology topology = TakeSites();
     for (uint32_t from = 0; from < count; ++from)
     {
-        std::vector<Cost> costs =
-            direct && complete ? std::vector<Cost>(count) : CostsFrom(from, exits);
-        for (const auto& [to, link] : exits[from])
+        const bool linked = direct && m_exits[from].size() + 1 == count;
+        std::vector<Cost> costs = linked ? std::vector<Cost>(count) : CostsFrom(from, m_exits);
+        for (const auto& [to, link] : m_exits[from])
         {
-            costs[to] = direct ? link : costs[to];
+            costs[to] = direct ? Chain({}, link) : costs[to];
         }
         Topology::Site& site = topology.sites[from];
         costs[from] = {std::exchange(site.innerDelay, 0), std::exchange(site.innerLoss, 0)};
@@ -122,11 +138,12 @@ GraphDraft::FinishAsShadow(const char* format, const ShadowRules& rules)
         {
             if (costs[to] == NO_PATH)
             {
-                m_file.Fail(m_file.LastLine(),
+                const auto& names = topology.names;
+                m_file.Fail(line,
                             "no path leads from ",
-                            Excerpt(topology.names[from]),
+                            Excerpt(names[from]),
                             " to ",
-                            Excerpt(topology.names[to]));
+                            Excerpt(names[to]));
             }
             topology.delays.push_back(costs[to].first);
             topology.losses.push_back(costs[to].second);

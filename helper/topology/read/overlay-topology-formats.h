@@ -15,24 +15,38 @@ namespace ns3::overlay
 /** A topology file, and what the user has said about it. */
 struct TopologyFile : TextFile
 {
-    TopologyFile(const std::string& path, const TopologyHints& hints, FileReading& fileReading);
+    /** --topologyColumns as it was given, with a role, and perhaps a unit, for one more column. */
+    std::string FlagWith(const std::string& role,
+                         const std::string& column,
+                         const std::string& in = "") const;
 
-    std::string unit; //!< of round trips that have none
-    PairsAs pairs;
-    std::optional<bool> header;
+    /** Fails with a flaw of the file, unless the user accepts the remedy. */
+    void RequireAsIs(size_t line, const std::string& flaw, const char* remedy) const;
+
+    /**
+     * Fails if a typical round trip is absurd, or makes an assumed unit unlikely.
+     * \param source its column and unit, for the message
+     * \param bare whether it comes from numbers to which the file gives no unit
+     */
+    void CheckUnit(size_t line, double seconds, const std::string& source, bool bare) const;
+
+    const TopologyHints& hints;
     ColumnFlag flag;
     FileReading& reading; //!< to which a reader adds the columns that it finds
+    std::string unit{hints.unit.empty() ? "ms" : hints.unit}; //!< of times that have none
 };
 
 /** Like ReadTopologyWith, and says how the file was read. */
 Topology InspectTopology(const std::string& path, const TopologyHints& hints, FileReading& reading);
 
-/** Where the rows of a table without a header are. */
+/** Where the values of a table are. */
 struct TableLayout
 {
-    char separator;
-    size_t firstLine; //!< of the data, below any titles
-    size_t width;     //!< of most rows
+    char separator{RowReader::SPACE};
+    size_t width{0};             //!< of most rows
+    TextRow above{};             //!< the header or title above the values, if there is one
+    std::vector<TextRow> rows{}; //!< the first, without comments
+    bool numbered{false};        //!< whether most begin with two whole numbers
 };
 
 // A reader for each format of doc/topology-files.rst. ReadTopology chooses among them.
@@ -41,48 +55,31 @@ struct TableLayout
 Topology ReadXmlTopology(const TopologyFile& file);
 Topology ReadJsonTopology(const TopologyFile& file);
 Topology ReadGml(const TopologyFile& file);
-Topology ReadRocketfuelMap(const TextFile& file, size_t firstLine);
-Topology ReadRocketfuelLatencies(const TextFile& file, const TableLayout& layout);
-Topology ReadBrite(const TextFile& file, size_t firstLine);
-Topology ReadInet(const TextFile& file, const TableLayout& layout);
-Topology ReadOrbis(const TextFile& file, const TableLayout& layout);
+Topology ReadRocketfuelMap(const TopologyFile& file, size_t firstLine);
+Topology ReadRocketfuelLatencies(const TopologyFile& file, RowReader rows);
+Topology ReadBrite(const TopologyFile& file, size_t firstLine);
+Topology ReadInet(const TopologyFile& file, RowReader rows);
+Topology ReadOrbis(const TopologyFile& file, RowReader rows);
+Topology ReadRelationships(const TopologyFile& file, RowReader rows);
 Topology ReadNdnSim(const TopologyFile& file, size_t firstLine);
 Topology ReadSndLib(const TopologyFile& file);
-Topology ReadRelationships(const TopologyFile& file, const TableLayout& layout);
-Topology ReadMatrix(const TopologyFile& file, const TableLayout& layout);
-
-/** \return nothing unless the file is a table whose rows and columns have the same kind of names */
-std::optional<Topology> ReadLabelledMatrix(const TopologyFile& file);
-
 /** Reads the lists of p2psim and Meridian. */
-Topology ReadPairList(const TopologyFile& file, char separator, size_t firstLine);
-
-/** How well a header shows that a file is a list of edges. */
-enum class EdgeHeader
-{
-    NONE,
-    WEAK,      //!< it names a quantity but no ends, or is a remark
-    WITH_UNIT, //!< likewise, and a name has a unit
-    CLEAR,
-};
-
-/** \param width of the rows of values */
-EdgeHeader FindEdgeHeader(const TextFile& file, size_t width);
-Topology ReadEdgeList(const TopologyFile& file);
-
-/** Reads rows of two ends, and perhaps a weight. */
-Topology ReadWeightedEdges(const TopologyFile& file, const TableLayout& layout);
-
+Topology ReadPairList(const TopologyFile& file, RowReader rows);
 /** Reads rows such as "1 2 {'delay': 4.5}". */
 Topology ReadDictEdges(const TopologyFile& file, size_t firstLine);
+/** \return nothing if the table is no matrix */
+std::optional<Topology> ReadMatrix(const TopologyFile& file, TableLayout table);
+/** Reads a table with a link, a measurement or a place in each row. */
+Topology ReadList(const TopologyFile& file, std::optional<bool> headed);
+
+/** Whether a row names the two ends of links. */
+bool NamesEnds(const std::vector<std::string>& cells);
+/** Whether a row names a latitude and a longitude. */
+bool NamesPlaces(const std::vector<std::string>& cells);
 
 /** The advice for a list of links that was taken for something else. */
 constexpr char ADD_HEADER[] = "an edge list needs a header such as source,target,delay_ms, or "
                               "--topologyColumns=source:1,target:2,delay:3";
-
-/** A median round trip outside these seconds shows a wrong column or unit. */
-constexpr double LEAST_REAL_TRIP = 1e-7;
-constexpr double GREATEST_REAL_TRIP = 60;
 
 } // namespace ns3::overlay
 

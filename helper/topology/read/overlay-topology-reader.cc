@@ -2,43 +2,21 @@
 
 // Tells the format of a topology file from its content.
 
-#include "overlay-graph-draft.h"
 #include "overlay-json.h"
 #include "overlay-quantity.h"
-#include "overlay-row-reader.h"
-#include "overlay-spelling.h"
 #include "overlay-topology-formats.h"
 #include "overlay-vocabulary.h"
 
 #include "ns3/overlay-algorithm.h"
 
-#include <algorithm>
 #include <boost/algorithm/string.hpp>
 #include <cmath>
-#include <map>
-#include <optional>
-#include <unordered_set>
 
 namespace ns3::overlay
 {
 
 namespace
 {
-
-bool
-IsDigits(std::string_view text)
-{
-    return !text.empty() && text.find_first_not_of("0123456789") == std::string_view::npos;
-}
-
-/** Whether rows are CAIDA's, such as "64500|64510|-1". No delay is ever negative, or always 0. */
-bool
-AreRelationships(const std::vector<TextRow>& rows)
-{
-    return !AnyOf(rows, [](const TextRow& row) {
-        return row.Width() < 3 || ParseNumber(row.cells[2]).value_or(1) > 0;
-    });
-}
 
 /** Refuses the formats that are known and not read, as they could pass for others. */
 void
@@ -54,9 +32,8 @@ RefuseOthers(const TextFile& file)
                (begins("graph ") || begins("graph{") || begins("digraph") || begins("strict ")) &&
                start.find('[') > start.find('{'),
            "in Graphviz's DOT language"},
-          {begins("#") && start.find("\n# gmt ") != std::string::npos,
+          {boost::contains(start, "\n# gmt ") || boost::iends_with(file.Path(), ".adjlist"),
            "an adjacency list of NetworkX"},
-          {boost::iends_with(file.Path(), ".adjlist"), "an adjacency list of NetworkX"},
           {begins("general:") || begins("network:"), "a configuration of Shadow, not its graph"}})
     {
         if (found)
@@ -122,257 +99,163 @@ ReadMarked(const TopologyFile& file)
             return ReadRocketfuelMap(file, numbered);
         }
         if ((first == "topology" && second.rfind("E2E", 0) == 0) ||
-            (first == "node" && IsDigits(second) && row.Width() == 2))
+            (first == "node" && LooksNumeric(second) && row.Width() == 2))
         {
-            return ReadPairList(file, RowReader::SPACE, row.line);
+            return ReadPairList(file, RowReader(file, RowReader::SPACE, row.line));
         }
     }
     return std::nullopt;
 }
 
+/** The number of values in a row, or 0 if it is a header or a title. */
 size_t
-CountNumbers(const TextRow& row)
+CountValues(const TextRow& row)
 {
-    return std::count_if(row.cells.begin(), row.cells.end(), LooksNumeric);
-}
-
-/** Whether a row is mostly values, or two names and a value, rather than a title. */
-bool
-HoldsValues(const TextRow& row)
-{
-    const size_t numbers = CountNumbers(row);
-    const size_t missing =
-        std::count_if(row.cells.begin(), row.cells.begin() + row.Width(), LooksMissing);
-    return !row.IsComment() && numbers > 0 &&
-           ((numbers + missing) * 2 >= row.Width() ||
-            (row.Width() == 3 && LooksNumeric(row.cells[2])));
-}
-
-/** Finds the separator that yields the most numbers, and gives the first rows below any titles. */
-std::pair<TableLayout, std::vector<TextRow>>
-FindTable(const TextFile& file)
-{
-    TableLayout layout{RowReader::SPACE, 0, 0};
-    std::vector<TextRow> rows;
-    size_t most = 0;
-    for (const char separator : RowReader::Separators(file))
-    {
-        std::vector<TextRow> values;
-        size_t numbers = 0;
-        for (TextRow& row : RowReader::Sample(file, separator))
-        {
-            if (HoldsValues(row))
-            {
-                numbers += CountNumbers(row);
-                values.push_back(std::move(row));
-            }
-        }
-        if (numbers > most)
-        {
-            most = numbers;
-            layout.separator = separator;
-            rows = std::move(values);
-        }
-    }
-    std::map<size_t, size_t> counts; // of the rows of each size
-    std::pair<size_t, size_t> usual(0, 0);
-    for (const TextRow& row : rows)
-    {
-        usual = std::max(usual, {++counts[row.cells.size()], row.cells.size()});
-        layout.width = std::max(layout.width, row.Width());
-    }
-    layout.width = std::min(layout.width, usual.second);
-    // Titles such as "Run 7", and a line with only the size of a matrix.
-    rows.erase(rows.begin(), std::find_if(rows.begin(), rows.end(), [&](const TextRow& row) {
-                   return row.Width() >= layout.width ||
-                          (row.Width() > 1 &&
-                           (LooksNumeric(row.cells[0]) || row.cells.size() >= layout.width));
-               }));
-    layout.firstLine = rows.empty() ? 0 : rows[0].line;
-    return {layout, rows};
-}
-
-/** Whether the rows from one on are few enough for a matrix, and have nothing on its diagonal. */
-bool
-HasEmptyDiagonal(const std::vector<TextRow>& rows, size_t width, size_t row, size_t column)
-{
-    if (rows.size() <= row || rows.size() - row > width - column)
-    {
-        return false;
-    }
-    for (; row < rows.size(); ++row, ++column)
-    {
-        const std::string cell = column < rows[row].cells.size() ? rows[row].cells[column] : "";
-        if (!LooksMissing(cell) && ParseNumber(Spelling(cell).text).value_or(1) > 0)
-        {
-            return false;
-        }
-    }
-    return true;
-}
-
-/** Whether a narrow table is a matrix rather than a list. */
-bool
-IsSmallMatrix(const std::vector<TextRow>& rows, size_t width)
-{
-    const std::string& corner = rows[0].cells[0];
-    const bool namedRows = width > 2 && (!IsDigits(corner) || rows.size() + 1 == width);
-    const bool numberedColumns = width > 2 && corner == "0" && rows.size() == width + 1;
-    return HasEmptyDiagonal(rows, width, 0, 0) ||
-           (namedRows && HasEmptyDiagonal(rows, width, 0, 1)) ||
-           (numberedColumns && HasEmptyDiagonal(rows, width, 1, 0)) ||
-           (corner.empty() && HasEmptyDiagonal(rows, width, 1, 1));
+    const auto isValue = [](const std::string& cell) {
+        return ParseSeconds(Spelling(cell).text, "s").has_value();
+    };
+    const auto end = row.cells.begin() + row.Width();
+    const size_t values = std::count_if(row.cells.begin(), end, isValue);
+    const size_t missing = std::count_if(row.cells.begin(), end, LooksUnmeasured);
+    return 2 * (values + missing) >= row.Width() || (row.Width() == 3 && isValue(row.cells[2]))
+               ? values
+               : 0;
 }
 
 /** Whether most rows have a whole number in a column. The reader then reports the others. */
 bool
-MostlyWhole(const std::vector<TextRow>& rows, size_t column)
+MostlyWhole(const std::vector<TextRow>& rows, size_t column, double least = 0)
 {
     const size_t count = std::count_if(rows.begin(), rows.end(), [&](const TextRow& row) {
-        const auto number =
-            column < row.cells.size() ? ParseNumber(row.cells[column]) : std::nullopt;
-        return number && *number >= 0 && *number == std::floor(*number);
+        const auto number = column < row.Width() ? ParseNumber(row.cells[column]) : std::nullopt;
+        return number && *number >= least && *number == std::floor(*number);
     });
     return count * 2 > rows.size();
 }
 
-[[noreturn]] void
-FailUnknown(const TextFile& file)
+/** Finds the separator that yields the most values, or else two names in each row. */
+TableLayout
+FindTable(const TextFile& file)
 {
-    LineReader lines(file);
-    lines.Next();
-    file.Fail(lines.Line(),
-              Excerpt(lines.Text()),
-              " does not start a graph, a matrix or a list of pairs in any known format; ",
-              ADD_HEADER);
-}
-
-/** What tells the kinds of list with two ends and a value apart. */
-struct ListShape
-{
-    ListShape(const TextFile& file, const TableLayout& layout)
-    {
-        std::unordered_map<std::string, uint64_t> names;
-        std::unordered_set<uint64_t> pairs;
-        size_t count = 0;
-        size_t large = 0;
-        // So many rows decide it, and a longer list cannot be one of links.
-        for (RowReader rows(file, layout.separator, layout.firstLine);
-             count <= MAX_LINKS && rows.Next();
-             ++count)
-        {
-            const uint64_t from = names.try_emplace(rows.Cell(0), names.size()).first->second;
-            pairs.insert(from << 32 | names.try_emplace(rows.Cell(1), names.size()).first->second);
-            const double value = ParseNumber(rows.Cell(2)).value_or(0);
-            large += value >= 2000;
-            whole = whole && value == std::floor(value) && (value >= 20 || value <= 0);
-        }
-        microseconds = 2 * large >= count || count > MAX_LINKS;
-        dense = names.size() > 3 && 4 * pairs.size() > names.size() * (names.size() - 1) &&
-                pairs.size() > names.size();
-        bothWays = std::all_of(pairs.begin(), pairs.end(), [&pairs](uint64_t pair) {
-            return pairs.count(pair << 32 | pair >> 32);
-        });
-    }
-
-    bool whole{true};  //!< all values could be whole microseconds
-    bool microseconds; //!< most are too large for ms
-    bool dense;        //!< most pairs are listed
-    bool bothWays;     //!< each is listed in both directions
-};
-
-/** Reads rows of two names, which have no number to be found by. */
-Topology
-ReadNamedEdges(const TopologyFile& file)
-{
+    TableLayout table;
+    std::vector<TextRow>& rows = table.rows;
+    size_t most = 0;
     for (const char separator : RowReader::Separators(file))
     {
-        std::vector<TextRow> rows = RowReader::Sample(file, separator);
-        EraseIf(rows, [](const TextRow& row) { return row.IsComment(); });
-        if (rows.size() > 2 && !AnyOf(rows, [](const TextRow& row) { return row.Width() != 2; }))
+        std::vector<TextRow> sample = RowReader::Sample(file, separator);
+        EraseIf(sample, [](const TextRow& row) { return row.IsComment(); });
+        std::map<size_t, size_t> counts; // of the rows of each size
+        std::pair<size_t, size_t> usual;
+        size_t values = 0;
+        size_t width = 0;
+        for (const TextRow& row : sample)
         {
-            return ReadWeightedEdges(file, {separator, rows[0].line, 2});
+            if (const size_t count = CountValues(row); count > 0)
+            {
+                values += count;
+                usual = std::max(usual, {++counts[row.cells.size()], row.cells.size()});
+                width = std::max(width, row.Width());
+            }
+        }
+        if (values > most)
+        {
+            most = values;
+            table = {separator, std::min(width, usual.second), {}, sample};
+        }
+        else if (rows.empty() && sample.size() > 2 &&
+                 !AnyOf(sample, [](const TextRow& row) { return row.Width() != 2; }))
+        {
+            table = {separator, 2, {}, sample};
         }
     }
-    FailUnknown(file);
+    // Titles such as "Run 7" are narrower, and so is a line with only the size of a matrix.
+    auto first = FindIf(rows, [&](const TextRow& row) {
+        return most == 0 || (CountValues(row) > 0 && row.Width() > 1 &&
+                             (LooksNumeric(row.cells[0]) || row.cells.size() >= table.width));
+    });
+    // The first row of a triangular matrix may have nothing but the name of its site.
+    if (first - rows.begin() > 1 && !first[-1].cells[0].empty() &&
+        Has(first[-2].cells, first[-1].cells[0]) &&
+        std::all_of(first[-1].cells.begin() + 1, first[-1].cells.end(), LooksUnmeasured))
+    {
+        --first;
+    }
+    table.above = first == rows.begin() ? TextRow() : first[-1];
+    rows.erase(rows.begin(), first);
+    table.numbered = MostlyWhole(rows, 0) && MostlyWhole(rows, 1);
+    return table;
 }
 
 /** Reads the formats that are tables, which their header or their shape tells apart. */
 Topology
 ReadRows(const TopologyFile& file)
 {
-    const auto [layout, rows] = FindTable(file);
-    const EdgeHeader header = FindEdgeHeader(file, layout.width);
-    if (header == EdgeHeader::CLEAR ||
-        AnyOf(file.flag.items, [](const auto& item) { return item.first != ColumnFlag::IGNORE; }))
-    {
-        return ReadEdgeList(file);
-    }
-    if (auto matrix = ReadLabelledMatrix(file))
+    const TableLayout table = FindTable(file);
+    const auto& [separator, width, above, rows, numbered] = table;
+    const auto heads = [&file](const CsvReader::HeaderTest& test) {
+        return CsvReader::FindHeader(file,
+                                     test,
+                                     [](auto& names, auto&) { return names[0][0] != '#'; })
+            .has_value();
+    };
+    const bool stated =
+        AnyOf(file.flag.items, [](const auto& item) { return item.first != ColumnFlag::IGNORE; });
+    const bool ends = heads(NamesEnds);
+    if (auto matrix = stated || ends || rows.empty() ? std::nullopt : ReadMatrix(file, table))
     {
         return std::move(*matrix);
     }
-    const bool numbered = MostlyWhole(rows, 0) && MostlyWhole(rows, 1);
-    // A title may have a word such as "latency", and the lists that have a unit of their own keep
-    // it.
-    if (header != EdgeHeader::NONE && (rows.empty() || !IsSmallMatrix(rows, layout.width)) &&
-        (header == EdgeHeader::WITH_UNIT || !numbered || layout.width > 4 ||
-         (layout.width > 2 && rows[0].Width() > 2 && !AreRelationships(rows) &&
-          !ListShape(file, layout).microseconds)))
+    const bool named = AnyOf(above.cells, [](auto& cell) { return IsQuantity(TermOf(cell).role); });
+    if (ends || heads(NamesPlaces) || (named && above.Width() >= width))
     {
-        return ReadEdgeList(file);
+        return ReadList(file, file.hints.header);
     }
-    if (rows.empty() || layout.width < 2)
+    // Without a row above the values, even "0 1 2" is a link.
+    const bool bare = above.cells.empty() && !rows.empty() && (width > 2 || numbered || !stated);
+    const auto headed = bare ? file.hints.header.value_or(false) : file.hints.header;
+    if (!file.flag.items.empty())
     {
-        return ReadNamedEdges(file);
+        return ReadList(file, headed);
     }
-    const auto& first = rows[0].cells;
-    if (numbered && rows[0].Width() == 2 && layout.width == 3 && first[0] != "0")
+    if (rows.empty())
     {
-        return ReadInet(file, layout);
+        LineReader lines(file);
+        lines.Next();
+        file.Fail(lines.Line(),
+                  Excerpt(lines.Text()),
+                  " does not start a graph, a matrix or a list in any known format; ",
+                  ADD_HEADER);
     }
-    if (layout.width > 4 || IsSmallMatrix(rows, layout.width))
+    const RowReader reader(file, separator, rows[0].line);
+    const std::string& start = rows[0].cells[0];
+    if (numbered && rows[0].Width() == 2 && width == 3 && start != "0")
     {
-        return ReadMatrix(file, layout);
+        return ReadInet(file, reader);
     }
-    if (numbered && AreRelationships(rows))
+    // No delay is ever negative, or always 0.
+    if (numbered && !AnyOf(rows, [](const TextRow& row) {
+            return row.Width() < 3 || ParseNumber(row.cells[2]).value_or(1) > 0;
+        }))
     {
-        return ReadRelationships(file, layout);
+        return ReadRelationships(file, reader);
     }
-    if (layout.width == 2 && numbered)
+    if (numbered && width == 2)
     {
-        // The start of an Inet file looks the same.
-        if (rows.size() < 3)
-        {
-            file.Fail(file.LastLine(), "too short to tell Inet from Orbis; is the file truncated?");
-        }
-        return ReadOrbis(file, layout);
+        return ReadOrbis(file, reader);
     }
-    if (layout.width == 2 && LooksNumeric(first[0]) && first[0].find(',') != std::string::npos)
+    // Meridian's microseconds would be seconds of delay, if they were ms.
+    if ((width == 2 && LooksNumeric(start) && boost::contains(start, ",")) ||
+        (numbered && width <= 4 && MostlyWhole(rows, 2, 2000) &&
+         file.hints.pairs != PairsAs::LINKS))
     {
-        return ReadPairList(file, layout.separator, layout.firstLine);
+        return ReadPairList(file, reader);
     }
-    if (numbered || (layout.width == 3 && !LooksNumeric(first[0]) && !LooksNumeric(first[1])))
+    // Rocketfuel joins the words of a city's name by plus signs.
+    if (width == 3 && file.hints.pairs == PairsAs::DETECTED && boost::contains(file.Text(), ",+"))
     {
-        const ListShape shape(file, layout);
-        if (numbered && file.pairs != PairsAs::LINKS &&
-            (shape.microseconds || (shape.dense && shape.whole && file.pairs == PairsAs::DETECTED)))
-        {
-            return ReadPairList(file, layout.separator, layout.firstLine);
-        }
-        // Rocketfuel joins the words of a city's name by plus signs.
-        if (!numbered && file.pairs == PairsAs::DETECTED &&
-            ((shape.bothWays && !shape.dense) || file.Text().find(",+") != std::string_view::npos))
-        {
-            return ReadRocketfuelLatencies(file, layout);
-        }
-        return ReadWeightedEdges(file, layout);
+        return ReadRocketfuelLatencies(file, reader);
     }
-    if (rows.size() > layout.width + 1)
-    {
-        FailUnknown(file);
-    }
-    return ReadMatrix(file, layout);
+    return ReadList(file, headed);
 }
 
 } // namespace
@@ -396,25 +279,16 @@ ReadTopologyWith(const std::string& path, const TopologyHints& hints)
     return InspectTopology(path, hints, reading);
 }
 
-TopologyFile::TopologyFile(const std::string& path,
-                           const TopologyHints& hints,
-                           FileReading& fileReading)
-    : TextFile(path, hints.encoding),
-      unit(hints.unit),
-      pairs(hints.pairs),
-      header(hints.header),
-      flag(ParseTopologyColumns(hints.columns)),
-      reading(fileReading)
-{
-}
-
 Topology
 InspectTopology(const std::string& path, const TopologyHints& hints, FileReading& reading)
 {
-    Require(hints.unit == "ms" || hints.unit == "s" || hints.unit == "us",
+    Require(Has(std::array{"", "ms", "s", "us"}, hints.unit),
             "--latencyUnit must be ms, s or us, not ",
             Excerpt(hints.unit));
-    TopologyFile file(path, hints, reading);
+    TopologyFile file{TextFile(path, hints.encoding),
+                      hints,
+                      ParseTopologyColumns(hints.columns),
+                      reading};
     if (Trim(file.Text()).empty())
     {
         file.Fail(1, "the file is empty");
@@ -432,13 +306,57 @@ InspectTopology(const std::string& path, const TopologyHints& hints, FileReading
                   "this format has no columns for --topologyColumns to name: ",
                   topology.notes[0]);
     }
-    topology.notes.insert(topology.notes.begin() + 1, file.Notes().begin(), file.Notes().end());
-    if (IsDigits(file.Text().substr(file.Text().size() - 1)))
+    if (boost::is_digit()(file.Text().back()))
     {
         topology.notes.emplace_back(
             "the file does not end in a line break: took its last number as complete");
     }
     return topology;
+}
+
+std::string
+TopologyFile::FlagWith(const std::string& role,
+                       const std::string& column,
+                       const std::string& in) const
+{
+    std::string text = flag.name + '=';
+    for (const auto& [given, rest] : flag.items)
+    {
+        text += given != role || role == ColumnFlag::IGNORE ? Concat(given, ':', rest, ',') : "";
+    }
+    // The flag finds a name without the spaces and brackets that a shell would take.
+    const bool plain = boost::all(column, boost::is_alnum() || boost::is_any_of("_-."));
+    return Concat(text, role, ':', plain ? column : FoldName(column), in.empty() ? "" : ":", in);
+}
+
+void
+TopologyFile::RequireAsIs(size_t line, const std::string& flaw, const char* remedy) const
+{
+    if (!hints.asIs)
+    {
+        Fail(line, flaw, "; give --topologyAsIs=true to ", remedy);
+    }
+}
+
+void
+TopologyFile::CheckUnit(size_t line, double seconds, const std::string& source, bool bare) const
+{
+    const auto isAbsurd = [](double trip) { return trip < 1e-7 || trip > 60; };
+    const std::string cause = Concat("with ", source, ", a typical round trip is ", seconds, " s");
+    const bool brief = seconds < 2e-3;
+    if (bare && hints.unit.empty() && (brief || seconds > 2) &&
+        !isAbsurd(seconds * (brief ? 1e3 : 1e-3)))
+    {
+        Fail(line,
+             cause,
+             brief ? "; give --latencyUnit=s if the file is in seconds"
+                   : "; give --latencyUnit=us if the file is in microseconds",
+             isAbsurd(seconds) ? "" : ", or else --latencyUnit=ms");
+    }
+    if (isAbsurd(seconds))
+    {
+        Fail(line, cause, ", which is absurd; check ", bare ? "--latencyUnit" : "that unit");
+    }
 }
 
 } // namespace ns3::overlay

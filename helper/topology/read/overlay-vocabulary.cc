@@ -9,7 +9,7 @@
 #include "ns3/overlay-algorithm.h"
 
 #include <cctype>
-#include <map>
+#include <tuple>
 
 namespace ns3::overlay
 {
@@ -17,75 +17,88 @@ namespace ns3::overlay
 namespace
 {
 
-// All names are as FoldName gives them, and the better ones come first.
-using Names = std::vector<std::string>;
-
-/** Each start with each thing that a link can end at, and then the names that stand alone. */
-Names
-NamesOfEnd(const Names& starts, const Names& endings, const Names& letters)
+/** The names of each role as FoldName gives them, with their ranks. */
+struct Vocabulary : std::map<std::string, std::pair<Role, size_t>>
 {
-    Names names;
-    Names things = WordsOf("node id site region router host name city location zone dc as asn ip");
-    things.insert(things.begin(), "");
-    for (const std::string& thing : things)
+    void Add(Role role,
+             size_t rank,
+             const char* names,
+             const char* before = "",
+             const char* after = "")
     {
-        for (const std::string& start : starts)
+        for (const std::string& name : WordsOf(names))
         {
-            names.push_back(start + thing);
-        }
-        for (const std::string& ending : thing.empty() ? Names() : endings)
-        {
-            names.push_back(thing + ending);
+            try_emplace(before + name + after, role, rank);
         }
     }
-    names.insert(names.end(), letters.begin(), letters.end());
-    return names;
-}
+};
 
-/** The names of a measure, and then those of its typical value and of its least. */
-Names
-WithStatistics(const Names& measures)
+Vocabulary
+MakePlainNames()
 {
-    Names names = measures;
-    for (const std::string statistic : {"median", "p50", "avg", "mean", "average", "min"})
+    Vocabulary names;
+    for (const auto& [role, starts, endings, letters] :
+         {std::tuple{Role::SOURCE, "source src from origin sending", "1 a", "u a start"},
+          {Role::TARGET, "target dst dest destination to receiving", "2 b", "v b end"}})
     {
-        for (const std::string& measure : measures)
+        names.Add(role, 0, starts);
+        for (const auto& thing :
+             WordsOf("node id site region router host name city location zone dc as asn ip"))
         {
-            names.insert(names.end(), {statistic + measure, measure + statistic});
+            names.Add(role, 1, starts, "", thing.c_str());
+            names.Add(role, 1, endings, thing.c_str());
         }
+        names.Add(role, 2, letters);
     }
+    for (const auto& [role, words] : {std::pair{Role::WEIGHT, "weight"},
+                                      {Role::SPEED, "linkspeed"},
+                                      {Role::SPEED_PREFIX, "linkspeedunits"},
+                                      {Role::ID, "id"},
+                                      {Role::LABEL, "label"},
+                                      {Role::LATITUDE, "latitude lat"},
+                                      {Role::LONGITUDE, "longitude lon long lng"},
+                                      {Role::X, "x"},
+                                      {Role::Y, "y"},
+                                      {Role::INTERNAL, "internal"},
+                                      {Role::JUNCTION, "hyperedge"}})
+    {
+        names.Add(role, 0, words);
+    }
+    names.Add(Role::LABEL, 1, "name");
+    names.Add(Role::ROUND_TRIP, 5, "avg"); // the summary of ping has min, avg, max and mdev
     return names;
 }
-
-const std::map<Role, Names> PLAIN_TERMS{
-    {Role::SOURCE,
-     NamesOfEnd({"source", "src", "from", "origin", "sending"}, {"1", "a"}, {"u", "a", "start"})},
-    {Role::TARGET,
-     NamesOfEnd({"target", "dst", "dest", "destination", "to", "receiving"},
-                {"2", "b"},
-                {"v", "b", "end"})},
-    {Role::WEIGHT, {"weight"}},
-    {Role::SPEED, {"linkspeed"}},
-    {Role::SPEED_PREFIX, {"linkspeedunits"}},
-    {Role::ID, {"id"}},
-    {Role::LABEL, {"label", "name"}},
-    {Role::LATITUDE, {"latitude", "lat"}},
-    {Role::LONGITUDE, {"longitude", "lon", "long", "lng"}},
-    {Role::X, {"x"}},
-    {Role::Y, {"y"}},
-    {Role::INTERNAL, {"internal"}},
-    {Role::JUNCTION, {"hyperedge"}}};
 
 /** These may have "link" before them, and a unit after them. */
-const std::map<Role, Names> QUANTITIES{
-    {Role::DELAY, WithStatistics({"delay", "latency", "onewaydelay", "propagationdelay"})},
-    {Role::ROUND_TRIP, WithStatistics({"rtt", "roundtrip", "roundtriptime", "ping"})},
-    {Role::DISTANCE, {"dist", "distance", "length"}},
-    {Role::RATE, {"rate", "bandwidth", "bw", "capacity", "speed", "datarate", "bitrate"}},
-    {Role::LOSS,
-     {"loss", "lossrate", "packetloss", "packetlossrate", "lossprobability", "errorrate", "plr"}},
-    {Role::UP_RATE, {"hostbandwidthup", "bandwidthup", "uplink", "upload"}},
-    {Role::DOWN_RATE, {"hostbandwidthdown", "bandwidthdown", "downlink", "download"}}};
+Vocabulary
+MakeQuantities()
+{
+    Vocabulary names;
+    for (const auto& [role, words] :
+         {std::pair{Role::DELAY, "delay latency onewaydelay propagationdelay"},
+          {Role::ROUND_TRIP, "rtt roundtrip roundtriptime ping"},
+          {Role::DISTANCE, "dist distance length"},
+          {Role::RATE, "rate bandwidth bw capacity speed datarate bitrate"},
+          {Role::LOSS, "loss lossrate packetloss packetlossrate lossprobability errorrate plr"},
+          {Role::UP_RATE, "hostbandwidthup bandwidthup uplink upload"},
+          {Role::DOWN_RATE, "hostbandwidthdown bandwidthdown downlink download"}})
+    {
+        names.Add(role, 1, words);
+        for (const auto& [statistic, rank] : {std::pair{"median", 2},
+                                              {"p50", 2},
+                                              {"avg", 3},
+                                              {"mean", 3},
+                                              {"average", 3},
+                                              {"min", 4}})
+        {
+            names.Add(role, rank, role <= Role::ROUND_TRIP ? words : "", statistic);
+            names.Add(role, rank, role <= Role::ROUND_TRIP ? words : "", "", statistic);
+        }
+    }
+    return names;
+}
+
+using Names = std::vector<std::string>;
 
 /** In the order of Role. */
 const Names ROLE_NAMES{"",        "source", "target", "delay",    "rtt",
@@ -119,43 +132,33 @@ UnitAfter(std::string_view heading, const std::string& name)
 Term
 TermOf(std::string_view name)
 {
+    static const Vocabulary plain = MakePlainNames();
+    static const Vocabulary quantities = MakeQuantities();
     const std::string folded = FoldName(name);
-    // The summary of ping has min, avg, max and mdev.
-    if (folded == "avg")
+    if (const auto it = plain.find(folded); it != plain.end())
     {
-        return {Role::ROUND_TRIP, SIZE_MAX};
+        return {it->second.first, "", it->second.second};
     }
     if (folded == "linkspeedraw")
     {
-        return {Role::RATE, 0, "bps"};
-    }
-    for (const auto& [role, names] : PLAIN_TERMS)
-    {
-        if (const auto it = std::find(names.begin(), names.end(), folded); it != names.end())
-        {
-            return {role, static_cast<size_t>(it - names.begin())};
-        }
+        return {Role::RATE, "bps"};
     }
     Term term;
     const std::string link = folded.rfind("link", 0) == 0 ? "link" : "";
-    for (const auto& [role, names] : QUANTITIES)
+    for (const auto& [word, meaning] : quantities)
     {
-        for (size_t i = 0; i < names.size(); ++i)
+        if (folded.compare(link.size(), word.size(), word) != 0)
         {
-            if (folded.compare(link.size(), names[i].size(), names[i]) != 0)
-            {
-                continue;
-            }
-            const std::string unit = UnitAfter(name, link + names[i]);
-            // "rtt_min" is the least round trip and "pings" a plural, whatever else min and s are.
-            const bool word =
-                FoldName(unit) == "min" || (unit == "s" && WordsOf(name).back() != "s");
-            if (unit.empty() || (!word && ParseAs(role, "1", unit)))
-            {
-                return {role, 1 + i, unit};
-            }
-            term = {role, 0, "", true};
+            continue;
         }
+        const std::string unit = UnitAfter(name, link + word);
+        // "rtt_min" is the least round trip and "pings" a plural, whatever else min and s are.
+        const bool other = FoldName(unit) == "min" || (unit == "s" && WordsOf(name).back() != "s");
+        if (unit.empty() || (!other && ParseAs(meaning.first, "1", unit)))
+        {
+            return {meaning.first, unit, meaning.second};
+        }
+        term = {meaning.first, "", 0, true};
     }
     return term;
 }
@@ -181,13 +184,9 @@ TermsOf(const Columns& columns)
     {
         const FileColumn& column = columns[i];
         Term term = TermOf(column.name);
-        if (!column.role.empty())
+        if (!column.role.empty() || Has(given, group(term.role)))
         {
-            term = {roleOf(column), 0, term.role == roleOf(column) ? term.unit : ""};
-        }
-        else if (Has(given, group(term.role)))
-        {
-            term = {};
+            term = {roleOf(column), term.role == roleOf(column) ? term.unit : "", 0, false, true};
         }
         if (IsQuantity(term.role) && !term.unclear &&
             (!column.unit.empty() || (column.stated && term.unit.empty())))
@@ -212,7 +211,17 @@ ColumnFlag
 ParseTopologyColumns(const std::string& text)
 {
     return {"--topologyColumns",
-            {"source", "target", "delay", "rtt", "dist", "weight", "rate", "loss"},
+            {"source",
+             "target",
+             "delay",
+             "rtt",
+             "dist",
+             "weight",
+             "rate",
+             "loss",
+             "label",
+             "latitude",
+             "longitude"},
             text};
 }
 

@@ -47,9 +47,10 @@ IsQuantity(Role role)
 struct Term
 {
     Role role{Role::NONE};
-    size_t rank{0};      //!< of two attributes with one role, that with the lower rank counts
     std::string unit{};  //!< what the name says, as in "delay_us", or else empty
+    size_t rank{0};      //!< of two attributes with one role, the lower counts. Equals are tied.
     bool unclear{false}; //!< the name begins like that of a quantity, but goes on with no unit
+    bool stated{false};  //!< a flag gives it its role, or sets it aside
 };
 
 /** Looks up an attribute's name, whatever its case and punctuation. */

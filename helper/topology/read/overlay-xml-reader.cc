@@ -2,14 +2,11 @@
 
 #include "overlay-attribute-graph.h"
 #include "overlay-number.h"
-#include "overlay-spelling.h"
 
 #include "ns3/overlay-algorithm.h"
 
-#include <algorithm>
-#include <boost/property_tree/ptree.hpp>
-#include <boost/property_tree/xml_parser.hpp>
 #include <numeric>
+#include <pugixml.hpp>
 
 namespace ns3::overlay
 {
@@ -17,196 +14,123 @@ namespace ns3::overlay
 namespace
 {
 
-using boost::property_tree::ptree;
-
 /** Of a longer list of coordinates a sample is taken, as a matrix grows with the square. */
 constexpr size_t MOST_COORDINATES = 3000;
 
-/** A tag without its namespace prefix. */
-std::string_view
-LocalName(std::string_view tag)
+/** Whether an element has a tag, with or without the prefix of a namespace. */
+bool
+HasTag(const pugi::xml_node& element, std::string_view tag)
 {
-    return tag.substr(tag.find(':') + 1);
+    const std::string_view name = element.name();
+    return name.substr(name.find(':') + 1) == tag;
 }
 
-/** The position of the '>' that ends the markup at the start of a text. */
-size_t
-MarkupEnd(std::string_view text)
+std::vector<pugi::xml_node>
+Children(const pugi::xml_node& parent, std::string_view tag)
 {
-    for (const auto& [open, close] : {std::pair<std::string_view, std::string_view>{"<!--", "-->"},
-                                      {"<![CDATA[", "]]>"},
-                                      {"<?", "?>"}})
-    {
-        if (text.substr(0, open.size()) == open)
-        {
-            const size_t end = text.find(close, open.size());
-            return end == std::string_view::npos ? end : end + close.size() - 1;
-        }
-    }
-    size_t end = text.find_first_of("\"'>");
-    while (end != std::string_view::npos && text[end] != '>')
-    {
-        end = text.find(text[end], end + 1);
-        end = end == std::string_view::npos ? end : text.find_first_of("\"'>", end + 1);
-    }
-    return end;
-}
-
-/** The graph's elements with their lines, which a property tree does not keep, and nothing else. */
-AttributeGraph
-Outline(const TextFile& file)
-{
-    AttributeGraph graph;
-
-    std::vector<std::string_view> open;
-    size_t graphs = 0;
-    size_t line = 1;
-    std::string_view rest = file.Text();
-    const auto skip = [&](size_t size) {
-        line += std::count(rest.begin(), rest.begin() + size, '\n');
-        rest.remove_prefix(size);
-    };
-    while (rest.find('<') != std::string_view::npos)
-    {
-        skip(rest.find('<'));
-        const size_t end = MarkupEnd(rest);
-        if (end == std::string_view::npos)
-        {
-            file.Fail(line, "a tag is never closed; is the file truncated?");
-        }
-        const size_t start = rest[1] == '/' ? 2 : 1;
-        const auto name =
-            LocalName(rest.substr(start, rest.find_first_of(" \t\n/>", start) - start));
-        if (rest[1] == '/')
-        {
-            if (open.empty() || open.back() != name)
-            {
-                file.Fail(line,
-                          "the end tag of ",
-                          Excerpt(name),
-                          " does not match an open element");
-            }
-            open.pop_back();
-        }
-        else if (rest[1] != '!' && rest[1] != '?')
-        {
-            if (open.empty() && name != "graphml" && name != "nodelist")
-            {
-                file.Fail(line,
-                          "this XML is not GraphML: its root is ",
-                          Excerpt(name),
-                          name == "network" ? "; for SNDlib, give the native file"
-                          : name == "gexf"  ? "; save the graph as GraphML"
-                                            : "");
-            }
-            if (name == "hyperedge" || (name == "graph" && ++graphs > 1))
-            {
-                file.Fail(line, "hyperedges, nested graphs and further graphs are not supported");
-            }
-            if (open.size() == 2 && open[1] == "graph" && (name == "node" || name == "edge"))
-            {
-                name == "node" ? graph.AddNode(file, line) : graph.AddEdge(file, line);
-            }
-            if (rest[end - 1] != '/')
-            {
-                open.push_back(name);
-            }
-            if (open.size() > MAX_NESTING)
-            {
-                file.Fail(line, "elements nest deeper than the limit of ", MAX_NESTING);
-            }
-        }
-        skip(end + 1);
-    }
-    if (!open.empty())
-    {
-        file.Fail(file.LastLine(),
-                  "the file ends inside the element ",
-                  Excerpt(open.back()),
-                  "; is it truncated?");
-    }
-    return graph;
-}
-
-std::vector<const ptree*>
-Children(const std::vector<const ptree*>& parents, std::string_view name)
-{
-    std::vector<const ptree*> children;
-    for (const ptree* parent : parents)
-    {
-        for (const auto& [tag, child] : *parent)
-        {
-            if (LocalName(tag) == name)
-            {
-                children.push_back(&child);
-            }
-        }
-    }
+    std::vector<pugi::xml_node> children(parent.begin(), parent.end());
+    EraseIf(children, [tag](const pugi::xml_node& child) { return !HasTag(child, tag); });
     return children;
 }
 
-std::string
-Attribute(const ptree& element, const char* name)
+/** A parsed file. pugixml skips a DOCTYPE, so it neither loads nor expands its entities. */
+class XmlFile : public pugi::xml_document, private pugi::xml_tree_walker
 {
-    const auto all = element.find("<xmlattr>");
-    if (all == element.not_found())
+  public:
+    explicit XmlFile(const TextFile& file)
+        : m_file(file)
     {
-        return "";
+        const std::string_view text = file.Text();
+        file.Limit(1, text.size(), MAX_TREE_BYTES, "bytes (128 MiB) of XML");
+        const auto result = load_buffer(text.data(),
+                                        text.size(),
+                                        pugi::parse_default | pugi::parse_trim_pcdata,
+                                        pugi::encoding_utf8);
+        traverse(*this);
+        if (!result)
+        {
+            file.Fail(LineAt(result.offset),
+                      "the XML is truncated or not well formed: ",
+                      result.description());
+        }
     }
-    const auto it = all->second.find(name);
-    return it == all->second.not_found() ? "" : it->second.data();
-}
 
-/** Fills in the attributes of all nodes, of all edges, or of the graph. */
-void
-Fill(const TextFile& file,
-     const ptree& document,
-     const std::string& kind,
-     std::vector<AttributeGraph::Element>& elements)
+    /** The line of an offset. It counts on from the last, so ask in the order of the file. */
+    size_t LineAt(size_t offset)
+    {
+        const std::string_view text = m_file.Text().substr(0, offset);
+        const size_t from = offset < m_offset ? 0 : std::min(m_offset, text.size());
+        m_line = (from == 0 ? 1 : m_line) + std::count(text.begin() + from, text.end(), '\n');
+        m_offset = offset;
+        return std::min(m_line, m_lastLine);
+    }
+
+  private:
+    bool for_each(pugi::xml_node& node) override
+    {
+        const bool deep = depth() >= static_cast<int>(MAX_NESTING);
+        if (deep || HasTag(node, "hyperedge") || (HasTag(node, "graph") && ++m_graphs > 1))
+        {
+            m_file.Fail(LineAt(node.offset_debug()),
+                        deep ? Concat("elements nest deeper than the limit of ", MAX_NESTING)
+                             : "hyperedges, nested graphs and further graphs are not supported");
+        }
+        return true;
+    }
+
+    const TextFile& m_file;
+    size_t m_lastLine{m_file.LastLine()};
+    size_t m_offset{0};
+    size_t m_line{1};
+    size_t m_graphs{0};
+};
+
+/** What the keys of a GraphML file declare for nodes, for edges or for the graph. */
+struct Keys
 {
-    const auto root = Children({&document}, "graphml");
-    std::map<std::string, std::string> names; // by the id of their key
-    std::map<std::string, std::string> defaults;
-    for (const ptree* key : Children(root, "key"))
+    Keys(const pugi::xml_node& root, const std::string& kind)
     {
-        if (const auto scope = Attribute(*key, "for");
-            scope == kind || scope == "all" || scope.empty())
+        for (const pugi::xml_node& key : Children(root, "key"))
         {
-            const auto& name = names[Attribute(*key, "id")] = Attribute(*key, "attr.name");
-            for (const ptree* value : Children({key}, "default"))
+            if (const std::string scope = key.attribute("for").as_string("all");
+                scope == kind || scope == "all")
             {
-                defaults[name] = value->data();
+                const char* id = key.attribute("id").value();
+                const std::string& name = names[id] = key.attribute("attr.name").as_string(id);
+                for (const pugi::xml_node& value : Children(key, "default"))
+                {
+                    defaults[name] = value.text().get();
+                }
             }
         }
     }
-    const auto sources = Children(kind == "graph" ? root : Children(root, "graph"), kind);
-    if (sources.size() != elements.size())
+
+    void Fill(AttributeGraph::Element& element, const pugi::xml_node& source) const
     {
-        file.Fail(file.LastLine(), "the XML is not well formed");
-    }
-    for (size_t i = 0; i < elements.size(); ++i)
-    {
-        auto& attributes = elements[i].attributes = defaults;
-        for (const ptree* data : Children({sources[i]}, "data"))
+        element.attributes = defaults;
+        for (const pugi::xml_node& data : Children(source, "data"))
         {
-            const std::string key = Attribute(*data, "key");
-            const auto it = names.find(key);
-            attributes[it == names.end() || it->second.empty() ? key : it->second] = data->data();
+            const std::string key = data.attribute("key").value();
+            element.attributes[names.count(key) ? names.at(key) : key] = data.text().get();
         }
-        for (const char* name : {"id", "source", "target", "edgedefault"})
+        for (const char* name : {"id", "source", "target"})
         {
-            if (const std::string value = Attribute(*sources[i], name); !value.empty())
+            if (const pugi::xml_attribute attribute = source.attribute(name))
             {
-                attributes[name] = value;
+                element.attributes[name] = attribute.value();
             }
         }
     }
-}
+
+    std::map<std::string, std::string> names;    //!< by the id of their key
+    std::map<std::string, std::string> defaults; //!< by name
+};
 
 /** In OverSim's lists, the distance between two nodes is their one-way delay in ms. */
 Topology
-ReadCoordinates(const TextFile& file, const std::vector<const ptree*>& nodes)
+ReadCoordinates(const TextFile& file, XmlFile& xml)
 {
+    const auto nodes = Children(xml.document_element(), "node");
     Topology topology;
     std::vector<std::vector<double>> points;
     const size_t count = std::min(nodes.size(), MOST_COORDINATES);
@@ -214,17 +138,16 @@ ReadCoordinates(const TextFile& file, const std::vector<const ptree*>& nodes)
     {
         const size_t index = i * nodes.size() / count;
         std::vector<double>& point = points.emplace_back();
-        for (const ptree* coordinate : Children({nodes[index]}, "coord"))
+        for (const pugi::xml_node& coordinate : Children(nodes[index], "coord"))
         {
-            point.push_back(ParseNumber(coordinate->data()).value_or(HUGE_VAL));
+            point.push_back(ParseNumber(coordinate.text().get()).value_or(HUGE_VAL));
         }
         if (point.empty() || point.size() > 100 || point.size() != points[0].size() ||
             AnyOf(point, [](double each) { return std::abs(each) > 1e6; }))
         {
-            file.Fail(1,
-                      "node ",
-                      index + 1,
-                      " needs as many coord elements as the first, up to 100, each a number of ms");
+            file.Fail(
+                xml.LineAt(nodes[index].offset_debug()),
+                "a node needs as many coord elements as the first, up to 100, each a number of ms");
         }
         topology.names.push_back(std::to_string(index));
         topology.sites.emplace_back().place = {point[0], point.size() > 1 ? point[1] : 0};
@@ -238,12 +161,9 @@ ReadCoordinates(const TextFile& file, const std::vector<const ptree*>& nodes)
         for (const auto& to : points)
         {
             const auto square = [](double a, double b) { return (a - b) * (a - b); };
-            topology.delays.push_back(1e-3 * std::sqrt(std::inner_product(from.begin(),
-                                                                          from.end(),
-                                                                          to.begin(),
-                                                                          0.0,
-                                                                          std::plus<>(),
-                                                                          square)));
+            const double sum =
+                std::inner_product(from.begin(), from.end(), to.begin(), 0.0, std::plus(), square);
+            topology.delays.push_back(1e-3 * std::sqrt(sum));
         }
     }
     topology.notes = {
@@ -261,32 +181,38 @@ ReadCoordinates(const TextFile& file, const std::vector<const ptree*>& nodes)
 Topology
 ReadXmlTopology(const TopologyFile& file)
 {
-    Require(file.Text().size() <= MAX_TREE_BYTES,
-            file.Path(),
-            ": is larger than the limit of 128 MiB for XML");
-    AttributeGraph graph = Outline(file);
-    ptree document;
-    try
+    XmlFile xml(file);
+    const pugi::xml_node root = xml.document_element();
+    if (HasTag(root, "nodelist"))
     {
-        namespace xml = boost::property_tree::xml_parser;
-        std::istringstream in{std::string(file.Text())};
-        xml::read_xml(in, document, xml::no_comments | xml::trim_whitespace);
+        return ReadCoordinates(file, xml);
     }
-    catch (const boost::property_tree::xml_parser_error& error)
+    if (!HasTag(root, "graphml"))
     {
-        file.Fail(error.line(), "the XML is not well formed: ", error.message());
+        file.Fail(xml.LineAt(root.offset_debug()),
+                  "this XML is not GraphML: its root is " + Excerpt(root.name()),
+                  HasTag(root, "network") ? "; for SNDlib, give the native file"
+                  : HasTag(root, "gexf")  ? "; save the graph as GraphML"
+                                          : "");
     }
-    if (const auto lists = Children({&document}, "nodelist"); !lists.empty())
+    AttributeGraph graph;
+    const pugi::xml_node whole = root.find_child([](auto child) { return HasTag(child, "graph"); });
+    Keys(root, "graph").Fill(graph.whole, whole);
+    const bool directed = whole.attribute("edgedefault").value() == std::string_view("directed");
+    const Keys ofNodes(root, "node");
+    const Keys ofEdges(root, "edge");
+    for (const pugi::xml_node& child : whole)
     {
-        return ReadCoordinates(file, Children(lists, "node"));
+        if (HasTag(child, "node"))
+        {
+            ofNodes.Fill(graph.AddNode(file, xml.LineAt(child.offset_debug())), child);
+        }
+        else if (HasTag(child, "edge"))
+        {
+            ofEdges.Fill(graph.AddEdge(file, xml.LineAt(child.offset_debug())), child);
+            graph.edges.back().directed = child.attribute("directed").as_bool(directed);
+        }
     }
-    std::vector<AttributeGraph::Element> whole(1);
-    Fill(file, document, "graph", whole);
-    graph.whole = whole[0];
-    graph.whole.attributes["directed"] =
-        whole[0].attributes["edgedefault"] == "directed" ? "1" : "0";
-    Fill(file, document, "node", graph.nodes);
-    Fill(file, document, "edge", graph.edges);
     return graph.ToTopology(file, "GraphML");
 }
 
