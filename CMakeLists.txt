@@ -23,12 +23,17 @@ if(minor_version LESS 37)
   message(FATAL_ERROR "art-overlay does not support ns-${NS3_VER}. Use ns-3.37 or later, or ns-3.35 with waf.")
 endif()
 
-find_path(ART_OVERLAY_BOOST_DIR boost/endian/conversion.hpp HINTS ${Boost_INCLUDE_DIRS}
-          ENV BOOST_ROOT PATH_SUFFIXES include)
-if(NOT ART_OVERLAY_BOOST_DIR)
-  message(FATAL_ERROR "art-overlay needs the headers of Boost 1.74 or later (Debian: libboost-dev)")
+include(cmake/libraries.cmake)
+if(missing_packages)
+  string(REPLACE ";" " " missing_packages "${missing_packages}")
+  set(advice "for want of libraries. On Debian and Ubuntu: apt-get install ${missing_packages}")
+  if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
+    message(FATAL_ERROR " art-overlay cannot be built, ${advice}")
+  endif()
+  # The rest of the user's tree still builds. The first space keeps CMake from breaking the line.
+  message(WARNING " art-overlay is skipped, ${advice}")
+  return()
 endif()
-include_directories(SYSTEM ${ART_OVERLAY_BOOST_DIR})
 
 include(cmake/sources.cmake)
 art_overlay_find_headers(public_headers internal_directories)
@@ -64,7 +69,7 @@ build_lib(
   LIBNAME art-overlay
   SOURCE_FILES ${sources}
   HEADER_FILES ${public_headers}
-  LIBRARIES_TO_LINK ${libinternet} ${libpoint-to-point} ${mpi_libraries}
+  LIBRARIES_TO_LINK ${libinternet} ${libpoint-to-point} ${mpi_libraries} ${reader_libraries}
   TEST_SOURCES test/art-overlay-test-suite.cc
 )
 

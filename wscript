@@ -2,14 +2,30 @@
 """The build for ns-3.35, which uses waf. It finds the same files as CMakeLists.txt."""
 
 import subprocess
+import sys
+
+# Debian's package, a header of it, and the libraries to link.
+LIBRARIES = [("libboost-dev", "boost/endian/conversion.hpp", []),
+             ("libpugixml-dev", "pugixml.hpp", ["pugixml"]),
+             ("rapidjson-dev", "rapidjson/reader.h", []),
+             ("zlib1g-dev", "zlib.h", ["z"])]
 
 
 def configure(conf):
     if conf.path.name != "art-overlay":
         conf.fatal("ns-3 needs this module's folder to be named art-overlay. Rename it:\n"
                    f"  mv '{conf.path.abspath()}' '{conf.path.parent.abspath()}/art-overlay'")
-    conf.check_cxx(header_name="boost/endian/conversion.hpp",
-                   errmsg="art-overlay needs the headers of Boost 1.74 or later")
+    missing = [package for package, header, libraries in LIBRARIES
+               if not conf.check_cxx(header_name=header, lib=libraries, mandatory=False,
+                                     uselib_store="ART_OVERLAY", global_define=False)]
+    conf.report_optional_feature(
+        "art-overlay", "art-overlay", not missing,
+        f"libraries are missing. On Debian and Ubuntu: apt-get install {' '.join(missing)}")
+    if missing:
+        conf.env.append_value("MODULES_NOT_BUILT", "art-overlay")
+        return
+    if sys.platform == "darwin":  # elsewhere iconv is a part of the C library
+        conf.env.append_value("LIB_ART_OVERLAY", "iconv")
     conf.env["ART_OVERLAY_GTEST"] = conf.check_cxx(
         header_name="gtest/gtest.h", lib=["gtest_main", "gtest", "pthread"],
         uselib_store="GTEST", mandatory=False)
@@ -27,6 +43,8 @@ def find_units(bld, *patterns):
 
 
 def build(bld):
+    if "art-overlay" in bld.env["MODULES_NOT_BUILT"]:
+        return
     mpi = bool(bld.env["ENABLE_MPI"])
     module = bld.create_ns3_module("art-overlay", ["internet", "point-to-point"] + ["mpi"] * mpi)
     module.source = find_units(bld, "model/**/*.cc", "helper/**/*.cc")
@@ -34,6 +52,7 @@ def build(bld):
     ns3_version = bld.srcnode.find_node("VERSION").read().strip()
     defines = ["NS3_OVERLAY_MINOR_VERSION=35", f'NS3_OVERLAY_VERSION="{version}"',
                f'NS3_OVERLAY_NS3_VERSION="{ns3_version}"']
+    module.use.append("ART_OVERLAY")
     if mpi:
         module.use.append("MPI")
         defines.append("NS3_OVERLAY_MPI")

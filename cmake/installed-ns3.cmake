@@ -62,7 +62,9 @@ function(build_lib)
   art_overlay_write(${module_header} "${includes}")
 
   add_library(art-overlay SHARED ${LIB_SOURCE_FILES})
-  target_link_libraries(art-overlay PUBLIC ${LIB_LIBRARIES_TO_LINK})
+  # No public header needs the readers' libraries, so the exported package does not name them.
+  list(REMOVE_ITEM LIB_LIBRARIES_TO_LINK ${reader_libraries})
+  target_link_libraries(art-overlay PUBLIC ${LIB_LIBRARIES_TO_LINK} PRIVATE ${reader_libraries})
   target_compile_features(art-overlay PUBLIC cxx_std_${CMAKE_CXX_STANDARD})
   target_include_directories(art-overlay PUBLIC $<BUILD_INTERFACE:${CMAKE_BINARY_DIR}/include>
                                                 $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

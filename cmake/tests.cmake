@@ -17,7 +17,8 @@ endfunction()
 # The readers' tests have their own copy of the readers, compiled with the sanitizers.
 function(art_overlay_add_reader_gtest)
   set(name art-overlay-reader-gtest)
-  art_overlay_add_gtest(${name} PATTERNS test/readers/*.cc helper/text/*.cc helper/topology/read/*.cc model/query/*.cc)
+  art_overlay_add_gtest(${name} PATTERNS test/readers/*.cc helper/text/*.cc helper/topology/read/*.cc model/query/*.cc
+                        LIBRARIES ${reader_libraries})
   target_sources(${name} PRIVATE helper/table/overlay-table-files.cc
                                  helper/workload/overlay-churn-columns.cc helper/workload/overlay-churn-trace.cc)
   include(CheckCXXSourceCompiles)

@@ -195,6 +195,7 @@ void
 ShareFileHints(Scenario& s)
 {
     s.network.hints.encoding = s.dynamics.hints.encoding = s.table.hints.encoding;
+    s.dynamics.hints.dateOrder = s.table.hints.dateOrder;
     s.network.hints.header = s.dynamics.hints.header = s.table.hints.header;
 }
 

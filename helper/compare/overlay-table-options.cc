@@ -92,11 +92,18 @@ DeclareTableFlags(Flags& flags, TableOptions& t)
               "",
               [&t](const std::string& text) { t.hints.header = Flags::ParseSwitch(text); });
     flags.Add("encoding",
-              "of input files that are not Unicode, such as windows-1251, gbk, shift-jis or euc-kr",
+              "of input files that are not UTF-8, such as windows-1252, gbk, cp932 or utf-16le",
               "",
               [&t](const std::string& text) {
                   CheckEncoding(text);
                   t.hints.encoding = text;
+              });
+    flags.Add("dateOrder",
+              "dmy or mdy, for dates such as 01/02/2020 in a column that does not show its order",
+              "",
+              [&t](const std::string& text) {
+                  Require(text.empty() || text == "dmy" || text == "mdy", "must be dmy or mdy");
+                  t.hints.dateOrder = text;
               });
     flags.AddSwitch("inspect", "only print what the input files are read as", t.inspect);
     flags.AddText("queries", "a text file of SELECT statements", t.queryFile);

@@ -154,13 +154,12 @@ TableFile
 InspectTable(const std::string& path, const TableHints& hints, FileReading& reading)
 {
     TextFile file(path, hints.encoding);
-    file.RequireKnownEncoding();
     file.UnwrapMarkdown();
     CsvReader rows(file, nullptr, hints.header);
     rows.KeepDashesAmongMissing();
     const std::vector<ColumnSurvey> surveys = SurveyColumns(rows);
     const size_t first = CountIndexColumns(rows.Header(), surveys);
-    TableFile table{{}, {}, file.Notes()};
+    TableFile table;
     if (first > 0)
     {
         table.notes.emplace_back("ignored the row numbers in the unnamed first column");
@@ -256,8 +255,7 @@ ReadQueries(const std::string& path, const Schema& schema)
 std::vector<Query>
 ReadQueriesAs(const std::string& path, const Schema& schema, const std::string& encoding)
 {
-    const TextFile file(path, encoding);
-    file.RequireKnownEncoding();
+    const TextFile file(path, encoding, "UTF-8");
     std::vector<Query> queries;
     try
     {

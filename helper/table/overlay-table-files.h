@@ -29,6 +29,7 @@ struct TableHints
     std::string id{};             //!< the column that identifies the rows, or "none" to number them
     std::optional<bool> header{}; //!< whether the first row names the columns
     std::string encoding{};       //!< if the file is not Unicode, by iconv's name, such as "gbk"
+    std::string dateOrder{};      //!< "dmy" or "mdy", for dates that do not show their order
 };
 
 /**

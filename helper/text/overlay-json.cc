@@ -2,13 +2,12 @@
 
 #include "overlay-json.h"
 
-#include "overlay-number.h"
-
 #include "ns3/overlay-algorithm.h"
 
-#include <array>
-#include <boost/locale/utf.hpp>
-#include <charconv>
+#include <rapidjson/error/en.h>
+#include <rapidjson/memorystream.h>
+#include <rapidjson/reader.h>
+#include <utility>
 
 namespace ns3::overlay
 {
@@ -31,62 +30,98 @@ SkipFiller(std::string_view text)
     }
 }
 
-/** The text between the quotes of a string, or nothing if an escape in it is bad. */
-std::optional<std::string>
-Unescape(std::string_view text)
+/** Makes a value of RapidJSON's events, as its own documents keep neither lines nor all digits. */
+struct JsonBuilder : rapidjson::BaseReaderHandler<rapidjson::UTF8<>, JsonBuilder>
 {
-    namespace utf = boost::locale::utf;
-    std::string plain;
-    while (!text.empty())
+    explicit JsonBuilder(JsonReader& at)
+        : reader(at),
+          stream(at.rest.data(), at.rest.size())
     {
-        std::u16string units;
-        for (uint16_t unit = 0;
-             text.size() >= 6 && text.substr(0, 2) == "\\u" &&
-             std::from_chars(text.data() + 2, text.data() + 6, unit, 16).ptr == text.data() + 6;
-             text.remove_prefix(6))
-        {
-            units += static_cast<char16_t>(unit);
-        }
-        for (auto it = units.begin(); it != units.end();)
-        {
-            const auto c = utf::utf_traits<char16_t>::decode(it, units.end());
-            if (c == 0 || !utf::is_valid_codepoint(c))
-            {
-                return std::nullopt;
-            }
-            utf::utf_traits<char>::encode(c, std::back_inserter(plain));
-        }
-        if (units.empty())
-        {
-            const bool escaped = text[0] == '\\';
-            const size_t kind = escaped ? std::string_view("\"\\/bfnrt").find(text[1]) : 0;
-            if (kind == std::string_view::npos)
-            {
-                return std::nullopt;
-            }
-            plain += escaped ? "\"\\/\b\f\n\r\t"[kind] : text[0];
-            text.remove_prefix(1 + escaped);
-        }
     }
-    return plain;
-}
 
-/** Reads the string that the reader is at. */
-std::string
-ReadString(JsonReader& reader)
-{
-    std::string_view& rest = reader.rest;
-    size_t end = 1;
-    while (end < rest.size() && rest[end] != '"' && rest[end] != '\n')
+    /** Moves the reader up to the stream. */
+    void Follow()
     {
-        end += rest[end] == '\\' ? 2 : 1;
+        reader.line += std::count(reader.rest.data(), stream.src_, '\n');
+        reader.rest.remove_prefix(stream.src_ - reader.rest.data());
     }
-    const bool closed = end < rest.size() && rest[end] == '"';
-    const auto plain = closed ? Unescape(rest.substr(1, end - 1)) : std::nullopt;
-    reader.Expect(plain.has_value(), closed ? "a valid escape" : "a closing quote");
-    rest.remove_prefix(end + 1);
-    return plain.value_or("");
-}
+
+    bool Add(Json::Kind kind, std::string_view text = {})
+    {
+        Follow();
+        if (stream.Tell() > MAX_TREE_BYTES)
+        {
+            reader.file.Fail(reader.line, "a value is larger than the limit of 128 MiB for JSON");
+        }
+        Json& value = open.empty() ? root : open.back()->members.emplace_back();
+        value = {kind, std::exchange(name, {}), std::string(text), {}, {}, reader.line};
+        if (kind >= Json::ARRAY)
+        {
+            if (open.size() > MAX_NESTING)
+            {
+                reader.file.Fail(reader.line, "values nest deeper than the limit of ", MAX_NESTING);
+            }
+            value.source = {stream.src_ - 1, 1};
+            open.push_back(&value);
+        }
+        return true;
+    }
+
+    bool Null()
+    {
+        return Add(Json::NONE);
+    }
+
+    bool Bool(bool value)
+    {
+        return Add(Json::BOOLEAN, value ? "true" : "false");
+    }
+
+    bool RawNumber(const char* text, size_t size, bool)
+    {
+        return text[size - 1] == 'N' ? Null() : Add(Json::NUMBER, {text, size});
+    }
+
+    bool String(const char* text, size_t size, bool)
+    {
+        return Add(Json::STRING, {text, size});
+    }
+
+    bool Key(const char* text, size_t size, bool)
+    {
+        name.assign(text, size);
+        return true;
+    }
+
+    bool StartArray()
+    {
+        return Add(Json::ARRAY);
+    }
+
+    bool StartObject()
+    {
+        return Add(Json::OBJECT);
+    }
+
+    bool EndArray(size_t)
+    {
+        std::string_view& source = open.back()->source;
+        source = std::string_view(source.data(), stream.src_ - source.data());
+        open.pop_back();
+        return true;
+    }
+
+    bool EndObject(size_t size)
+    {
+        return EndArray(size);
+    }
+
+    JsonReader& reader;
+    rapidjson::MemoryStream stream;
+    Json root;
+    std::vector<Json*> open;
+    std::string name; //!< of the next value
+};
 
 } // namespace
 
@@ -107,46 +142,23 @@ JsonReader::Begins(const TextFile& file)
 }
 
 Json
-JsonReader::Read(size_t depth)
+JsonReader::Read()
 {
+    using namespace rapidjson;
     Expect(!AtEnd(), "a value");
-    if (depth > MAX_NESTING)
+    JsonBuilder builder(*this);
+    const ParseResult result =
+        Reader()
+            .Parse<kParseStopWhenDoneFlag | kParseNumbersAsStringsFlag | kParseNanAndInfFlag |
+                   kParseCommentsFlag | kParseTrailingCommasFlag>(builder.stream, builder);
+    builder.Follow();
+    if (result.IsError())
     {
-        file.Fail(line, "values nest deeper than the limit of ", MAX_NESTING);
+        file.Fail(std::min(line, file.LastLine()),
+                  "the JSON is truncated or not well formed: ",
+                  GetParseError_En(result.Code()));
     }
-    Json value{"", "", {}, rest, line};
-    if (const bool object = Take('{'); object || Take('['))
-    {
-        const char close = object ? '}' : ']';
-        for (bool more = true; !Take(close); more = Take(','))
-        {
-            Expect(more, object ? "a comma or '}'" : "a comma or ']'");
-            Expect(!object || rest.substr(0, 1) == "\"", "a name in quotes");
-            std::string name = object ? ReadString(*this) : "";
-            Expect(!object || Take(':'), "a colon");
-            value.members.emplace_back(Read(depth + 1)).name = std::move(name);
-            if (value.source.size() - rest.size() > MAX_TREE_BYTES)
-            {
-                file.Fail(line, "a value is larger than the limit of 128 MiB for JSON");
-            }
-        }
-    }
-    else if (rest[0] == '"')
-    {
-        value.text = ReadString(*this);
-    }
-    else
-    {
-        const std::string_view word = rest.substr(0, rest.find_first_of(",]} \t\n"));
-        const bool none = word == "null" || word == "NaN";
-        Expect(none || ParseNumber(word) ||
-                   Has(std::array{"true", "false", "Infinity", "-Infinity"}, word),
-               "a value");
-        value.text = none ? "" : word;
-        rest.remove_prefix(word.size());
-    }
-    value.source.remove_suffix(rest.size());
-    return value;
+    return std::move(builder.root);
 }
 
 bool

@@ -36,8 +36,7 @@ void
 TextFile::UnwrapMarkdown()
 {
     std::string table;
-    size_t tables = 0;
-    bool inFirst = false;
+    bool inside = false;
     bool framed = false;
     std::string_view previous;
     size_t number = 0;
@@ -47,24 +46,24 @@ TextFile::UnwrapMarkdown()
     {
         const std::string_view line = rest.substr(0, rest.find('\n'));
         rest.remove_prefix(std::min(rest.size(), line.size() + 1));
-        if (previous.find('|') != std::string_view::npos && IsRule(line) && ++tables == 1)
+        if (previous.find('|') != std::string_view::npos && IsRule(line))
         {
-            inFirst = true;
+            if (!table.empty())
+            {
+                Fail(number, "a second table begins here; give a file with only one");
+            }
+            inside = true;
             framed = Trim(previous).front() == '|';
             table = std::string(number - 1, '\n') + CellsOf(previous, framed) + "\n\n";
         }
-        else if (inFirst)
+        else if (inside)
         {
-            inFirst = line.find('|') != std::string_view::npos;
-            table += inFirst ? CellsOf(line, framed) + '\n' : "";
+            inside = line.find('|') != std::string_view::npos;
+            table += inside ? CellsOf(line, framed) + '\n' : "";
         }
         previous = line;
     }
-    if (tables > 1)
-    {
-        m_notes.push_back(Concat("warning: read only the first of ", tables, " tables"));
-    }
-    if (tables > 0)
+    if (!table.empty())
     {
         m_text = std::move(table);
     }

@@ -209,7 +209,7 @@ RowReader::SplitObject()
     const Json object = json.Read();
     m_row.line = object.line;
     m_row.cells.assign(m_keys.size(), "");
-    if (object.source[0] != '{')
+    if (object.kind != Json::OBJECT)
     {
         Fail("a table in JSON needs an object for each row");
     }
@@ -218,7 +218,7 @@ RowReader::SplitObject()
         const size_t column =
             m_keys.try_emplace(std::string(Trim(member.name)), m_keys.size()).first->second;
         m_file.Limit(m_row.line, m_keys.size(), MOST_KEYS, "names in objects");
-        const bool nested = member.source[0] == '{' || member.source[0] == '[';
+        const bool nested = member.kind >= Json::ARRAY;
         m_row.cells.resize(m_keys.size());
         m_row.cells[column] = Trim(nested ? member.source : member.text);
     }

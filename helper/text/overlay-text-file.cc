@@ -3,12 +3,14 @@
 #include "overlay-text-file.h"
 
 #include <algorithm>
-#include <boost/locale/utf.hpp>
+#include <boost/algorithm/string/predicate.hpp>
 #include <cerrno>
 #include <cstring>
 #include <filesystem>
 #include <fstream>
-#include <iterator>
+#include <iconv.h>
+#include <memory>
+#include <zlib.h>
 
 namespace ns3::overlay
 {
@@ -16,10 +18,9 @@ namespace ns3::overlay
 namespace
 {
 
-namespace utf = boost::locale::utf;
 using namespace std::string_view_literals;
 
-/** How much of a file's start decides whether it is text, and how wide its characters are. */
+/** How much of a file's start decides whether it is text. */
 constexpr size_t PROBE_BYTES = 4096;
 
 bool
@@ -32,15 +33,6 @@ bool
 IsControl(unsigned char c)
 {
     return c < ' ' && (c < '\t' || c > '\r');
-}
-
-/** The size of the first character, or 0 if it is not UTF-8. */
-size_t
-Utf8Size(std::string_view text)
-{
-    auto it = text.begin();
-    const auto c = utf::utf_traits<char>::decode(it, text.end());
-    return utf::is_valid_codepoint(c) ? it - text.begin() : 0;
 }
 
 size_t
@@ -79,6 +71,97 @@ ReadBytes(const std::string& path)
     return bytes;
 }
 
+std::string
+Gunzip(const std::string& path, std::string& bytes)
+{
+    z_stream stream{};
+    int status = inflateInit2(&stream, MAX_WBITS + 16); // 16 asks for the header of gzip
+    const std::unique_ptr<z_stream, int (*)(z_stream*)> closer(&stream, inflateEnd);
+    stream.next_in = reinterpret_cast<Bytef*>(bytes.data());
+    stream.avail_in = bytes.size();
+    // Files that were joined are several members, and some programs pad the last with zeros.
+    const size_t padding = bytes.size() - bytes.find_last_not_of('\0') - 1;
+    std::string text;
+    for (char block[1 << 16]; status == Z_OK;)
+    {
+        stream.next_out = reinterpret_cast<Bytef*>(block);
+        stream.avail_out = sizeof block;
+        status = inflate(&stream, Z_NO_FLUSH);
+        const size_t size = sizeof block - stream.avail_out;
+        Require(text.size() + size <= MAX_UNPACKED_BYTES,
+                path,
+                ": unpacks to more than the limit of 256 MiB; unpack it first");
+        text.append(block, size);
+        status =
+            status == Z_STREAM_END && stream.avail_in > padding ? inflateReset(&stream) : status;
+    }
+    Require(status == Z_STREAM_END, path, ": the gzip data is damaged or truncated");
+    return text;
+}
+
+/** \return the text in UTF-8 up to the first bad byte, and whether there was none */
+std::pair<std::string, bool>
+ToUtf8(std::string& bytes, const std::string& encoding)
+{
+    iconv_t converter = iconv_open("UTF-8", encoding.c_str());
+    if (reinterpret_cast<intptr_t>(converter) == -1)
+    {
+        return {"", false};
+    }
+    const std::unique_ptr<void, int (*)(iconv_t)> closer(converter, iconv_close);
+    std::string text;
+    text.reserve(bytes.size());
+    char* in = bytes.data();
+    size_t left = bytes.size();
+    // A last call without input gives up a letter that was waiting for its accent.
+    for (bool last = false; !last;)
+    {
+        char block[1 << 16];
+        char* out = block;
+        size_t room = sizeof block;
+        last = left == 0;
+        const bool bad = iconv(converter, last ? nullptr : &in, &left, &out, &room) == SIZE_MAX &&
+                         errno != E2BIG;
+        text.append(block, out);
+        if (bad)
+        {
+            return {std::move(text), false};
+        }
+    }
+    return {std::move(text), true};
+}
+
+/** The encoding that a byte-order mark shows, or "". */
+std::string
+MarkedEncoding(std::string_view bytes)
+{
+    for (const auto& [mark, name] : {std::pair{"\xef\xbb\xbf"sv, "UTF-8"},
+                                     {"\xff\xfe\0\0"sv, "UTF-32LE"},
+                                     {"\0\0\xfe\xff"sv, "UTF-32BE"},
+                                     {"\xff\xfe"sv, "UTF-16LE"},
+                                     {"\xfe\xff"sv, "UTF-16BE"}})
+    {
+        if (StartsWith(bytes, mark))
+        {
+            return name;
+        }
+    }
+    return "";
+}
+
+/** The encoding that an XML declaration names, or "". */
+std::string
+DeclaredEncoding(std::string_view bytes)
+{
+    bytes = Trim(bytes.substr(0, std::min(bytes.find("?>"), PROBE_BYTES)));
+    const size_t start = bytes.find_first_of("\"'", bytes.find("encoding")) + 1;
+    const std::string name(bytes.substr(start, bytes.find_first_of("\"'/", start) - start));
+    // A declaration that could be read byte by byte is not in UTF-16, whatever it says.
+    return !StartsWith(bytes, "<?xml") || start == 0 ? ""
+           : boost::istarts_with(name, "utf")        ? "UTF-8"
+                                                     : name;
+}
+
 void
 RefusePacked(const std::string& path, std::string_view bytes)
 {
@@ -111,16 +194,16 @@ UnifyLineEnds(std::string& text)
 
 } // namespace
 
-TextFile::TextFile(std::string path, const std::string& encoding)
+TextFile::TextFile(std::string path, const std::string& encoding, std::string own)
     : m_path(std::move(path)),
       m_text(ReadBytes(m_path))
 {
     if (StartsWith(m_text, "\x1f\x8b"))
     {
-        Gunzip();
+        m_text = Gunzip(m_path, m_text);
     }
     RefusePacked(m_path, m_text);
-    Decode(encoding);
+    Decode(encoding, std::move(own));
     UnifyLineEnds(m_text);
     if (StartsWith(m_text, "\xef\xbb\xbf"))
     {
@@ -130,9 +213,6 @@ TextFile::TextFile(std::string path, const std::string& encoding)
     {
         m_text.pop_back();
     }
-    const auto start = Text().substr(0, PROBE_BYTES);
-    const size_t controls = std::count_if(start.begin(), start.end(), IsControl);
-    Require(controls <= 1 + start.size() / 50, m_path, ": is a binary file, not text");
 }
 
 size_t
@@ -142,117 +222,44 @@ TextFile::LastLine() const
 }
 
 void
-TextFile::Decode(const std::string& encoding)
+TextFile::Decode(const std::string& given, std::string own)
 {
-    // Without a mark, UTF-16 shows in the zero half of each ASCII character.
-    size_t zeros[2] = {0, 0};
-    const size_t size = std::min(m_text.size(), PROBE_BYTES);
-    for (size_t i = 0; i < size; ++i)
+    const std::string marked = MarkedEncoding(m_text);
+    own = !marked.empty() ? marked : own.empty() ? DeclaredEncoding(m_text) : own;
+    const std::string encoding = !own.empty() ? own : given.empty() ? "UTF-8" : given;
+    auto [text, valid] = ToUtf8(m_text, encoding);
+    const auto start = std::string_view(text).substr(0, PROBE_BYTES);
+    const size_t controls = std::count_if(start.begin(), start.end(), IsControl);
+    const bool binary = controls > 1 + start.size() / 50;
+    if (valid && !binary)
     {
-        zeros[i % 2] += m_text[i] == '\0';
+        m_text = std::move(text);
+        return;
     }
-    const auto zeroHalf = [&](int i) { return zeros[i] > size / 4 && zeros[1 - i] <= size / 20; };
-    if (StartsWith(m_text, "\xff\xfe\0\0"sv) || StartsWith(m_text, "\0\0\xfe\xff"sv))
+    if (marked.empty() && !given.empty() && encoding != given)
     {
-        DecodeWide(4, m_text[0] == '\0');
+        return Decode(given, given);
     }
-    else if (StartsWith(m_text, "\xff\xfe") || StartsWith(m_text, "\xfe\xff"))
-    {
-        DecodeWide(2, m_text[0] == '\xfe');
-    }
-    else if (zeroHalf(0) || zeroHalf(1))
-    {
-        DecodeWide(2, zeroHalf(0));
-    }
-    else
-    {
-        DecodeNarrow(encoding);
-    }
+    text.resize(binary ? std::find_if(start.begin(), start.end(), IsControl) - start.begin()
+                       : text.size());
+    UnifyLineEnds(text);
+    Fail(LineAfter(text),
+         binary ? "binary data, not " : "not valid ",
+         Excerpt(encoding),
+         marked.empty() ? " text; give the file's encoding with --encoding, such as windows-1252, "
+                          "windows-1250, gbk or utf-16le"
+                        : " text, although the file is marked as such; is it damaged?");
 }
 
 void
-TextFile::DecodeWide(size_t width, bool bigEndian)
+CheckEncoding(const std::string& encoding)
 {
-    std::u32string units(m_text.size() / width, 0);
-    for (size_t i = 0; i < units.size() * width; ++i)
-    {
-        const size_t byte = bigEndian ? width - 1 - i % width : i % width;
-        units[i / width] |= char32_t{static_cast<unsigned char>(m_text[i])} << (8 * byte);
-    }
-    std::string text;
-    for (auto it = units.begin(); it != units.end();)
-    {
-        const auto c = width == 2 ? utf::utf_traits<char16_t>::decode(it, units.end())
-                                  : utf::utf_traits<char32_t>::decode(it, units.end());
-        if (!utf::is_valid_codepoint(c))
-        {
-            Fail(LineAfter(text), "not valid UTF-", 8 * width, " text");
-        }
-        utf::utf_traits<char>::encode(c, std::back_inserter(text));
-    }
-    if (m_text.size() % width != 0)
-    {
-        Fail(LineAfter(text), "the file ends inside a character; is it truncated?");
-    }
-    m_text = std::move(text);
-}
-
-void
-TextFile::DecodeNarrow(const std::string& encoding)
-{
-    size_t first = 0; // of the bytes that are not UTF-8
-    size_t invalid = 0;
-    size_t multibyte = 0;
-    for (size_t i = 0; i < m_text.size();)
-    {
-        const size_t size = Utf8Size(Text().substr(i));
-        first = invalid == 0 ? i : first;
-        invalid += size == 0;
-        multibyte += size > 1;
-        i += std::max<size_t>(size, 1);
-    }
-    if (invalid == 0)
-    {
-        return;
-    }
-    const size_t line = LineAfter(Text().substr(0, first));
-    if (StartsWith(m_text, "\xef\xbb\xbf"))
-    {
-        Fail(line, "not valid UTF-8, although the file is marked as such");
-    }
-    if (!encoding.empty())
-    {
-        DecodeAs(encoding);
-        return;
-    }
-    // Windows-1252 differs from Unicode only from 0x80 to 0x9f.
-    constexpr std::u16string_view high =
-        u"€\ufffd‚ƒ„…†‡ˆ‰Š‹Œ\ufffdŽ\ufffd\ufffd‘’“”•–—˜™š›œ\ufffdžŸ";
-    // A few stray bytes must not garble the rest of a UTF-8 file.
-    const bool mixed = multibyte >= invalid;
-    if (!mixed)
-    {
-        DoubtWestern();
-    }
-    std::string text;
-    for (size_t i = 0; i < m_text.size();)
-    {
-        if (const size_t size = mixed ? Utf8Size(Text().substr(i)) : 0; size > 0)
-        {
-            text.append(m_text, i, size);
-            i += size;
-            continue;
-        }
-        const unsigned char c = m_text[i++];
-        utf::utf_traits<char>::encode(c >= 0x80 && c < 0xa0 ? high[c - 0x80] : c,
-                                      std::back_inserter(text));
-    }
-    m_text = std::move(text);
-    m_notes.push_back(Concat("line ",
-                             line,
-                             " is not UTF-8: read ",
-                             mixed ? "the stray bytes" : "the file",
-                             " as Windows-1252"));
+    // After a slash, iconv takes orders to drop or replace what it cannot read.
+    std::string none;
+    Require(encoding.find('/') == std::string::npos && ToUtf8(none, encoding).second,
+            "this system does not know the encoding ",
+            Excerpt(encoding),
+            "; iconv -l lists those that it does");
 }
 
 LineReader::LineReader(const TextFile& file)
@@ -305,7 +312,7 @@ std::string
 Excerpt(std::string_view text)
 {
     size_t end = std::min<size_t>(text.size(), 60);
-    while (end > 0 && end < text.size() && utf::utf_traits<char>::is_trail(text[end]))
+    while (end > 0 && end < text.size() && (text[end] & 0xc0) == 0x80)
     {
         --end;
     }

@@ -25,13 +25,12 @@ class TextFile
 {
   public:
     /**
-     * \param encoding if the file is not Unicode; by default Windows-1252
+     * \param encoding of a file that has no byte-order mark; by default UTF-8
+     * \param own the encoding that this kind of file has. It comes first, as that of an XML
+     *            declaration does, since the user may have named the other for another file.
      * \throws Error if the file is missing, too large or not text
      */
-    explicit TextFile(std::string path, const std::string& encoding = "");
-
-    /** Fails if the text was read as Windows-1252, and does not look like it. */
-    void RequireKnownEncoding() const;
+    explicit TextFile(std::string path, const std::string& encoding = "", std::string own = "");
 
     const std::string& Path() const
     {
@@ -43,15 +42,14 @@ class TextFile
         return m_text;
     }
 
-    /** What was assumed about the encoding, for the user. */
-    const std::vector<std::string>& Notes() const
+    std::vector<std::string> Notes() const
     {
-        return m_notes;
+        return {};
     }
 
     /**
      * If the text has a table in Markdown, leaves only its cells, with '|' between them. Lines keep
-     * their numbers.
+     * their numbers. Fails if there are several.
      */
     void UnwrapMarkdown();
 
@@ -75,18 +73,10 @@ class TextFile
     }
 
   private:
-    void Gunzip();
-    void Decode(const std::string& encoding);
-    void DecodeWide(size_t width, bool bigEndian);
-    void DecodeNarrow(const std::string& encoding);
-    void DecodeAs(const std::string& encoding);
-    void DoubtWestern();
+    void Decode(const std::string& given, std::string own);
 
     std::string m_path;
     std::string m_text;
-    std::vector<std::string> m_notes;
-    std::string m_doubt; //!< about the encoding
-    size_t m_doubtLine{0};
 };
 
 /** \throws Error unless this system can read the encoding */

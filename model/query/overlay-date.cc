@@ -197,11 +197,12 @@ ReadDay(Cursor date, bool dayFirst, Moment::Order& order)
     {
         return {first, second, ValueOfDigits(numbers[2])};
     }
-    order = first > 12 || marks == ".." ? Moment::DAY_FIRST
-            : second > 12               ? Moment::MONTH_FIRST
-            : first == second           ? Moment::PLAIN
-                                        : Moment::EITHER;
-    const bool swapped = order == Moment::DAY_FIRST || (order == Moment::EITHER && dayFirst);
+    order = first > 12        ? Moment::DAY_FIRST
+            : second > 12     ? Moment::MONTH_FIRST
+            : first == second ? Moment::PLAIN
+            : marks == ".."   ? Moment::DOTTED
+                              : Moment::EITHER;
+    const bool swapped = order == Moment::DAY_FIRST || (order >= Moment::DOTTED && dayFirst);
     return {YearOf(numbers[2]), swapped ? second : first, swapped ? first : second};
 }
 
@@ -220,6 +221,10 @@ ParseMoment(std::string_view text, bool dayFirst)
         text.find_first_of("0123456789") == std::string_view::npos)
     {
         return std::nullopt;
+    }
+    if (text.find_first_not_of("0123456789") == 8 && text[8] == 'T')
+    {
+        return ParseCompactMoment(text);
     }
     std::string lower(text);
     std::transform(lower.begin(), lower.end(), lower.begin(), [](unsigned char c) {
@@ -249,6 +254,39 @@ ParseMoment(std::string_view text, bool dayFirst)
     return clock == lower.size() || ReadClock(Cursor(std::string_view(lower).substr(clock)), moment)
                ? std::optional(moment)
                : std::nullopt;
+}
+
+std::optional<Moment>
+ParseCompactMoment(std::string_view text)
+{
+    if (Cursor(text).Digits().size() < 8 ||
+        (text.substr(0, 2) != "19" && text.substr(0, 2) != "20"))
+    {
+        return std::nullopt;
+    }
+    Cursor clock(text.substr(8));
+    clock.TakeAll("T _-");
+    std::string digits(clock.Digits());
+    for (size_t at = digits.size(); digits.size() <= 7 && at > 2 && at % 2 == 0;)
+    {
+        digits.insert(at -= 2, ":");
+    }
+    std::string marked = std::string(text.substr(0, 8)).insert(6, "-").insert(4, "-");
+    return ParseMoment(marked.append(" ").append(digits).append(clock.rest));
+}
+
+std::optional<bool>
+DateOrder::IsDayFirst(const std::string& given) const
+{
+    if (Shows(Moment::DAY_FIRST) != Shows(Moment::MONTH_FIRST))
+    {
+        return Shows(Moment::DAY_FIRST);
+    }
+    if (given.empty() && (Shows(Moment::EITHER) || (IsMixed() && Shows(Moment::DOTTED))))
+    {
+        return std::nullopt;
+    }
+    return given != "mdy";
 }
 
 bool

@@ -22,6 +22,7 @@ struct Moment
         PLAIN, //!< it is no such date, or both orders mean the same
         MONTH_FIRST,
         DAY_FIRST,
+        DOTTED, //!< it could be either, but 1.2.2020 has the day first by custom
         EITHER,
     };
 
@@ -54,11 +55,23 @@ class DateOrder
         return m_seen[order];
     }
 
-    /** Whether some date could have either order, and the others do not settle which. */
     bool IsAmbiguous() const
     {
-        return Shows(Moment::EITHER) && Shows(Moment::DAY_FIRST) == Shows(Moment::MONTH_FIRST);
+        return !IsDayFirst("");
     }
+
+    /** Whether some dates can only have the day first, and others only the month. */
+    bool IsMixed() const
+    {
+        return Shows(Moment::DAY_FIRST) && Shows(Moment::MONTH_FIRST);
+    }
+
+    /**
+     * Whether the day comes first: as the dates show, or else as the user says.
+     * \param given "dmy", "mdy" or ""
+     * \return nothing if that changes a date, and is not settled
+     */
+    std::optional<bool> IsDayFirst(const std::string& given) const;
 
   private:
     std::bitset<Moment::EITHER + 1> m_seen;
@@ -70,6 +83,12 @@ class DateOrder
  * \param dayFirst for a date that could have either order
  */
 std::optional<Moment> ParseMoment(std::string_view text, bool dayFirst = false);
+
+/**
+ * Reads a date without marks, with or without a time: "20200301", "202003011000", "20200301_100005"
+ * or "20200301T100005Z". ParseMoment reads only the last, as the others could be numbers or codes.
+ */
+std::optional<Moment> ParseCompactMoment(std::string_view text);
 
 /**
  * Whether a pattern of LIKE is written for the texts of Moment::ToText, as "2019-%" is and "%2019"

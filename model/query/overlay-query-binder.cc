@@ -29,7 +29,7 @@ DateConstant(const Token& token, const Schema::Attribute& attribute, bool orderi
     {
         return token.text;
     }
-    const auto moment = ParseMoment(token.text, attribute.notation == Schema::DAY_FIRST);
+    const auto moment = ParseMoment(token.text, attribute.notation != Schema::MONTH_FIRST);
     if (!moment || moment->dated == clock ||
         (moment->order == Moment::EITHER && attribute.notation == Schema::DATE))
     {

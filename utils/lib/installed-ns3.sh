@@ -20,8 +20,9 @@ candidate_of() { LC_ALL=C apt-cache policy "$1" | sed -n 's/^ *Candidate: \([0-9
 # Sets $build and $paths, and holds the build's lock until release_tree.
 open_installed() {
     # The CMake files of libns3-dev name files of the last five packages.
-    install_packages g++ cmake ninja-build libboost-dev libgtest-dev libns3-dev \
+    install_packages g++ cmake ninja-build libgtest-dev libns3-dev \
         ns3 libgsl-dev libsqlite3-dev libxml2-dev libpython3-dev
+    install_libraries
     build=$(cache_directory)/installed
     paths=$build
     mkdir -p "$build"

@@ -15,7 +15,8 @@ cache_directory() { echo "${XDG_CACHE_HOME:-$HOME/.cache}/art-overlay"; }
 
 # Sets $tree, $build and $paths, and holds the tree's lock until release_tree.
 open_tree() {
-    install_packages g++ cmake ninja-build python3 bzip2 libboost-dev libgtest-dev
+    install_packages g++ cmake ninja-build python3 bzip2 libgtest-dev
+    install_libraries
     if [ -n "${NS3_DIR:-}" ]; then
         [ -d "$NS3_DIR/src/core" ] || die "NS3_DIR=$NS3_DIR is not an ns-3 source tree"
         [ -f "$NS3_DIR/CMakeLists.txt" ] ||
@@ -106,6 +107,8 @@ run_cmake() {
         tail -n 30 "$build/configure.log" >&2
         die "configuring failed; see $build/configure.log"
     }
+    # In a tree, CMake goes on without the module.
+    ! grep 'art-overlay is skipped' "$build/configure.log" >&2 || die "a library is missing"
 }
 
 # Builds the named targets on all cores, silently if they are up to date.

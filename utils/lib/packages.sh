@@ -45,6 +45,9 @@ install_packages() {
         install ${missing[@]+"${missing[@]}"} >&2 || die "could not install ${missing[*]-}"
 }
 
+# What the module needs beside ns-3, as cmake/libraries.cmake and wscript look for it.
+install_libraries() { install_packages libboost-dev libpugixml-dev rapidjson-dev zlib1g-dev; }
+
 # Debian's Python packages are for its own interpreter, whichever comes first in PATH.
 python_path() { if has_apt; then echo /usr/bin/python3; else command -v python3; fi; }
 
@@ -58,8 +61,8 @@ install_plotting() {
 download_ns3() {
     local tree=$1 work=$1.partial mirror
     is_debian_12 || die "this needs a source tree of ns-3.37 or later, which is downloaded on Debian 12 only.
-Unpack a release of ns-3, install g++, CMake and the headers of Boost, and run this again
-with NS3_DIR set to the folder that holds ns-3's src/ and contrib/."
+Unpack a release of ns-3, install g++, CMake, Boost, pugixml, RapidJSON and zlib, and run this
+again with NS3_DIR set to the folder that holds ns-3's src/ and contrib/."
     say "downloading Debian's source package of ns-3.37"
     rm -rf "$work"
     mkdir -p "$work/lists/partial" "$work/cache" "$work/tree"
