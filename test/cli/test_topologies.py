@@ -31,11 +31,28 @@ class Topologies(CompareTest):
     def test_every_public_file_runs(self):
         for path in [*(DATA / "topologies").iterdir(), *(DATA / "latency").iterdir()]:
             with self.subTest(path.name):
-                unit = "s" if path.name.startswith("Seattle") else "ms"
-                self.compare_all_ok(*SMALL, f"--topology={path}", f"--latencyUnit={unit}")
-                self.assertNotIn("--latencyUnit", self.printed)
+                flags = [*SMALL, f"--topology={path}"]
+                if path.name.startswith("Seattle"):
+                    self.assert_refused(flags, "--latencyUnit=s")
+                    flags.append("--latencyUnit=s")
+                self.compare_all_ok(*flags)
                 if path.parent.name == "topologies":
                     self.assert_fidelities_agree(path)
+
+    def test_the_flag_in_a_refusal_makes_the_file_run(self):
+        for name, flag in (("seconds-matrix.csv", "--latencyUnit=s"),
+                           ("unknown-delay.csv", "--topologyColumns=delay:propagation:ms"),
+                           ("all-pairs.csv", "--pairsAs=round-trips"),
+                           ("regions.csv", "--topologyAsIs=true")):
+            with self.subTest(name):
+                flags = "--transport=direct", f"--topology={ROOT}/test/cases/networks/{name}"
+                self.assert_refused(flags, name, flag)
+                self.assertGreater(self.lookup_latency(*flags, flag), 0)
+
+    def test_only_a_run_that_uses_rates_stops_at_a_doubtful_one(self):
+        (self.dir / "t.csv").write_text("from,to,delay_ms,rate\na,b,5,OC-192\n")
+        self.assert_refused(["--topology=t.csv"], "t.csv:2", "--topologyColumns=ignore:rate")
+        self.assertGreater(self.lookup_latency("--topology=t.csv", "--transport=direct"), 0)
 
     def test_access_links_can_differ(self):
         usual = self.lookup_latency()
@@ -67,9 +84,9 @@ class Topologies(CompareTest):
     def test_a_failed_link_lengthens_routes(self):
         (self.dir / "ring.csv").write_text(RING)
         (self.dir / "events.csv").write_text("time_s,a,b,event\n0,b,a,fail\n")
-        usual = self.lookup_latency("--topology=ring.csv")
-        self.assertGreater(self.lookup_latency("--topology=ring.csv", "--linkEvents=events.csv"),
-                           3 * usual)
+        ring = "--topology=ring.csv", "--pairsAs=links"
+        self.assertGreater(self.lookup_latency(*ring, "--linkEvents=events.csv"),
+                           3 * self.lookup_latency(*ring))
 
     def test_a_partition_fails_operations_until_it_heals(self):
         self.compare(*SMALL, "--ranges=0", "--overlays=art", "--duration=1000s",
@@ -81,7 +98,8 @@ class Topologies(CompareTest):
     def test_bad_input_is_named(self):
         (self.dir / "ring.csv").write_text(RING)
         (self.dir / "events.csv").write_text("time_s,a,b,event\n1,a,b,fail\n2,a,z,fail\n")
-        self.assert_refused(["--topology=ring.csv", "--linkEvents=events.csv"], "events.csv:3")
+        self.assert_refused(["--topology=ring.csv", "--pairsAs=links", "--linkEvents=events.csv"],
+                            "events.csv:3")
         (self.dir / "cut.csv").write_text(RING + "c,")
         self.assert_refused(["--topology=cut.csv"], "cut.csv:5")
         for flag in ("--topology=torus", "--routers=true", "--partition=5s,2s", "--accessRate=x",

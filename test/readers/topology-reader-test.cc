@@ -59,9 +59,17 @@ const std::string P2PSIM =
     "topology E2EGraph 3\nnode 1\nnode 2\nnode 3\n1,2 10000\n1,3 20000\n2,3 -1\n";
 
 Topology
-Read(const std::string& text, const std::string& unit = "ms")
+Read(const std::string& text, const std::string& unit = "")
 {
     return ReadTopology(ScratchFile(text).path, unit);
+}
+
+Topology
+ReadAsIs(const std::string& text)
+{
+    TopologyHints hints;
+    hints.asIs = true;
+    return ReadTopologyWith(ScratchFile(text).path, hints);
 }
 
 std::string
@@ -87,10 +95,11 @@ TEST(TopologyReader, TakesZooDelaysFromCoordinates)
 
 TEST(TopologyReader, AssumesADelayWithoutCoordinates)
 {
-    const Topology topology = Read("graph[node[id 0 lat 5 lon 5] node[id 1] node[id 2] edge[source "
-                                   "0 target 1] edge[source 1 target 2 delay \"7 ms\"]]");
+    const Topology topology =
+        ReadAsIs("graph[node[id 0 lat 5 lon 5] node[id 1] node[id 2] edge[source "
+                 "0 target 1] edge[source 1 target 2 delay \"7 ms\"]]");
     EXPECT_EQ(Links(topology), (Strings{"0-1 1 0 0", "1-2 7 0 0"}));
-    EXPECT_TRUE(HasNote(topology, "warning: assumed 1 ms for 1 link"));
+    EXPECT_TRUE(HasNote(topology, "assumed 1 ms for 1 link"));
 }
 
 TEST(TopologyReader, ReadsRocketfuel)
@@ -101,7 +110,10 @@ TEST(TopologyReader, ReadsRocketfuel)
     EXPECT_TRUE(HasNote(map, "left out 1 external node"));
     EXPECT_EQ(Links(Read(LATENCIES)),
               (Strings{"Oslo,+NO1-Rome,+IT2 14 0 0", "Oslo,+NO1-Oslo,+NO3 1 0 0"}));
-    EXPECT_TRUE(HasNote(Read("x1 y2 2.5\ny2 x1 2.5\n"), "routing weights"));
+    const std::string weights = "x,+A1 y,+B2 2.5\ny,+B2 x,+A1 2.5\n";
+    EXPECT_PRED_FORMAT2(testing::IsSubstring, "routing weights", Failure(weights));
+    EXPECT_EQ(Links(ReadTopologyAs(ScratchFile(weights).path, PairsAs::LINKS)),
+              Strings{"x,+A1-y,+B2 2.5 0 0"});
 }
 
 TEST(TopologyReader, ReadsTheOutputOfGenerators)
@@ -127,8 +139,8 @@ TEST(TopologyReader, ReadsEdgeListsWithAnyUnits)
 
 TEST(TopologyReader, LeavesASimpleConnectedGraph)
 {
-    const Topology topology =
-        Read("source,target,delay,rate\np,q,1,1\nx,y,5,10\ny,x,2,10\nx,y,2,20\nx,x,1,1\ny,z,,\n");
+    const Topology topology = ReadAsIs(
+        "source,target,delay,rate\np,q,1,1\nx,y,5,10\nx,y,2,10\nx,y,2,20\nx,x,1,1\ny,z,,\n");
     EXPECT_EQ(topology.names, (Strings{"x", "y", "z"}));
     EXPECT_EQ(Links(topology), (Strings{"x-y 2 20 0", "y-z 1 0 0"}));
     for (const char* note : {"1 self-loop", "2 parallel links", "largest of 2", "1 ms for 1 link"})
@@ -152,7 +164,6 @@ TEST(TopologyReader, HalvesRoundTripsInEveryFormOfAMatrix)
         const Topology topology = Read(text);
         EXPECT_EQ(Delays(topology), "0 5 10 6 0 15 11 16 0");
         EXPECT_EQ(topology.names, (Strings{"0", "1", "2"}));
-        EXPECT_FALSE(HasNote(topology, "warning"));
     }
 }
 
@@ -168,26 +179,19 @@ TEST(TopologyReader, NamesTheSitesOfAMatrix)
 
 TEST(TopologyReader, FillsMissingRoundTrips)
 {
-    const Topology topology = Read("0 10 -1 0\n0 0 30 0\nNaN 20 0 0\n0 0 0 0\n");
+    const Topology topology =
+        ReadTopologyAs(ScratchFile("0 10 -1 0\n0 0 30 0\nNaN 20 0 0\n0 0 0 0\n").path,
+                       PairsAs::ROUND_TRIPS);
     EXPECT_EQ(Delays(topology), "0 5 10 5 0 15 10 10 0");
     EXPECT_TRUE(HasNote(topology, "dropped 1 site"));
     EXPECT_EQ(Delays(Read(P2PSIM)), "0 5 10 5 0 10 10 10 0");
     EXPECT_EQ(Delays(Read("1,2 10000\n1,3 20000\n2,3 -1\n")), "0 5 10 5 0 10 10 10 0");
 }
 
-TEST(TopologyReader, WarnsOfAnUnlikelyUnit)
+TEST(TopologyReader, TakesAGivenUnitUnlessTheResultIsAbsurd)
 {
-    const std::string seconds = "0 0.2\n0.2 0\n";
-    EXPECT_EQ(Read(seconds).notes.back(),
-              "warning: a median round trip of 0.2 ms is unusual; if the file is in s, use "
-              "--latencyUnit=s");
-    EXPECT_EQ(Delays(Read(seconds, "s")), "0 100 100 0");
-    EXPECT_FALSE(HasNote(Read(seconds, "s"), "warning"));
-    EXPECT_TRUE(HasNote(Read("0 9000\n9000 0\n"), "--latencyUnit=us"));
-    EXPECT_EQ(Failure("0 90000\n90000 0\n"),
-              ":2: with the values in ms, the median round trip is 90 s, which is absurd; if the "
-              "file is in us, use --latencyUnit=us");
-    EXPECT_TRUE(HasNote(Read(MATRIX, "s"), "--latencyUnit=ms"));
+    EXPECT_EQ(Delays(Read("0 20\n20 0\n", "s")), "0 10000 10000 0");
+    EXPECT_THROW(Read("0 90000\n90000 0\n", "ms"), Error);
     EXPECT_THROW(Read(MATRIX, "min"), Error);
 }
 
@@ -231,15 +235,15 @@ TEST(TopologyReader, NamesTheLineAndTheCause)
           {"graph [\nnode [ id 1 ]\nnode [ id 1 ] ]", ":3: node '1' is declared twice"},
           {"graph [\nnode [ id 1 Latitude 91 Longitude 0 ] node [ id 2 ] edge [ source 1 target 2 "
            "] ]",
-           ":2: '91' and '0' are no degrees"},
+           ":2: the coordinates are no degrees"},
           {INET + "0 2 5\n", ":7: the file goes on after the 2 links"},
-          {"0 10 20\n12 0 30\n", ":2: the matrix ends after 2 of 3 rows"},
+          {"0 10 20\n12 0 30\n", ":2: the matrix ends without a row for 1 of"},
           {"x 5 2 3 4\n1 0 2 3 4\n1 2 0 3 4\n", ":1: 'x' is not a round trip"},
-          {",x,y\ny,0,5\ny,5,0\n", ":3: two rows are named 'y'"},
-          {",x,y,z\nx,0,5,6\ny,5,0,7\n", ":3: the matrix ends after 2 of 3 rows"},
+          {",x,y\ny,0,5\ny,5,0\n", ":3: the row 'y' has no column of its own"},
+          {",x,y,z\nx,0,5,6\ny,5,0,7\n", ":3: the matrix ends without a row for 1 of"},
           {"source,target,delay\nx,y,1\ny,z", ":3: the row has 2 of 3 values"},
           {"source,target,delay\nx,y,-1\n", ":2: the delay of -0.001 s is not between"},
-          {"source,target,delay_weeks\nx,y,1\n", ":1: the column 'delay_weeks' has no known unit"},
+          {"source,target,delay_weeks\nx,y,1\n", ":2: the '1' in 'delay_weeks' could be"},
           {"source,target,rate\nx,y,1000000\n", ":2: the rate '1000000' has no unit"},
           {"source,target,loss\nx,y,5\n", ":2: the loss 5 is not"}})
     {
