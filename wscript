@@ -43,8 +43,6 @@ def find_units(bld, *patterns):
 
 
 def build(bld):
-    if "art-overlay" in bld.env["MODULES_NOT_BUILT"]:
-        return
     mpi = bool(bld.env["ENABLE_MPI"])
     module = bld.create_ns3_module("art-overlay", ["internet", "point-to-point"] + ["mpi"] * mpi)
     module.source = find_units(bld, "model/**/*.cc", "helper/**/*.cc")

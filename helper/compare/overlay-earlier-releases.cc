@@ -11,6 +11,7 @@
 
 #include <array>
 #include <boost/algorithm/string/predicate.hpp>
+#include <boost/locale/encoding_utf.hpp>
 #include <fstream>
 
 namespace ns3::overlay
@@ -109,13 +110,15 @@ EarlierRelease::EarlierRelease(const fs::path& directory)
     }
     try
     {
-        const TextFile file((directory / "run.json").string());
+        // These releases wrote paths as they were. Latin-1 gives each byte a character of its own.
+        const TextFile file((directory / "run.json").string(), "ISO-8859-1");
         const Json run = JsonReader{file}.Read();
         if (run["versions"]["art-overlay"] && !run["manifest"])
         {
             for (const Json& flag : run["parameters"].members)
             {
-                m_flags[flag.name] = flag.text;
+                const auto bytes = boost::locale::conv::utf_to_utf<char32_t>(flag.text);
+                m_flags[flag.name].assign(bytes.begin(), bytes.end());
             }
         }
     }

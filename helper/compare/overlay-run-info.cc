@@ -8,9 +8,9 @@
 #include "ns3/overlay-error.h"
 #include "ns3/rng-seed-manager.h"
 
-#include <boost/algorithm/string/join.hpp>
+#include <boost/locale/utf.hpp>
 #include <cstdlib>
-#include <iomanip>
+#include <rapidjson/prettywriter.h>
 
 namespace ns3::overlay
 {
@@ -20,47 +20,62 @@ namespace
 
 using Members = std::map<std::string, std::string>;
 
-std::string
-Quote(const std::string& text)
+using Utf8 = boost::locale::utf::utf_traits<char>;
+using JsonWriter = rapidjson::PrettyWriter<rapidjson::StringBuffer>;
+
+/** A byte that is not UTF-8 is written as this character of private use, plus its value. */
+constexpr uint32_t BYTE_MASK = 0xef00;
+
+bool
+IsMaskedByte(uint32_t c)
 {
-    std::string quoted = "\"";
-    for (const char c : text)
-    {
-        const bool escaped = c == '"' || c == '\\' || static_cast<unsigned char>(c) < ' ';
-        quoted +=
-            escaped ? Concat("\\u", std::hex, std::setfill('0'), std::setw(4), static_cast<int>(c))
-                    : std::string(1, c);
-    }
-    return quoted + '"';
+    return c >= BYTE_MASK + 0x80 && c <= BYTE_MASK + 0xff;
 }
 
-/** \param members values that are JSON already */
-std::string
-JsonObject(const Members& members, const std::string& indent = "  ")
+/** Writes a name or a value. A path may have any bytes, but JSON only those of UTF-8. */
+void
+Put(JsonWriter& json, const std::string& bytes)
 {
-    std::vector<std::string> lines;
+    std::string text;
+    for (auto it = bytes.begin(); it != bytes.end();)
+    {
+        auto next = it;
+        const uint32_t c = Utf8::decode(next, bytes.end());
+        const bool plain = boost::locale::utf::is_valid_codepoint(c) && !IsMaskedByte(c);
+        Utf8::encode(plain ? c : BYTE_MASK + static_cast<uint8_t>(*it), std::back_inserter(text));
+        it = plain ? next : it + 1;
+    }
+    json.String(text.data(), text.size());
+}
+
+void
+Put(JsonWriter& json, double number)
+{
+    json.Double(number);
+}
+
+void
+Put(JsonWriter& json, const std::vector<std::string>& texts)
+{
+    json.StartArray();
+    for (const std::string& text : texts)
+    {
+        Put(json, text);
+    }
+    json.EndArray();
+}
+
+template <class Value>
+void
+Put(JsonWriter& json, const std::map<std::string, Value>& members)
+{
+    json.StartObject();
     for (const auto& [name, value] : members)
     {
-        lines.push_back(Concat(indent, "  ", Quote(name), ": ", value));
+        Put(json, name);
+        Put(json, value);
     }
-    return lines.empty() ? "{}" : Concat("{\n", boost::join(lines, ",\n"), '\n', indent, '}');
-}
-
-std::string
-JsonTexts(Members members, const std::string& indent = "  ")
-{
-    for (auto& [name, value] : members)
-    {
-        value = Quote(value);
-    }
-    return JsonObject(members, indent);
-}
-
-std::string
-JsonList(std::vector<std::string> texts)
-{
-    std::transform(texts.begin(), texts.end(), texts.begin(), Quote);
-    return "[" + boost::join(texts, ", ") + "]";
+    json.EndObject();
 }
 
 /** The defaults in force for this module's attributes and for TCP's. */
@@ -110,49 +125,72 @@ GetEnvironment()
     return variables;
 }
 
+std::string
+UnmaskBytes(const std::string& text)
+{
+    std::string bytes;
+    for (auto it = text.begin(); it != text.end();)
+    {
+        const auto start = it;
+        const uint32_t c = Utf8::decode(it, text.end());
+        bytes += IsMaskedByte(c) ? std::string(1, static_cast<char>(c - BYTE_MASK))
+                                 : std::string(start, it);
+    }
+    return bytes;
+}
+
 void
 WriteRunInfo(std::ostream& os, const Scenario& scenario, const std::vector<Report>& reports)
 {
     Members parameters = scenario.flags;
     parameters["RngRun"] = Concat(RngSeedManager::GetRun());
     parameters["RngSeed"] = Concat(RngSeedManager::GetSeed());
-    Members wall;
-    Members effective;
+    std::map<std::string, double> wall;
+    std::map<std::string, Members> effective;
     uint64_t peakMemory = 0;
     for (const Report& report : reports)
     {
         peakMemory = std::max(peakMemory, report.peakMemory);
-        wall[report.name] = Concat(report.wallSeconds);
-        effective[report.name] = JsonTexts(report.effective, "    ");
+        wall[report.name] = report.wallSeconds;
+        effective[report.name] = report.effective;
     }
     Members provenance;
     for (const std::string& overlay : scenario.overlays)
     {
         provenance[overlay] = Catalog::GetProvenance(overlay);
     }
-    Members inputs;
+    std::map<std::string, Members> inputs;
     for (const auto& [flag, input] : scenario.inputs)
     {
-        inputs[flag] =
-            JsonTexts({{"given", input.given}, {"path", input.path}, {"crc32", input.crc32}},
-                      "    ");
+        inputs[flag] = {{"given", input.given}, {"path", input.path}, {"crc32", input.crc32}};
     }
-    os << JsonObject({{"format", Concat(RUN_INFO_FORMAT)},
-                      {"versions", JsonTexts(GetVersions())},
-                      {"environment", JsonTexts(GetEnvironment())},
-                      {"manifest", Quote(Manifest::NAME)},
-                      {"scenario", Quote(scenario.file)},
-                      {"given", JsonList(scenario.given)},
-                      {"inputs", JsonObject(inputs)},
-                      {"parameters", JsonTexts(parameters)},
-                      {"attributes", JsonTexts(Attributes())},
-                      {"effective", JsonObject(effective)},
-                      {"provenance", JsonTexts(provenance)},
-                      {"notes", JsonList(scenario.notes)},
-                      {"wall_seconds", JsonObject(wall)},
-                      {"peak_memory_bytes", Concat(peakMemory)}},
-                     "")
-       << '\n';
+    rapidjson::StringBuffer text;
+    JsonWriter json(text);
+    json.SetIndent(' ', 2);
+    json.SetMaxDecimalPlaces(6);
+    const auto add = [&json](const char* name, const auto& value) {
+        json.Key(name);
+        Put(json, value);
+    };
+    json.StartObject();
+    json.Key("format");
+    json.Int(RUN_INFO_FORMAT);
+    add("versions", GetVersions());
+    add("environment", GetEnvironment());
+    add("manifest", Manifest::NAME);
+    add("scenario", scenario.file);
+    add("given", scenario.given);
+    add("inputs", inputs);
+    add("parameters", parameters);
+    add("attributes", Attributes());
+    add("effective", effective);
+    add("provenance", provenance);
+    add("notes", scenario.notes);
+    add("wall_seconds", wall);
+    json.Key("peak_memory_bytes");
+    json.Uint64(peakMemory);
+    json.EndObject();
+    os << text.GetString() << '\n';
 }
 
 } // namespace ns3::overlay

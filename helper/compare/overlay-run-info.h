@@ -18,6 +18,9 @@ std::map<std::string, std::string> GetVersions();
 /** The variables by which ns-3 takes settings from the environment. One that is unset is "". */
 std::map<std::string, std::string> GetEnvironment();
 
+/** A text of run.json as it was before its bytes that are not UTF-8 were masked. */
+std::string UnmaskBytes(const std::string& text);
+
 /** Writes run.json: versions, parameters, and the figures that differ between identical runs. */
 void WriteRunInfo(std::ostream& os, const Scenario& scenario, const std::vector<Report>& reports);
 

@@ -142,7 +142,7 @@ TextsOf(const Json& object)
     NamedTexts texts;
     for (const Json& member : object.members)
     {
-        texts[member.name] = member.text;
+        texts[member.name] = UnmaskBytes(member.text);
     }
     return texts;
 }
@@ -179,6 +179,12 @@ ChooseFlags(const Json& run, const NamedTexts& parameters, const NamedTexts& def
         {
             names.push_back(name);
         }
+    }
+    // Releases that guessed at files recorded a unit that nobody had stated. If the file does not
+    // show it, its reader must ask.
+    if (parameters.count("dateOrder") == 0 && run["parameters"]["latencyUnit"].text == "ms")
+    {
+        Erase(names, "latencyUnit");
     }
     // Where the order is not known, an attribute wins over a flag that sets it among others.
     std::stable_partition(names.begin(), names.end(), [](const std::string& name) {
@@ -287,14 +293,14 @@ DescribeInputs(const NamedTexts& flags, const std::string& out)
 }
 
 ScenarioFile
-ScenarioFile::Read(const std::string& path, const NamedTexts& defaults)
+ScenarioFile::Read(const std::string& path, const NamedTexts& defaults, const std::string& encoding)
 {
     std::error_code error;
     Require(fs::exists(path, error) && !fs::is_directory(path, error),
             "--scenario=",
             path,
             ": must be a file of flags, or a run.json");
-    const TextFile file(path);
+    const TextFile file(path, encoding, "UTF-8");
     ScenarioFile scenario;
     scenario.path = path;
     if (JsonReader{file}.Take('{'))

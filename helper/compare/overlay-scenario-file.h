@@ -30,10 +30,12 @@ struct ScenarioFile
 {
     /**
      * \param defaults of all of the program's flags
+     * \param encoding as the command line gives it, for a file that is not UTF-8
      * \throws Error naming the file and line
      */
     static ScenarioFile Read(const std::string& path,
-                             const std::map<std::string, std::string>& defaults);
+                             const std::map<std::string, std::string>& defaults,
+                             const std::string& encoding = "");
 
     /** Warnings of why a run with these inputs may not give the results that are recorded. */
     std::vector<std::string> Compare(const InputFiles& now) const;

@@ -10,6 +10,8 @@
 #include "ns3/overlay-catalog.h"
 #include "ns3/overlay-error.h"
 
+#include <boost/algorithm/string.hpp>
+
 namespace ns3::overlay
 {
 
@@ -59,7 +61,7 @@ ChooseGrouping(const TableOptions& options)
          i < std::min(schema.attributes.size(), OverlayTable::MAX_INDEXES);
          ++i)
     {
-        grouping.push_back({i});
+        grouping.push_back({schema.Get(schema.attributes[i].name)}); // fails on one in doubt
     }
     return grouping;
 }
@@ -105,6 +107,21 @@ DeclareTableFlags(Flags& flags, TableOptions& t)
                   Require(text.empty() || text == "dmy" || text == "mdy", "must be dmy or mdy");
                   t.hints.dateOrder = text;
               });
+    flags.Add("decimalMark",
+              "point or comma, for numbers such as 1,234 in a file that does not show its mark",
+              "",
+              [&t](const std::string& text) {
+                  Require(text.empty() || text == "point" || text == "comma",
+                          "must be point or comma");
+                  t.hints.decimalMark = text;
+              });
+    flags.Add(
+        "missing",
+        "words that mean no value among the numbers or dates of --records, such as unknown,tbd",
+        "",
+        [&t](const std::string& text) {
+            boost::split(t.hints.missing, text, boost::is_any_of(","));
+        });
     flags.AddSwitch("inspect", "only print what the input files are read as", t.inspect);
     flags.AddText("queries", "a text file of SELECT statements", t.queryFile);
     flags.Add(
@@ -135,6 +152,7 @@ PlanTable(Scenario& s, const Flags& flags)
             "--attributes generates records, so it cannot go with --records");
     Require(!t.recordFile.empty() || !flags.IsGiven("schema"), "--schema needs --records");
     Require(!t.recordFile.empty() || !flags.IsGiven("id"), "--id needs --records");
+    Require(!t.recordFile.empty() || !flags.IsGiven("missing"), "--missing needs --records");
     if (t.recordFile.empty() && t.attributes == 0)
     {
         for (const char* flag : {"queries", "indexes", "selectivity"})

@@ -17,24 +17,6 @@ namespace ns3::overlay
 namespace
 {
 
-std::vector<ColumnSurvey>
-SurveyColumns(CsvReader& start)
-{
-    CsvReader rows = start;
-    std::vector<ColumnSurvey> surveys = ColumnSurvey::Of(rows);
-    // A record may be called Total, so the numbers must show that the row is a summary.
-    const std::vector<std::string>& last = rows.Summary().cells;
-    for (size_t i = 0; i < std::min(last.size(), surveys.size()); ++i)
-    {
-        if (surveys[i].IsSummedUpBy(last[i]))
-        {
-            return surveys;
-        }
-    }
-    start.KeepSummary();
-    return last.empty() ? surveys : SurveyColumns(start);
-}
-
 /** How many columns at the start only number the rows, as pandas and R add them. */
 size_t
 CountIndexColumns(const std::vector<std::string>& header, const std::vector<ColumnSurvey>& surveys)
@@ -47,26 +29,9 @@ CountIndexColumns(const std::vector<std::string>& header, const std::vector<Colu
     return needless || unnamed == 0 ? unnamed : unnamed - 1;
 }
 
-/** Warns of what looks right on a screen, and changes answers. */
 void
-WarnOfSurprises(const TextFile& file, TableFile& table)
-{
-    if (LooksLikeSummary(table.rows.back().id))
-    {
-        table.notes.push_back(Concat("warning: the last row, ",
-                                     Excerpt(table.rows.back().id),
-                                     ", looks like a summary, but counts as a record"));
-    }
-    // In UTF-8, the combining accents U+0300 to U+033F and no others begin with this byte.
-    if (file.Text().find('\xcc') != std::string_view::npos)
-    {
-        table.notes.emplace_back("warning: accents are stored apart from their letters (NFD); text "
-                                 "is compared byte by byte, so queries must do the same");
-    }
-}
-
-void
-InferSchema(const CsvReader& rows,
+InferSchema(const std::string& path,
+            const CsvReader& rows,
             const std::vector<ColumnSurvey>& surveys,
             size_t first,
             const Schema& stated,
@@ -83,14 +48,12 @@ InferSchema(const CsvReader& rows,
         {
             rows.Fail("two columns are named ", Excerpt(name));
         }
-        const auto given = stated.Find(name);
-        Schema::Attribute& attribute = table.schema.attributes.emplace_back(surveys[i].Infer(name));
-        if (given && (attribute.type != stated.attributes[*given].type ||
-                      attribute.IsTemporal() != stated.attributes[*given].IsTemporal()))
+        std::string& doubt = table.schema.attributes.emplace_back(surveys[i].Infer(name)).doubt;
+        if (!doubt.empty())
         {
-            attribute = {name, stated.attributes[*given].type, stated.attributes[*given].notation};
+            doubt = Concat(path, ':', doubt);
+            table.notes.push_back("no query or index may use this column yet: " + doubt);
         }
-        surveys[i].Warn(attribute, given.has_value(), table.notes);
     }
     for (const Schema::Attribute& attribute : stated.attributes)
     {
@@ -155,9 +118,9 @@ InspectTable(const std::string& path, const TableHints& hints, FileReading& read
 {
     TextFile file(path, hints.encoding);
     file.UnwrapMarkdown();
-    CsvReader rows(file, nullptr, hints.header);
-    rows.KeepDashesAmongMissing();
-    const std::vector<ColumnSurvey> surveys = SurveyColumns(rows);
+    file.SetDecimalMark(hints.decimalMark);
+    CsvReader rows = CsvReader::OfRecords(file, hints.header);
+    const std::vector<ColumnSurvey> surveys = ColumnSurvey::Of(rows, hints);
     const size_t first = CountIndexColumns(rows.Header(), surveys);
     TableFile table;
     if (first > 0)
@@ -169,7 +132,7 @@ InspectTable(const std::string& path, const TableHints& hints, FileReading& read
         table.notes.emplace_back(
             "found no header, so the columns are named by their position (--header)");
     }
-    InferSchema(rows, surveys, first, hints.stated, table);
+    InferSchema(path, rows, surveys, first, hints.stated, table);
     const auto isText = [](const Schema::Attribute& each) {
         return each.type == Schema::TEXT && !each.IsTemporal();
     };
@@ -207,7 +170,12 @@ InspectTable(const std::string& path, const TableHints& hints, FileReading& read
         rows.Fail("there are no records below the header");
     }
     rows.AddNotes(table.notes);
-    WarnOfSurprises(file, table);
+    // In UTF-8, the combining accents U+0300 to U+033F and no others begin with this byte.
+    if (file.Text().find('\xcc') != std::string_view::npos)
+    {
+        table.notes.emplace_back("accents are stored apart from their letters (NFD); text is "
+                                 "compared byte by byte, so queries must do the same");
+    }
     reading = {rows.Describe(), std::vector<FileColumn>(first)};
     std::vector<std::string> types;
     for (size_t i = 0; i < attributes.size(); ++i)
@@ -232,9 +200,17 @@ ParseSchema(const std::string& text)
                                                   {"", Schema::TEXT, Schema::DATE}}};
     Schema schema;
     std::vector<std::string> items;
-    for (const std::string& item : boost::split(items, text, boost::is_any_of(",")))
+    std::string item;
+    for (const std::string& piece : boost::split(items, text, boost::is_any_of(",")))
     {
+        // A name may have a comma itself.
+        item += piece;
         const size_t colon = item.rfind(':');
+        if (colon == std::string::npos && &piece != &items.back())
+        {
+            item += ',';
+            continue;
+        }
         const auto type = FindIf(types, [&](const Schema::Attribute& each) {
             return DescribeType(each) == FoldName(item.substr(colon + 1));
         });
@@ -242,6 +218,7 @@ ParseSchema(const std::string& text)
                 Excerpt(item),
                 " is not NAME:integer, NAME:real, NAME:text or NAME:date");
         schema.attributes.emplace_back(*type).name = Trim(item.substr(0, colon));
+        item.clear();
     }
     return schema;
 }

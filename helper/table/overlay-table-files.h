@@ -28,15 +28,17 @@ struct TableHints
     Schema stated{};              //!< attributes whose type is not to be inferred
     std::string id{};             //!< the column that identifies the rows, or "none" to number them
     std::optional<bool> header{}; //!< whether the first row names the columns
-    std::string encoding{};       //!< if the file is not Unicode, by iconv's name, such as "gbk"
+    std::string encoding{};       //!< if the file is not UTF-8, by iconv's name, such as "gbk"
     std::string dateOrder{};      //!< "dmy" or "mdy", for dates that do not show their order
+    std::string decimalMark{};    //!< "point" or "comma", for numbers such as 1,234
+    std::vector<std::string> missing{}; //!< words for NULL among numbers or dates, beside "NA"
 };
 
 /**
  * \ingroup overlay-queries
- * Reads a CSV file or JSON lines, whose encoding, separator and header are detected. A column holds
- * numbers, dates or values with units if all its cells do, and else text. The first column that is
- * unique identifies the rows.
+ * Reads a CSV file or JSON lines, whose separator and header are detected. A column holds numbers,
+ * dates or values with units if all its cells do, and else text; see Schema::Attribute::doubt for
+ * one that could be read in two ways. The first column that is unique identifies the rows.
  * \param path the file
  * \param stated attributes whose type is not to be inferred
  * \return the table
@@ -75,10 +77,10 @@ std::vector<Query> ReadQueries(const std::string& path, const Schema& schema);
 
 /**
  * \ingroup overlay-queries
- * Like ReadQueries(), for a file that may not be Unicode.
+ * Like ReadQueries(), for a file that may not be UTF-8.
  * \param path the file
  * \param schema the attributes that the queries may name
- * \param encoding as in TableHints
+ * \param encoding as in TableHints; a file that is valid UTF-8 is read as that
  * \return the queries, in order
  * \throws Error naming the file, line and column
  */

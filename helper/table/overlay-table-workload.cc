@@ -115,9 +115,14 @@ TableWorkload::Draw(const TaskCounts& counts, uint32_t peers, double selectivity
                             : static_cast<double>(random->GetInteger(1, 10) * m_grouping.size()) /
                                   peers);
     });
+    // No id in the file may begin as the new ones do.
+    std::string prefix = " new ";
+    while (AnyOf(m_rows, [&prefix](const Row& row) { return row.id.rfind(prefix, 0) == 0; }))
+    {
+        prefix += "new ";
+    }
     add(Operation::INSERT, counts.inserts, [&] {
-        // No id in a file begins with a space.
-        Row& row = m_inserted.emplace_back(Row{Concat(" new ", m_inserted.size() + 1), {}});
+        Row& row = m_inserted.emplace_back(Row{Concat(prefix, m_inserted.size() + 1), {}});
         for (size_t i = 0; i < m_table.GetSchema().attributes.size(); ++i)
         {
             row.cells.push_back(m_rows[drawRow()].cells[i]);

@@ -3,41 +3,46 @@
 #include "overlay-column-survey.h"
 
 #include "overlay-field.h"
-#include "overlay-quantity.h"
+#include "overlay-number.h"
 #include "overlay-spelling.h"
 #include "overlay-unit.h"
 
-#include <algorithm>
-#include <boost/algorithm/string/replace.hpp>
+#include "ns3/overlay-algorithm.h"
+
+#include <boost/algorithm/string.hpp>
 #include <cmath>
-#include <numeric>
+#include <iomanip>
 
 namespace ns3::overlay
 {
 
-/** Like ParseAmount, but with the number in any spelling. */
-static std::optional<Amount>
-ReadAmount(const std::string& cell, bool decimalComma)
+namespace
 {
-    const size_t sign = CurrencySize(cell);
-    Spelling number(Trim(std::string_view(cell).substr(sign)));
-    if (number.mark == (decimalComma ? Spelling::MAYBE_POINT : Spelling::MAYBE_COMMA))
-    {
-        number.text.erase(number.text.find('.'), 1);
-    }
-    return ParseAmount(cell.substr(0, sign) + number.text);
+
+/** A cell of the current row, as far as it may be a number, a date or an amount. */
+std::string
+ValueIn(const CsvReader& rows, size_t column)
+{
+    std::string text(Trim(rows.Cell(column)));
+    // Spreadsheets keep the parts of a date or an amount together by such spaces.
+    boost::replace_all(text, "\u00a0", " ");
+    boost::replace_all(text, "\u202f", " ");
+    return rows.Row().forms[column] != TextRow::BOOLEAN ? text : text == "true" ? "1" : "0";
 }
 
-/**
- * Word processors and spreadsheets keep the parts of a date or an amount together by such spaces.
- */
-static std::string
-WithPlainSpaces(std::string cell)
+/** A flag with a list that has some more items, as a shell takes it. */
+std::string
+ListFlag(const char* flag, std::vector<std::string> items, const std::vector<std::string>& more)
 {
-    boost::replace_all(cell, "\u00a0", " ");
-    boost::replace_all(cell, "\u202f", " ");
-    return cell;
+    items.insert(items.end(), more.begin(), more.end());
+    std::string value = boost::join(items, ",");
+    boost::replace_all(value, "\n", " ");
+    return boost::all(value, boost::is_alnum() || boost::is_any_of("_-.,:/"))
+               ? Concat(flag, '=', value)
+               : Concat(flag, "='", boost::replace_all_copy(value, "'", "'\\''"), '\'');
 }
+
+} // namespace
 
 std::string
 DescribeType(const Schema::Attribute& attribute)
@@ -47,231 +52,277 @@ DescribeType(const Schema::Attribute& attribute)
                                         (attribute.unit.empty() ? "" : " in " + attribute.unit);
 }
 
-void
-ColumnSurvey::AddRow(std::vector<ColumnSurvey>& columns, const TextRow& row)
-{
-    std::optional<double> before;
-    for (size_t i = 0; i < columns.size(); ++i)
-    {
-        const auto time = columns[i].Add(row.cells[i], row.line);
-        if (before && time && *before > *time)
-        {
-            columns[i - 1].m_times.belowNext = false;
-        }
-        before = time;
-    }
-}
-
 std::vector<ColumnSurvey>
-ColumnSurvey::Of(CsvReader& rows)
+ColumnSurvey::Of(CsvReader rows, const TableHints& hints)
 {
     constexpr size_t MOST_COLUMNS = 1000;
     if (rows.Header().size() > MOST_COLUMNS)
     {
         rows.Fail("a table has at most ", MOST_COLUMNS, " columns");
     }
-    std::vector<ColumnSurvey> columns(rows.Header().size());
+    ColumnSurvey blank;
+    blank.m_hints = &hints;
+    std::vector<ColumnSurvey> columns(rows.Header().size(), blank);
+    bool bare = false;
     while (rows.Next())
     {
-        AddRow(columns, rows.Row());
+        for (size_t i = 0; i < columns.size(); ++i)
+        {
+            columns[i].Add(rows, i);
+            bare = bare || rows.Row().forms[i] != TextRow::QUOTED;
+        }
+    }
+    // A file has one order of day and month, so one column's dates settle another's.
+    DateOrder all;
+    for (const ColumnSurvey& column : columns)
+    {
+        all.Add(column.GetUsualKind() == DATE ? column.m_order : DateOrder());
+    }
+    for (ColumnSurvey& column : columns)
+    {
+        const auto own = column.m_order.IsDayFirst(hints.dateOrder);
+        column.m_dayFirst = own ? own : all.IsDayFirst("");
+        column.m_bare = bare;
     }
     return columns;
 }
 
-std::optional<double>
-ColumnSurvey::Add(const std::string& cell, size_t line)
+void
+ColumnSurvey::Tally::Add(const CsvReader& rows, const std::string& cell)
 {
-    constexpr size_t MOST_TALLIED = 200;
-    if (m_tally.size() < MOST_TALLIED)
+    if (count++ == 0)
     {
-        ++m_tally[cell];
+        first = Concat(rows.Line(), ": ", Excerpt(cell));
     }
-    m_filled = m_filled || !cell.empty();
-    m_unique = m_unique && !cell.empty() && m_hashes.insert(std::hash<std::string>()(cell)).second;
-    if (!m_unique && !m_hashes.empty())
+}
+
+void
+ColumnSurvey::Add(CsvReader& rows, size_t column)
+{
+    constexpr size_t MOST_DISTINCT = 1000;
+    constexpr size_t MOST_WORDS = 10;
+    const std::string& cell = rows.Cell(column);
+    const bool fresh = (m_unique || m_hashes.size() < MOST_DISTINCT) &&
+                       m_hashes.insert(std::hash<std::string>()(cell)).second;
+    m_unique = m_unique && fresh && !cell.empty();
+    const bool string = rows.Row().forms[column] == TextRow::STRING;
+    m_filled = m_filled || string || !cell.empty();
+    const std::string text = ValueIn(rows, column);
+    if (Has(m_hints->missing, text))
     {
-        m_hashes = {};
+        return;
     }
-    std::optional<double> time;
-    const Kind kind = Classify(WithPlainSpaces(cell), time);
-    const bool missing = kind == WORD && LooksMissing(cell);
-    if (!missing && m_counts[kind]++ == 0)
+    if (string)
     {
-        m_first[kind] = Concat(Excerpt(cell), " on line ", line);
+        m_strings.Add(rows, cell);
     }
-    Times& t = m_times;
-    t.count += time || missing;
-    t.counting = t.counting && time && (m_size == 0 || *time == t.last + 1);
-    t.rising = t.rising && time.value_or(t.last) >= t.last;
-    t.varies = t.varies || (m_size > 0 && time && *time != t.last);
-    t.last = time.value_or(t.last);
-    ++m_size;
-    return time;
+    m_typed = m_typed || (!string && !cell.empty());
+    if (const Kind kind = Classify(rows, column, text); kind != WORD || !LooksMissing(text))
+    {
+        m_kinds[kind].Add(rows, cell);
+        m_kinds[kind].distinct += fresh;
+        if (kind == WORD && fresh && m_words.size() < MOST_WORDS)
+        {
+            m_words.push_back(text);
+        }
+    }
 }
 
 ColumnSurvey::Kind
-ColumnSurvey::Classify(const std::string& cell, std::optional<double>& time)
+ColumnSurvey::Classify(CsvReader& rows, size_t column, const std::string& text)
 {
-    const Spelling spelling(cell);
-    if (const auto number = ParseNumeric(spelling.text))
+    const auto settled = rows.Settle(text, column);
+    const std::string plain = settled ? *settled : Spelling(text).text;
+    const auto number = ParseNumeric(plain);
+    const auto moment = number ? std::nullopt : ParseMoment(text);
+    if (moment)
     {
-        time = ParseNumber(spelling.text);
-        m_times.least = std::min(m_times.least, time.value_or(HUGE_VAL));
-        m_marks[spelling.mark] = true;
-        m_sum += time.value_or(0);
-        m_whole = m_whole && (std::holds_alternative<int64_t>(*number) ||
-                              spelling.mark == Spelling::MAYBE_COMMA);
+        m_order.Add(*moment);
+        m_dates[moment->order].Add(rows, text);
+        return moment->dated ? DATE : CLOCK;
+    }
+    const auto amount = number ? std::nullopt : ParseAmount(plain);
+    if (!settled && (number || amount))
+    {
+        m_unclear.Add(rows, text);
+    }
+    if (number)
+    {
+        const std::string digits = plain.substr(plain[0] == '-' || plain[0] == '+');
+        m_zeros = m_zeros || (digits[0] == '0' && boost::is_digit()(digits[1]));
+        m_whole = m_whole && std::holds_alternative<int64_t>(*number);
+        if (digits.size() > 15 && boost::all(digits, boost::is_digit()) &&
+            digits != Concat(std::fixed, std::setprecision(0), ParseNumber(digits).value_or(0)))
+        {
+            m_wide.Add(rows, text);
+        }
         return NUMBER;
     }
-    if (const auto moment = ParseMoment(cell))
-    {
-        time = static_cast<double>(moment->seconds);
-        ++m_times.dates;
-        m_times.clocks += !moment->dated;
-        m_times.order.Add(*moment);
-        const bool shows = moment->order != Moment::PLAIN && moment->order != Moment::EITHER;
-        m_order = shows && m_order == Moment::PLAIN ? moment->order : m_order;
-        // A date in the other order is as foreign to the column as a word.
-        return shows && moment->order != m_order ? WORD : DATE;
-    }
-    // Words are spared the search for a unit.
-    time = cell.find_first_of("0123456789.") == 0 ? ParseSeconds(spelling.text) : std::nullopt;
-    const auto amount = ReadAmount(cell, false);
-    m_marks[Spelling(Trim(std::string_view(cell).substr(CurrencySize(cell)))).mark] = true;
-    const size_t digits = cell.find_first_not_of("0123456789.");
-    m_suffixed += !amount && digits > 0 && digits != std::string::npos &&
-                  cell.size() - digits <= 6 &&
-                  cell.find_first_of("0123456789", digits) == std::string::npos;
     m_unit = amount && m_unit.empty() ? amount->unit : m_unit;
     m_mixed = m_mixed || (amount && amount->unit != m_unit);
-    return amount && amount->In(m_unit) ? AMOUNT : WORD;
-}
-
-size_t
-ColumnSurvey::Count(const std::function<bool(const std::string&)>& test) const
-{
-    size_t passing = 0;
-    for (const auto& [cell, count] : m_tally)
-    {
-        passing += test(cell) ? count : 0;
-    }
-    return passing;
-}
-
-bool
-ColumnSurvey::IsUnique() const
-{
-    return m_unique;
-}
-
-bool
-ColumnSurvey::IsSummedUpBy(const std::string& cell) const
-{
-    // It may have been rounded.
-    const double number = ParseNumber(Spelling(cell).text).value_or(0);
-    const auto isNear = [this](double sum) {
-        return std::abs(sum - m_sum) <= 1e-3 * std::abs(m_sum);
-    };
-    return number != 0 && (isNear(number) || isNear(number * m_counts[NUMBER]));
+    const size_t end = plain.find_first_not_of("0123456789.");
+    const bool suffixed = end > 0 && end != std::string::npos && plain.size() - end <= 6 &&
+                          plain.find_first_of("0123456789", end) == std::string::npos;
+    return amount && amount->In(m_unit) ? AMOUNT : amount || suffixed ? SUFFIXED : WORD;
 }
 
 ColumnSurvey::Kind
 ColumnSurvey::GetUsualKind() const
 {
-    return static_cast<Kind>(std::max_element(m_counts.begin(), m_counts.end()) - m_counts.begin());
+    const auto* most = std::max_element(m_kinds.begin(), &m_kinds[WORD], [](auto& a, auto& b) {
+        return a.count < b.count;
+    });
+    // One word that stands for many gaps does not outweigh the values.
+    const Tally& words = m_kinds[WORD];
+    return most->count > 0 && (most->count >= words.count || most->distinct >= words.distinct)
+               ? static_cast<Kind>(most - m_kinds.begin())
+               : WORD;
+}
+
+Schema::Attribute
+ColumnSurvey::GetUsualType(const std::string& name) const
+{
+    switch (GetUsualKind())
+    {
+    case NUMBER:
+        return {name, m_whole ? Schema::INTEGER : Schema::REAL};
+    case AMOUNT:
+        return {name, Schema::REAL, m_mixed ? Schema::MIXED_UNITS : Schema::ONE_UNIT, m_unit};
+    case CLOCK:
+        return {name, Schema::TEXT, Schema::CLOCK};
+    case DATE:
+        // A query's dates take the column's order, if it has one.
+        return {name,
+                Schema::TEXT,
+                m_hints->dateOrder.empty() && m_dates[Moment::PLAIN].count == m_kinds[DATE].count
+                    ? Schema::DATE
+                : m_dayFirst == true ? Schema::DAY_FIRST
+                                     : Schema::MONTH_FIRST};
+    default:
+        return {name, m_filled ? Schema::TEXT : Schema::EMPTY};
+    }
+}
+
+std::string
+ColumnSurvey::FindDoubt(const Schema::Attribute& attribute, bool stated) const
+{
+    std::vector<std::string> types;
+    for (const Schema::Attribute& each : m_hints->stated.attributes)
+    {
+        if (!boost::iequals(each.name, attribute.name))
+        {
+            types.push_back(each.name + ':' + DescribeType(each));
+        }
+    }
+    const auto as = [&](const std::string& type) {
+        return ListFlag("--schema", types, {attribute.name + ':' + type});
+    };
+    const auto doubt = [&](const Tally& cells, const auto&... cause) {
+        return Concat(cells.first, " in the column ", Excerpt(attribute.name), ' ', cause...);
+    };
+    const std::string text = as("text") + " to compare the column as text";
+    const Kind usual = GetUsualKind();
+    const std::array kinds{"numbers", "dates", "times of day", "values with one kind of unit"};
+    for (int kind = NUMBER; kind <= WORD && usual != WORD && !stated; ++kind)
+    {
+        if (m_kinds[kind].count > 0 && (kind != usual || kind == SUFFIXED))
+        {
+            const std::string gaps = ListFlag("--missing", m_hints->missing, m_words);
+            const bool listed = kind == WORD && gaps.size() < 200 &&
+                                boost::join(m_words, "").find_first_of(",\n") == std::string::npos;
+            return usual == SUFFIXED
+                       ? doubt(m_kinds[usual], "has a unit that is not known; give ", text)
+                       : doubt(m_kinds[kind],
+                               "stands among ",
+                               kinds[usual],
+                               "; give ",
+                               listed ? gaps + " if that means no value, or " : "",
+                               text);
+        }
+    }
+    if (m_strings.count > 0 && m_typed && !stated)
+    {
+        const std::string type = DescribeType({"", attribute.type});
+        return doubt(m_strings,
+                     "is a string, unlike other values; give ",
+                     usual == WORD ? "" : as(type) + ", or ",
+                     text);
+    }
+    if (attribute.IsTemporal() && m_order.IsMixed())
+    {
+        return doubt(m_dates[Moment::MONTH_FIRST],
+                     "has the month first, and other dates the day; give ",
+                     text);
+    }
+    if (attribute.IsTemporal() && !m_dayFirst)
+    {
+        return doubt(
+            m_dates[Moment::EITHER],
+            "can have the day or the month first; give --dateOrder=dmy or --dateOrder=mdy");
+    }
+    if (attribute.type != Schema::TEXT && m_unclear.count > 0)
+    {
+        return doubt(m_unclear,
+                     "can have thousands or decimals; give --decimalMark=point or "
+                     "--decimalMark=comma");
+    }
+    return attribute.type == Schema::REAL && m_wide.count > 0 && !stated
+               ? doubt(m_wide, "has too many digits; give ", text, ", or ", as("real"), " to round")
+               : "";
 }
 
 Schema::Attribute
 ColumnSurvey::Infer(const std::string& name) const
 {
-    const Kind kind = GetUsualKind();
-    if (kind == WORD || m_counts[kind] == 0 ||
-        m_counts[kind] < std::accumulate(m_counts.begin(), m_counts.end(), size_t{0}))
+    Schema::Attribute attribute = GetUsualType(name);
+    const auto given = m_hints->stated.Find(name);
+    if (const auto* stated = given ? &m_hints->stated.attributes[*given] : nullptr)
     {
-        return {name, m_filled ? Schema::TEXT : Schema::EMPTY};
-    }
-    if (kind == AMOUNT)
-    {
-        return {name, Schema::REAL, m_mixed ? Schema::MIXED_UNITS : Schema::ONE_UNIT, m_unit};
-    }
-    // "31,250" is whole beside "1,402,300".
-    const bool whole = m_whole && (!m_marks[Spelling::MAYBE_COMMA] || m_marks[Spelling::POINT]);
-    return kind == DATE ? Schema::Attribute{name,
-                                            Schema::TEXT,
-                                            m_times.clocks == m_times.dates  ? Schema::CLOCK
-                                            : m_order == Moment::DAY_FIRST   ? Schema::DAY_FIRST
-                                            : m_order == Moment::MONTH_FIRST ? Schema::MONTH_FIRST
-                                                                             : Schema::DATE}
-                        : Schema::Attribute{name, whole ? Schema::INTEGER : Schema::REAL};
-}
-
-void
-ColumnSurvey::Warn(const Schema::Attribute& attribute,
-                   bool stated,
-                   std::vector<std::string>& notes) const
-{
-    const Kind usual = GetUsualKind();
-    const bool plain = attribute.type == Schema::TEXT && attribute.notation == Schema::PLAIN;
-    for (int other = WORD; !stated && plain && usual != WORD && other >= NUMBER; --other)
-    {
-        if (other != usual && m_counts[other] > 0)
+        if (attribute.type != stated->type || attribute.IsTemporal() != stated->IsTemporal())
         {
-            notes.push_back(Concat("warning: ",
-                                   attribute.name,
-                                   " holds mostly ",
-                                   std::array{"numbers", "dates", "values with units"}[usual],
-                                   ", but is text because of ",
-                                   m_first[other]));
-            break;
+            const bool monthFirst = stated->IsTemporal() && m_dayFirst == false;
+            attribute = {name, stated->type, monthFirst ? Schema::MONTH_FIRST : stated->notation};
         }
     }
-    if (!stated && plain && usual == WORD && 2 * m_suffixed > m_counts[WORD])
+    // Zeros in front mark a code, and JSON says itself what is text.
+    else if (m_zeros || (m_strings.count > 0 && !m_typed))
     {
-        notes.push_back(Concat("warning: ",
-                               attribute.name,
-                               " is compared as text, as the unit in ",
-                               m_first[WORD],
-                               " is not known"));
+        return {name, Schema::TEXT};
     }
-    if (!attribute.unit.empty() && m_marks[Spelling::MAYBE_COMMA] &&
-        m_marks[Spelling::COMMA] == m_marks[Spelling::POINT])
-    {
-        notes.push_back(
-            Concat("warning: in ",
-                   attribute.name,
-                   ", took a comma before three digits as ",
-                   m_marks[Spelling::COMMA] ? "a decimal mark" : "separating thousands"));
-    }
-    if (attribute.notation == Schema::DATE && m_order == Moment::PLAIN &&
-        m_times.order.IsAmbiguous())
-    {
-        notes.push_back(Concat("warning: the dates of ",
-                               attribute.name,
-                               " could have the day or the month first; took the month"));
-    }
+    const std::string doubt = FindDoubt(attribute, given.has_value());
+    return doubt.empty() ? attribute
+                         : Schema::Attribute{name, Schema::TEXT, Schema::PLAIN, "", doubt};
 }
 
 Cell
 ColumnSurvey::Read(CsvReader& rows, size_t column, const Schema::Attribute& attribute) const
 {
-    const std::string& text = rows.Cell(column);
+    if (attribute.type == Schema::TEXT && !attribute.IsTemporal())
+    {
+        // A program that quotes every cell writes NULL as "" too.
+        const bool written = m_bare && rows.Row().forms[column] != TextRow::BARE;
+        return rows.Cell(column).empty() && !written ? Cell() : Cell(rows.Cell(column));
+    }
+    const std::string text = ValueIn(rows, column);
+    if (Has(m_hints->missing, text))
+    {
+        return {};
+    }
     Cell cell;
     if (attribute.IsTemporal())
     {
-        const auto moment = ParseMoment(WithPlainSpaces(text), m_order == Moment::DAY_FIRST);
+        auto moment = ParseMoment(text, attribute.notation != Schema::MONTH_FIRST);
+        moment = moment ? moment : ParseCompactMoment(text);
         cell = moment ? Cell(moment->ToText()) : cell;
     }
     else if (attribute.notation != Schema::PLAIN)
     {
-        const auto amount = ReadAmount(WithPlainSpaces(text), m_marks[Spelling::COMMA]);
+        const auto amount = ParseAmount(rows.Settle(text, column).value_or(""));
         const auto value = amount ? amount->In(attribute.unit) : std::nullopt;
         cell = value ? Cell(*value) : cell;
     }
-    else if (attribute.type == Schema::TEXT)
-    {
-        return text.empty() ? Cell() : Cell(text);
-    }
-    else if (const std::optional<Cell> number = ParseNumeric(rows.Plain(column)))
+    else if (const auto number = ParseNumeric(rows.Settle(text, column).value_or(""));
+             number && attribute.type != Schema::EMPTY)
     {
         const int64_t* integer = std::get_if<int64_t>(&*number);
         const double real = integer ? static_cast<double>(*integer) : std::get<double>(*number);
@@ -288,7 +339,8 @@ ColumnSurvey::Read(CsvReader& rows, size_t column, const Schema::Attribute& attr
                   " in the column ",
                   Excerpt(attribute.name),
                   " is not of type ",
-                  DescribeType(attribute));
+                  DescribeType(attribute),
+                  "; change --schema, or list it in --missing if it means no value");
     }
     return cell;
 }

@@ -177,42 +177,6 @@ Columns::First(const char* role, const Test& test)
     return std::nullopt;
 }
 
-std::optional<size_t>
-Columns::Named(const char* role, const Words& words, const Test& test)
-{
-    for (const std::string& word : words)
-    {
-        if (const auto found = First(role, [&](size_t i) { return test(i) && Says(i, {word}); }))
-        {
-            return found;
-        }
-    }
-    return std::nullopt;
-}
-
-std::optional<size_t>
-Columns::Only(const char* role, const Test& test, const Test& isUsual)
-{
-    Words fitting;
-    for (size_t i = 0; i < size(); ++i)
-    {
-        fitting.insert(fitting.end(), at(i).role.empty() && test(i), at(i).name);
-    }
-    const auto first = First(role, test);
-    if (first && fitting.size() > 1)
-    {
-        const std::string doubt = Concat("the ", role, " could be any of ", ListNames(fitting));
-        if (!isUsual(*first))
-        {
-            at(*first).role.clear();
-            Refuse(doubt, {role});
-        }
-        m_warnings.push_back(
-            Concat("warning: ", doubt, "; took the first (", m_flag, '=', role, ":COLUMN)"));
-    }
-    return first;
-}
-
 std::string
 Columns::UnitOf(size_t column, const std::function<bool(const std::string&)>& isUnit) const
 {
@@ -251,13 +215,18 @@ Columns::ToFlag(const Words& missing) const
     Words items;
     for (size_t i = 0; i < size(); ++i)
     {
-        // A name that a shell would split is given by its position.
-        const std::string& name = at(i).name;
-        const bool plain = !name.empty() && name.size() < 40 &&
-                           boost::all(name, boost::is_alnum() || boost::is_any_of("_-."));
-        if (!at(i).role.empty() && (at(i).stated || at(i).role != ColumnFlag::IGNORE))
+        // A name that a shell would split, or that could mean another column, gives way.
+        const auto& [name, role, unit, stated] = at(i);
+        const auto isTwin = [&](const FileColumn& other) { return other.name == at(i).name; };
+        const bool plain = !boost::all(name, boost::is_digit()) && name.size() < 40 &&
+                           boost::all(name, boost::is_alnum() || boost::is_any_of("_-.")) &&
+                           std::count_if(begin(), end(), isTwin) == 1;
+        if (!role.empty() && (stated || role != ColumnFlag::IGNORE))
         {
-            items.push_back(at(i).role + ':' + (plain ? name : std::to_string(i + 1)));
+            items.push_back(Concat(role,
+                                   ':',
+                                   plain ? name : std::to_string(i + 1),
+                                   stated && !unit.empty() ? ":" + unit : ""));
         }
     }
     for (const std::string& role : missing)
@@ -286,7 +255,6 @@ Columns::Refuse(const std::string& cause, const Words& missing) const
 void
 Columns::AddNotes(Words& notes, bool roles) const
 {
-    notes.insert(notes.end(), m_warnings.begin(), m_warnings.end());
     Words taken;
     Words ignored;
     for (const FileColumn& column : *this)

@@ -72,15 +72,6 @@ class Columns : public std::vector<FileColumn>
     /** Gives a role to the first free column that passes a test. */
     std::optional<size_t> First(const char* role, const Test& test);
 
-    /** Likewise, to that with the best of some words in its name. The better words come first. */
-    std::optional<size_t> Named(const char* role, const Words& words, const Test& test);
-
-    /**
-     * Likewise, where only the cells speak for a column. Fails if several pass, unless the first
-     * stands where the manual has it; that gives a warning.
-     */
-    std::optional<size_t> Only(const char* role, const Test& test, const Test& isUsual);
-
     /**
      * The unit that the flag, the row of units or the name gives a column, or "".
      * \param isUnit whether a text is a unit of the right kind. Fails if a given one is not.
@@ -93,15 +84,13 @@ class Columns : public std::vector<FileColumn>
     /** Fails at the header, with a cause, the flag for the missing roles, and the columns. */
     [[noreturn]] void Refuse(const std::string& cause, const Words& missing = {}) const;
 
-    /** Says what was in doubt, what is ignored, and if asked what each of the others is taken as.
-     */
+    /** Says which columns are ignored, and if asked what each of the others is taken as. */
     void AddNotes(Words& notes, bool roles) const;
 
   private:
     const TextFile* m_file;
     size_t m_line;
     std::string m_flag;
-    Words m_warnings;
 };
 
 } // namespace ns3::overlay

@@ -11,8 +11,8 @@
 #include "ns3/overlay-algorithm.h"
 
 #include <boost/algorithm/string.hpp>
+#include <cmath>
 #include <map>
-#include <utility>
 
 namespace ns3::overlay
 {
@@ -21,9 +21,6 @@ namespace
 {
 
 using Layout = CsvReader::Layout;
-
-/** Never found inside a line, so it leaves each row one cell. */
-constexpr char NO_SEPARATOR = '\n';
 
 bool
 HasNumber(const TextRow& row)
@@ -44,7 +41,7 @@ std::vector<std::string>
 NamesIn(const TextRow& row, size_t width)
 {
     std::vector<std::string> names(row.cells.begin(), row.cells.begin() + row.Width());
-    if (names.empty() || !row.IsComment())
+    if (names.empty() || !TextRow{names}.IsComment()) // a program may have quoted it
     {
         return names;
     }
@@ -167,10 +164,13 @@ FindByShape(char separator, const std::vector<TextRow>& rows, size_t width)
         {
             fallback = &*row;
         }
-        // A title can be as wide as the table, but then it is set off or the table is one column.
+        // A title can be as wide as the table, but then it is set off. A gap marks a record.
         else if (!header ||
-                 (data != rows.end() && (width == 1 || row->line > row[-1].line + 1 ||
-                                         (row + 1 == data && SpansNames(*header, *row)))))
+                 (data != rows.end() &&
+                  ((row->line > row[-1].line + 1 && std::none_of(row->cells.begin() + 1,
+                                                                 row->cells.begin() + row->Width(),
+                                                                 LooksMissing)) ||
+                   (row + 1 == data && SpansNames(*header, *row)))))
         {
             header = &*row;
         }
@@ -210,7 +210,7 @@ FindLayout(const TextFile& file,
         return *layout;
     }
     const std::string separators = RowReader::Separators(file);
-    Layout best{NO_SEPARATOR, 0, true};
+    Layout best{RowReader::WHOLE, 0, true};
     size_t bestCount = 0;
     for (const char separator : separators)
     {
@@ -238,18 +238,38 @@ FindLayout(const TextFile& file,
     }
     if (bestCount == 0)
     {
-        const auto rows = RowReader::Sample(file, NO_SEPARATOR);
+        const auto rows = RowReader::Sample(file, RowReader::WHOLE);
         if (rows.empty())
         {
             file.Fail(1, "the file is empty");
         }
-        best = FindByShape(NO_SEPARATOR, rows, 1);
+        best = FindByShape(RowReader::WHOLE, rows, 1);
         if (best.line == 0)
         {
             file.Fail(rows[0].line, "expected a header row that names the columns");
         }
     }
     return best;
+}
+
+/** The number in a plain text, whatever its unit. */
+std::optional<double>
+NumberIn(const std::string& text)
+{
+    const auto amount = ParseAmount(text);
+    return amount ? amount->number : ParseNumber(text);
+}
+
+/** Whether a plain text shows a value, whose terms may have been rounded as it has. */
+bool
+IsRounded(const std::string& text, double value, size_t terms)
+{
+    const size_t point = std::min(text.find('.'), text.size());
+    const size_t end = std::min(text.find_first_not_of("0123456789", point + 1), text.size());
+    const double half = std::pow(0.1, end - std::min(end, point + 1)) / 2;
+    const double more = std::min(half * terms, std::abs(value) * (end > point ? 1e-3 : 1e-12));
+    return std::abs(NumberIn(text).value_or(HUGE_VAL) - value) <=
+           std::max(half, more) + 1e-12 * std::abs(value);
 }
 
 Layout
@@ -265,38 +285,45 @@ CsvReader::CsvReader(const TextFile& file,
                      const HeaderTest& isHeader,
                      std::optional<bool> headed,
                      const CommentTest& fits)
-    : CsvReader(file, Override(FindLayout(file, isHeader, fits), headed))
+    : CsvReader(file, Override(FindLayout(file, isHeader, fits), headed), false)
 {
 }
 
-CsvReader::CsvReader(const TextFile& file, const Layout& layout)
+CsvReader
+CsvReader::OfRecords(const TextFile& file, std::optional<bool> headed)
+{
+    return {file, Override(FindLayout(file, nullptr, nullptr), headed), true};
+}
+
+CsvReader::CsvReader(const TextFile& file, const Layout& layout, bool records)
     : RowReader(file, layout.separator, layout.line),
-      m_source(file),
-      m_layout(layout),
-      m_rowWaits(!layout.headed)
+      m_layout(layout)
 {
     if (layout.separator == JSON)
     {
-        m_header = {FindKeys(), 1};
+        m_header.cells = FindKeys();
+        m_header.line = 1;
         m_units.resize(Header().size());
-        m_keepsSummary = true;
+        m_records = records;
         return;
     }
-    layout.headed ? Advance() : RowReader::Next();
-    m_header = Row();
-    m_body = Rest();
+    RowReader below = static_cast<const RowReader&>(*this);
+    layout.headed ? Advance() : below.Next();
+    m_header = m_row = layout.headed ? m_row : below.Row();
+    m_records = records;
     if (m_header.fault)
     {
         Fail(m_header.fault);
     }
     if (layout.headed)
     {
-        RowReader below = static_cast<const RowReader&>(*this);
-        const bool commented = m_header.IsComment() && below.Next();
-        m_header.cells = NamesIn(m_header, commented ? below.Row().cells.size() : SIZE_MAX);
+        RowReader next = static_cast<const RowReader&>(*this);
+        const bool commented = m_header.cells[0][0] == '#' && next.Next();
+        m_header.cells = NamesIn(m_header, commented ? next.Row().cells.size() : SIZE_MAX);
         ReadUnits();
     }
     m_units.resize(Header().size());
+    m_body.emplace(static_cast<const RowReader&>(*this));
     for (size_t i = 0; !layout.headed && i < m_header.cells.size(); ++i)
     {
         m_header.cells[i] = Concat("column", i + 1);
@@ -333,7 +360,7 @@ CsvReader::FindHeader(const TextFile& file, const HeaderTest& isHeader, const Co
             });
             if (separator != SPACE || !row->IsComment() || !fits || fits(names, below))
             {
-                return Layout{separator, row->line, true, names.size() < row->Width()};
+                return Layout{separator, row->line, true};
             }
         }
     }
@@ -350,9 +377,10 @@ CsvReader::ReadUnits()
     {
         return;
     }
-    // A dash is how such a row says that a column has no unit.
-    const bool dashes =
-        !AnyOf(units.cells, [](const std::string& cell) { return !cell.empty() && cell != "-"; });
+    // A dash is how such a row says that a column has no unit. Among records, it is a gap.
+    const bool dashes = !m_records && !AnyOf(units.cells, [](const std::string& cell) {
+        return !cell.empty() && cell != "-";
+    });
     size_t known = 0;
     bool words = false;
     for (size_t i = 0; i < std::min(units.cells.size(), ahead.Row().cells.size()); ++i)
@@ -376,57 +404,65 @@ CsvReader::ReadUnits()
     {
         Advance();
         m_units = std::move(units.cells);
-        m_dashes = dashes ? units.line : 0;
+        m_notes.push_back(
+            Concat("took line ", units.line, ", below the header, as units: ", ListNames(m_units)));
     }
-}
-
-void
-CsvReader::KeepDashesAmongMissing()
-{
-    if (m_dashes == 0 || Row().cells.size() < Header().size())
-    {
-        return;
-    }
-    m_rowWaits = Header().size() == 1;
-    for (CsvReader below = *this; !m_rowWaits && below.Advance();)
-    {
-        m_rowWaits = below.Cell(0) == "-";
-    }
-    m_dashes = m_rowWaits ? 0 : m_dashes;
 }
 
 bool
-CsvReader::IsAtSummary() const
+CsvReader::IsAtTotal()
 {
-    // Totals are the last rows, and their words are not those that the data has.
+    // Totals are the last few rows. At most a row's number stands before the label.
     constexpr size_t MOST_BYTES = 1000;
-    if (m_keepsSummary || Rest().size() > MOST_BYTES)
+    constexpr size_t MOST_ROWS = 8;
+    const auto label = m_body && m_rest.size() <= MOST_BYTES ? FindIf(m_row.cells, LooksLikeSummary)
+                                                             : m_row.cells.end();
+    const size_t place = label - m_row.cells.begin();
+    bool last = label != m_row.cells.end() &&
+                std::all_of(m_row.cells.begin() + (place > 0 && LooksNumeric(Cell(0))),
+                            label,
+                            LooksMissing);
+    size_t count = 0;
+    for (RowReader below = static_cast<const RowReader&>(*this); last && below.Next();)
+    {
+        last = ++count < MOST_ROWS && AnyOf(below.Row().cells, LooksLikeSummary);
+    }
+    if (!last)
     {
         return false;
     }
-    // At most the row's number stands before it, as "average" can also be a value.
-    const auto label = FindIf(Row().cells, LooksLikeSummary);
-    if (label == Row().cells.end() ||
-        !std::all_of(Row().cells.begin() + (label != Row().cells.begin() && LooksNumeric(Cell(0))),
-                     label,
-                     LooksMissing))
+    std::vector<std::pair<double, size_t>> sums(m_row.cells.size()); // and their terms
+    size_t rows = 0;
+    for (RowReader above = *m_body; above.Next() && above.Line() < Line();)
     {
-        return false;
+        if (Has(m_totals, above.Line()) || above.Row().cells == Header())
+        {
+            continue;
+        }
+        ++rows;
+        for (size_t i = 0; i < std::min(sums.size(), above.Row().cells.size()); ++i)
+        {
+            if (const auto number = NumberIn(above.Settle(Trim(above.Cell(i)), i).value_or("")))
+            {
+                sums[i] = {sums[i].first + *number, sums[i].second + 1};
+            }
+        }
     }
-    const std::string_view above = m_body.substr(0, m_body.size() - Rest().size());
-    const size_t first = above.find(*label);
-    const auto recurs = [&](const std::string& cell) {
-        const std::string text = m_layout.separator == SPACE ? cell : m_layout.separator + cell;
-        return !LooksLikeValue(cell) && !LooksMissing(cell) &&
-               above.find(text) != above.rfind(text);
-    };
-    bool summary = first == above.rfind(*label) && above.find('\n') < first &&
-                   std::none_of(label + 1, Row().cells.end(), recurs);
-    for (RowReader below = static_cast<const RowReader&>(*this); summary && below.Next();)
+    // One number must be what the label says. The others may be sums, means or counts.
+    bool shown = false;
+    for (size_t i = place + 1; i < sums.size(); ++i)
     {
-        summary = AnyOf(below.Row().cells, LooksLikeSummary);
+        const std::string text = Settle(Trim(Cell(i)), i).value_or("");
+        const auto [sum, terms] = sums[i];
+        const bool isSum = terms > 0 && IsRounded(text, sum, terms);
+        const bool isMean = terms > 0 && IsRounded(text, sum / terms, 1);
+        if (NumberIn(text) && !isSum && !isMean && NumberIn(text) != rows)
+        {
+            return false;
+        }
+        shown = shown || (sum != 0 && (LooksLikeMean(*label) ? isMean : isSum));
     }
-    return summary;
+    return shown;
 }
 
 std::string
@@ -435,9 +471,9 @@ CsvReader::Describe() const
     const char separator = m_layout.separator;
     return separator == JSON
                ? "JSON with an object for each row"
-               : Concat(separator == NO_SEPARATOR ? "one column"
-                        : separator == SPACE      ? "a table separated by spaces"
-                        : separator == '\t'       ? "a table separated by tabs"
+               : Concat(separator == RowReader::WHOLE ? "one column"
+                        : separator == SPACE          ? "a table separated by spaces"
+                        : separator == '\t'           ? "a table separated by tabs"
                                             : Concat("a table separated by '", separator, '\''),
                         IsHeaded() ? ", with the header on line "
                                    : ", without a header, from line ",
@@ -447,27 +483,7 @@ CsvReader::Describe() const
 void
 CsvReader::AddNotes(std::vector<std::string>& notes) const
 {
-    if (m_layout.separator == SPACE && (Has(Header(), "#") || Has(Header(), "##")))
-    {
-        notes.push_back(Concat("warning: took the comment on line ",
-                               m_layout.line,
-                               " as the header, and its '#' as the first name (--header)"));
-    }
-    std::vector<std::string> units = m_units;
-    Erase(units, std::string());
-    if (!units.empty())
-    {
-        notes.push_back("took the row below the header as units: " + ListNames(units));
-    }
-    if (m_dashes > 0)
-    {
-        notes.push_back(Concat("ignored the row of dashes on line ", m_dashes));
-    }
-    if (!m_summary.cells.empty())
-    {
-        notes.push_back(
-            Concat("ignored the rows from line ", m_summary.line, ", which looks like a summary"));
-    }
+    notes.insert(notes.end(), m_notes.begin(), m_notes.end());
 }
 
 std::optional<size_t>
@@ -488,7 +504,7 @@ CsvReader::Find(const Names& names) const
             }
             if (std::any_of(it + 1, Header().end(), matches))
             {
-                m_source.Fail(m_header.line, "two columns are named ", Excerpt(name));
+                m_file.Fail(m_header.line, "two columns are named ", Excerpt(name));
             }
             return it - Header().begin();
         }
@@ -503,27 +519,30 @@ CsvReader::Column(const Names& names) const
     {
         return *column;
     }
-    m_source.Fail(m_header.line,
-                  "no column is named ",
-                  Excerpt(names.at(0)),
-                  "; the header has ",
-                  ListNames(Header()));
+    m_file.Fail(m_header.line,
+                "no column is named ",
+                Excerpt(names.at(0)),
+                "; the header has ",
+                ListNames(Header()));
 }
 
 bool
 CsvReader::Next()
 {
-    while (std::exchange(m_rowWaits, false) || RowReader::Next())
+    while (RowReader::Next())
     {
-        if (!m_summary.cells.empty() || IsAtSummary())
+        if (IsAtTotal())
         {
-            m_summary = m_summary.cells.empty() ? Row() : m_summary;
-            return false;
+            m_totals.push_back(Line());
+            m_notes.push_back(Concat("ignored line ", Line(), ", which sums up the rows above it"));
+            continue;
         }
         RequireWidth(Header().size());
-        // Files that were joined repeat their header.
-        if (!std::equal(Header().begin(), Header().end(), Row().cells.begin()))
+        // Files that were joined repeat their header. Among records of only words, it may be one.
+        if (!std::equal(Header().begin(), Header().end(), Row().cells.begin()) || !m_body ||
+            (m_records && !m_valued))
         {
+            m_valued = m_valued || (m_records && HasNumber(Row()));
             return true;
         }
     }

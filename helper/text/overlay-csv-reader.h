@@ -46,25 +46,22 @@ class CsvReader : private RowReader
                        std::optional<bool> = {},
                        const CommentTest& = nullptr) = delete;
 
+    /** Reads records, whose quoted cells keep their spaces, and which have no comments among them.
+     */
+    static CsvReader OfRecords(const TextFile& file, std::optional<bool> headed);
+
     /** Where a table begins. */
     struct Layout
     {
         char separator;
         size_t line; //!< of the header, or else of the first row
         bool headed;
-        bool remark{false}; //!< the header is a comment, whose words are not laid out as the cells
     };
 
     /** If not, the columns are named column1, column2 and so on. */
     bool IsHeaded() const
     {
         return m_layout.headed;
-    }
-
-    /** Whether the header is a comment that is not laid out as the cells, and so may be loose. */
-    bool IsHeadedByRemark() const
-    {
-        return m_layout.headed && m_layout.remark;
     }
 
     /** Where one of a file's first rows passes the test, if one does. */
@@ -81,22 +78,7 @@ class CsvReader : private RowReader
         return m_units;
     }
 
-    /** The row of totals at which Next() has stopped. It has no cells if there was none. */
-    const TextRow& Summary() const
-    {
-        return m_summary;
-    }
-
-    /** Has Next() take such a row as data. */
-    void KeepSummary()
-    {
-        m_keepsSummary = true;
-    }
-
-    /** Has the first Next() take a row of dashes as data, if a dash may be a missing value. */
-    void KeepDashesAmongMissing();
-
-    /** Says what was assumed of the header, and names the rows of units and of totals. */
+    /** Names the rows of units and of totals that have been passed over. */
     void AddNotes(std::vector<std::string>& notes) const;
 
     /** The columns' names as written. That of an index column from pandas or R is empty. */
@@ -119,23 +101,23 @@ class CsvReader : private RowReader
     using RowReader::Number;
     using RowReader::Plain;
     using RowReader::Row;
+    using RowReader::Settle;
     using RowReader::Whole;
 
   private:
-    CsvReader(const TextFile& file, const Layout& layout);
+    CsvReader(const TextFile& file, const Layout& layout, bool records);
 
     void ReadUnits();
-    bool IsAtSummary() const;
+    /** Whether both the label and the numbers of the current row show that it is a total. */
+    bool IsAtTotal();
 
-    const TextFile& m_source;
     Layout m_layout;
     TextRow m_header;
     std::vector<std::string> m_units;
-    size_t m_dashes{0};      //!< the line of a row of units that has only dashes
-    std::string_view m_body; //!< the text below the header
-    TextRow m_summary;
-    bool m_keepsSummary{false};
-    bool m_rowWaits; //!< the first row has been read already
+    std::optional<RowReader> m_body; //!< before the first row; JSON has no totals, and needs none
+    std::vector<size_t> m_totals;    //!< their lines
+    bool m_valued{false};            //!< whether a record has had a value that is no word
+    std::vector<std::string> m_notes;
 };
 
 } // namespace ns3::overlay

@@ -73,14 +73,16 @@ TextRow::IsComment() const
 {
     // "#1" and "#N/A" are values when a row goes on after them.
     const std::string& first = cells[0];
-    return first[0] == '#' && (Width() == 1 || first == "#" || first[1] == ' ' || first[1] == '#');
+    const bool quoted = !forms.empty() && forms[0] != BARE;
+    return first[0] == '#' &&
+           (Width() == 1 || (!quoted && (first == "#" || first[1] == ' ' || first[1] == '#')));
 }
 
 RowReader::RowReader(const TextFile& file, char separator, size_t firstLine)
     : m_file(file),
       m_separator(separator),
-      m_firstLine(std::max<size_t>(firstLine, DeclaredSeparator(file.Text()) ? 2 : 1)),
-      m_rest(file.Text())
+      m_rest(file.Text()),
+      m_firstLine(std::max<size_t>(firstLine, DeclaredSeparator(file.Text()) ? 2 : 1))
 {
     for (; m_nextLine < m_firstLine && !m_rest.empty(); ++m_nextLine)
     {
@@ -126,7 +128,7 @@ RowReader::Next()
         {
             Fail(m_row.fault);
         }
-        if (m_separator == JSON ||
+        if (m_separator == JSON || m_records ||
             (!m_row.IsComment() && !(m_separator == SPACE && m_row.cells[0][0] == '#')))
         {
             return true;
@@ -142,8 +144,12 @@ RowReader::Advance()
     {
         m_separator == JSON ? SplitObject() : SplitRow();
         // A table that was copied from Markdown comes between fences.
-        const bool fence = m_row.Width() == 1 && m_row.cells[0].rfind("```", 0) == 0;
-        if ((m_row.Width() > 0 && !fence) || m_row.fault)
+        const bool fence = m_row.Width() == 1 && m_row.cells[0].rfind("```", 0) == 0 &&
+                           m_row.forms[0] == TextRow::BARE;
+        // An empty object is a record, and so is the "" that stands for a gap in a single column.
+        const bool marked =
+            m_separator == JSON || (m_separator == WHOLE && m_row.forms[0] == TextRow::QUOTED);
+        if ((m_row.Width() > 0 && !fence) || m_row.fault || (m_records && marked))
         {
             return true;
         }
@@ -158,6 +164,7 @@ RowReader::SplitRow()
         return c == m_separator || (c == '\t' && m_separator == SPACE);
     };
     m_row.cells.clear();
+    m_row.forms.clear();
     m_row.line = m_nextLine;
     m_row.fault = nullptr;
     for (bool more = true; more;)
@@ -192,7 +199,8 @@ RowReader::SplitRow()
         }
         else if (quoted || !bare.empty() || m_separator != SPACE)
         {
-            m_row.cells.emplace_back(quoted ? Trim(cell) : bare);
+            m_row.cells.emplace_back(!quoted ? bare : m_records ? cell : Trim(cell));
+            m_row.forms.push_back(quoted ? TextRow::QUOTED : TextRow::BARE);
         }
         more = end < m_rest.size() && m_rest[end] != '\n';
         m_rest.remove_prefix(std::min(end + 1, m_rest.size()));
@@ -209,6 +217,7 @@ RowReader::SplitObject()
     const Json object = json.Read();
     m_row.line = object.line;
     m_row.cells.assign(m_keys.size(), "");
+    m_row.forms.assign(m_keys.size(), TextRow::BARE);
     if (object.kind != Json::OBJECT)
     {
         Fail("a table in JSON needs an object for each row");
@@ -218,9 +227,18 @@ RowReader::SplitObject()
         const size_t column =
             m_keys.try_emplace(std::string(Trim(member.name)), m_keys.size()).first->second;
         m_file.Limit(m_row.line, m_keys.size(), MOST_KEYS, "names in objects");
-        const bool nested = member.kind >= Json::ARRAY;
         m_row.cells.resize(m_keys.size());
-        m_row.cells[column] = Trim(nested ? member.source : member.text);
+        m_row.forms.resize(m_keys.size());
+        if (m_row.forms[column] != TextRow::BARE)
+        {
+            Fail("the object has two members named ", Excerpt(member.name));
+        }
+        const std::string_view text = member.kind >= Json::ARRAY ? member.source : member.text;
+        m_row.cells[column] = m_records ? text : Trim(text);
+        m_row.forms[column] = member.kind == Json::NONE      ? TextRow::BARE
+                              : member.kind == Json::NUMBER  ? TextRow::NUMBER
+                              : member.kind == Json::BOOLEAN ? TextRow::BOOLEAN
+                                                             : TextRow::STRING;
     }
     const bool more = json.Take(',');
     const bool closed = m_inArray && json.Take(']');
@@ -287,6 +305,10 @@ RowReader::Cell(size_t column) const
 void
 RowReader::RequireWidth(size_t width) const
 {
+    if (m_records && m_row.IsComment() && (m_row.cells.size() < width || m_row.Width() > width))
+    {
+        Fail("'#' begins a comment only above the header; move or remove this line");
+    }
     if (const size_t size = m_row.cells.size(); size < width)
     {
         Fail("the row has ",
@@ -309,54 +331,84 @@ RowReader::RequireWidth(size_t width) const
 const RowReader::Marks&
 RowReader::FindMarks()
 {
-    if (m_marks)
+    if (!m_marks.empty())
     {
-        return *m_marks;
+        return m_marks;
     }
-    Marks marks{std::vector<bool>(MAX_COLUMNS), std::vector<bool>(MAX_COLUMNS)};
+    m_marks.resize(MAX_COLUMNS + 1);
     // Most files cannot have a comma in a cell, and are spared the second pass.
-    const bool possible = m_file.Text().find(m_separator == ',' ? '"' : ',') != std::string::npos;
-    for (RowReader all(m_file, m_separator, m_firstLine); possible && all.Advance();)
+    const std::string_view text = m_file.Text();
+    const bool needed = text.find(m_separator == ',' ? '"' : ',') != std::string::npos ||
+                        m_separator == ';' || text.find("€") != std::string::npos ||
+                        m_file.DecimalMark() == "comma";
+    for (RowReader all(m_file, m_separator, m_firstLine); needed && all.Advance();)
     {
-        for (size_t i = 0; i < all.m_row.cells.size() && !all.m_row.IsComment(); ++i)
+        const TextRow& row = all.m_row;
+        for (size_t i = 0; i < row.cells.size() && (m_records || !row.IsComment()); ++i)
         {
-            const auto mark = Spelling(all.m_row.cells[i]).mark;
-            marks.point[i] = marks.point[i] || mark == Spelling::POINT;
-            marks.comma[i] = marks.comma[i] || mark == Spelling::COMMA;
-            marks.anyComma |= mark == Spelling::COMMA;
+            const Spelling number(row.cells[i]);
+            if (number.mark == Spelling::POINT || number.mark == Spelling::COMMA)
+            {
+                m_marks[i] |= number.mark;
+                m_marks.back() |= (m_marks.back() & number.mark) == 0 && LooksLikeValue(number.text)
+                                      ? number.mark
+                                      : 0;
+            }
         }
     }
-    return m_marks.emplace(std::move(marks));
+    return m_marks;
+}
+
+std::optional<std::string>
+RowReader::Settle(std::string_view text, size_t column)
+{
+    Spelling number(text);
+    if (number.mark < Spelling::MAYBE_POINT || m_row.forms[column] == TextRow::NUMBER)
+    {
+        return std::move(number.text);
+    }
+    const bool point = number.mark == Spelling::MAYBE_POINT;
+    const auto isOne = [](int marks) {
+        return marks == Spelling::POINT || marks == Spelling::COMMA;
+    };
+    const int own = FindMarks()[column];
+    const int all = FindMarks().back();
+    const std::string given = m_file.DecimalMark().value_or("");
+    // Semicolons and euros go with decimal commas too often for a point to be taken for granted.
+    const bool usual = point && m_separator != ';' && text.find("€") == std::string_view::npos;
+    // Between commas, a quoted "1,2" in another column may be a list.
+    const bool lists = usual && m_separator == ',' && all == Spelling::COMMA;
+    const int mark = isOne(own)             ? own
+                     : !given.empty()       ? (given == "point" ? Spelling::POINT : Spelling::COMMA)
+                     : isOne(all) && !lists ? all
+                     : usual && own == 0 && !isOne(all) ? Spelling::POINT
+                                                        : Spelling::NONE;
+    if (mark == Spelling::NONE)
+    {
+        return std::nullopt;
+    }
+    return (mark == Spelling::POINT) == point ? number.text
+                                              : number.text.erase(number.text.find('.'), 1);
 }
 
 std::string
 RowReader::Plain(size_t column)
 {
-    Spelling number(Cell(column));
-    if (number.mark != Spelling::MAYBE_POINT && number.mark != Spelling::MAYBE_COMMA)
+    auto settled = Settle(Cell(column), column);
+    if (!settled)
     {
-        return std::move(number.text);
-    }
-    const Marks& marks = FindMarks();
-    const bool point = marks.point[column];
-    const bool comma = marks.comma[column] ||
-                       (marks.anyComma && !point && m_separator != ',' && m_separator != JSON);
-    if (number.mark == Spelling::MAYBE_POINT ? point || !comma : comma && !point)
-    {
-        return std::move(number.text);
-    }
-    std::string grouped = number.text;
-    grouped.erase(grouped.find('.'), 1);
-    if (number.mark == Spelling::MAYBE_POINT || point == comma)
-    {
+        std::string text = Spelling(Cell(column)).text;
+        const std::string fraction = Excerpt(text);
         Fail(Excerpt(Cell(column)),
              " can mean ",
-             Excerpt(number.text),
+             fraction,
              " or ",
-             Excerpt(grouped),
-             "; write the file's numbers with decimal points and no thousands separators");
+             Excerpt(text.erase(text.find('.'), 1)),
+             m_file.DecimalMark()
+                 ? "; give --decimalMark=point or --decimalMark=comma"
+                 : "; write it with more or fewer than three decimals, or with no mark");
     }
-    return grouped;
+    return std::move(*settled);
 }
 
 double

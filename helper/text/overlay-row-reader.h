@@ -15,10 +15,22 @@ namespace ns3::overlay
 
 constexpr size_t MAX_COLUMNS = 100000;
 
-/** A row of a table. Its cells are trimmed and without their quotes. */
+/** A row of a table. Its cells are without their quotes, and trimmed unless they are records. */
 struct TextRow
 {
+    /** How a cell is written. */
+    enum Form : uint8_t
+    {
+        BARE,
+        QUOTED,
+        // The others are JSON's.
+        STRING, //!< or a nested value
+        NUMBER,
+        BOOLEAN
+    };
+
     std::vector<std::string> cells;
+    std::vector<Form> forms{};
     size_t line{0};             //!< on which it starts
     const char* fault{nullptr}; //!< why it is malformed, if it is
 
@@ -33,6 +45,8 @@ class RowReader
   public:
     /** As a separator: any run of spaces and tabs. */
     static constexpr char SPACE = ' ';
+    /** As a separator: none, which leaves each row one cell. */
+    static constexpr char WHOLE = '\n';
     /** As a separator: each row is an object of JSON, alone or in an array. */
     static constexpr char JSON = '{';
 
@@ -63,9 +77,11 @@ class RowReader
     /** Fails unless the row has this many cells, apart from empty ones after them. */
     void RequireWidth(size_t width) const;
     /**
-     * A cell with its number in plain spelling: "1.5 ms" for "1,5 ms". Fails on a number such
-     * as "1,234" unless the rest of the file shows what it means.
+     * A cell's text with its number in plain spelling: "1.5 ms" for "1,5 ms".
+     * \return nothing for a number such as "1,234", unless the file or the user shows what it means
      */
+    std::optional<std::string> Settle(std::string_view text, size_t column);
+    /** Likewise for a cell of the current row. Fails if it is not settled. */
     std::string Plain(size_t column);
     /** Fails unless the cell is a number. */
     double Number(size_t column);
@@ -88,33 +104,24 @@ class RowReader
      */
     std::vector<std::string> FindKeys();
 
-    /** The text after the current row. */
-    std::string_view Rest() const
-    {
-        return m_rest;
-    }
+    const TextFile& m_file;
+    char m_separator;
+    std::string_view m_rest; //!< the text after the current row
+    TextRow m_row;
+    bool m_records{false}; //!< quoted cells keep their spaces, and no row is a comment
 
   private:
-    /** The decimal marks that each column has used unambiguously. */
-    struct Marks
-    {
-        std::vector<bool> point;
-        std::vector<bool> comma;
-        bool anyComma{false};
-    };
+    /** Bits for the decimal marks that each column, and last the whole file, clearly has. */
+    using Marks = std::vector<uint8_t>;
 
     void SplitRow();
     void SplitObject();
     void ReadQuoted(std::string& cell);
     const Marks& FindMarks();
 
-    const TextFile& m_file;
-    char m_separator;
     size_t m_firstLine;
-    std::string_view m_rest;
     size_t m_nextLine{1};
-    TextRow m_row;
-    std::optional<Marks> m_marks;
+    Marks m_marks;
     std::map<std::string, size_t> m_keys; //!< of JSON, with their columns
     bool m_inArray{false};
 };

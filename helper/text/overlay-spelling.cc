@@ -49,12 +49,17 @@ Spelling::Spelling(std::string_view original)
         text += rest.substr(skipped, kept);
         rest.remove_prefix(skipped + kept);
     };
+    take(0, CurrencySize(rest));
+    rest = text.empty() ? rest : Trim(rest);
+    // Prices in dollars, pounds and yen have no decimal comma before three digits.
+    const bool price = !text.empty() && text != "€";
     for (const auto sign : {"-"sv, "+"sv, "\u2212"sv})
     {
-        if (original.substr(0, sign.size()) == sign)
+        if (rest.substr(0, sign.size()) == sign)
         {
-            text = sign == "+" ? "+" : "-";
+            text += sign == "+" ? "+" : "-";
             take(sign.size(), 0);
+            break;
         }
     }
     const size_t lead = CountDigits(rest);
@@ -73,16 +78,16 @@ Spelling::Spelling(std::string_view original)
         text += '.';
         take(1, CountDigits(rest.substr(1)));
     }
-    else if (groups == 1 && (separator == "." || separator == ","))
+    else if (groups == 1 && (separator == "." || (separator == "," && !price)))
     {
         text.insert(text.size() - 3, 1, '.');
         const bool exponent = !rest.empty() && (rest[0] == 'e' || rest[0] == 'E');
         mark =
             separator == "." ? (exponent ? POINT : MAYBE_POINT) : (exponent ? COMMA : MAYBE_COMMA);
     }
-    else if (groups > 1 && separator == ",")
+    else if (separator == "," || separator == ".")
     {
-        mark = POINT; // only thousands have two commas
+        mark = separator == "," ? POINT : COMMA; // these can only separate thousands
     }
     text += rest;
     // A date, an address or a list says nothing about decimal marks.
@@ -129,12 +134,19 @@ LooksUnmeasured(std::string_view text)
 }
 
 bool
+LooksLikeMean(std::string_view text)
+{
+    static const auto labels = WordsOf("average avg mean");
+    return Has(labels, FoldName(text.substr(0, text.find(" ("))));
+}
+
+bool
 LooksLikeSummary(std::string_view text)
 {
     // Spreadsheets write the label in their user's language.
-    static const auto labels = WordsOf("total totals grandtotal sum average avg mean gesamt summe "
-                                       "totale totaal Итого Всего 合计 总计 合計 합계");
-    return Has(labels, FoldName(text.substr(0, text.find(" ("))));
+    static const auto labels = WordsOf("total totals grandtotal sum gesamt summe totale totaal "
+                                       "Итого Всего 合计 总计 合計 합계");
+    return LooksLikeMean(text) || Has(labels, FoldName(text.substr(0, text.find(" ("))));
 }
 
 std::string

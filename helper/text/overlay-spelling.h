@@ -11,15 +11,15 @@
 namespace ns3::overlay
 {
 
-/** The number at the start of a text, rewritten from the way in which a person spelled it. */
+/** The number that begins a text or follows its currency, rewritten from a person's spelling. */
 struct Spelling
 {
     /** The decimal mark. That of "1,234" is only possible, as it may separate thousands. */
     enum Mark
     {
         NONE,
-        POINT,
-        COMMA,
+        POINT = 1, // these two serve as bits too
+        COMMA = 2,
         MAYBE_POINT,
         MAYBE_COMMA
     };
@@ -38,7 +38,9 @@ bool LooksLikeValue(std::string_view text);
 bool LooksMissing(std::string_view text);
 /** Likewise, or says that a probe got no answer, as "inf" and "timeout" do. */
 bool LooksUnmeasured(std::string_view text);
-/** Whether a text is the label of a summary, such as "Total" or "Average". */
+/** Whether a text is the label of a mean, such as "Average". */
+bool LooksLikeMean(std::string_view text);
+/** Likewise, or of a sum, such as "Total". */
 bool LooksLikeSummary(std::string_view text);
 /** A name without case, spaces and punctuation, so that "Time (s)" equals "time_s". */
 std::string FoldName(std::string_view name);

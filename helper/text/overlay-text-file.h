@@ -6,6 +6,7 @@
 
 #include "ns3/overlay-error.h"
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -53,6 +54,18 @@ class TextFile
      */
     void UnwrapMarkdown();
 
+    /** Takes --decimalMark, for numbers such as "1,234": "point", "comma", or "" if not given. */
+    void SetDecimalMark(const std::string& mark)
+    {
+        m_decimalMark = mark;
+    }
+
+    /** Nothing if the flag does not apply to this kind of file. */
+    const std::optional<std::string>& DecimalMark() const
+    {
+        return m_decimalMark;
+    }
+
     /** The number of the last line that is not blank. Lines count from 1. */
     size_t LastLine() const;
 
@@ -77,6 +90,7 @@ class TextFile
 
     std::string m_path;
     std::string m_text;
+    std::optional<std::string> m_decimalMark;
 };
 
 /** \throws Error unless this system can read the encoding */

@@ -103,12 +103,22 @@ Binder::Column(const Token& token) const
     try
     {
         const auto found = Find(token);
-        return found ? *found : schema.Get(token.text);
+        return found ? Use(*found, token.offset) : schema.Get(token.text);
     }
     catch (const Error& error)
     {
         throw QueryFault{token.offset, error.what()};
     }
+}
+
+size_t
+Binder::Use(size_t attribute, size_t offset) const
+{
+    if (attribute < schema.attributes.size() && !schema.attributes[attribute].doubt.empty())
+    {
+        throw QueryFault{offset, schema.attributes[attribute].doubt};
+    }
+    return attribute;
 }
 
 std::string
@@ -180,14 +190,14 @@ Binder::Constant(const Token& token, const Schema::Attribute& attribute, bool or
     {
         return NumberConstant(token, attribute);
     }
-    // One stray word makes a column text, in which 100 would silently be less than 20.
+    // In a column of text, 100 would silently be less than 20.
     if (number && bare && ordering)
     {
-        throw QueryFault{
-            token.offset,
-            Concat("the column ",
-                   attribute.name,
-                   " holds text; to compare alphabetically, put the number in quotes")};
+        throw QueryFault{token.offset,
+                         Concat("the column ",
+                                attribute.name,
+                                " holds text; to compare alphabetically, put the number in quotes, "
+                                "or else give it a type with --schema")};
     }
     return token.text;
 }

@@ -23,6 +23,9 @@ class Binder
     /** Finds a column, whose name may follow that of its table and a point. */
     size_t Column(const Token& token) const;
 
+    /** Returns an attribute that the statement depends on, unless it is in doubt. */
+    size_t Use(size_t attribute, size_t offset) const;
+
     /** The column that the select list has given this name, if any. */
     std::optional<size_t> FindAlias(const Token& token) const;
 

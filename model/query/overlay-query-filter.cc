@@ -166,9 +166,12 @@ Combine(const std::vector<std::string>& values,
     {
         return {};
     }
-    if (aggregate.function == Aggregate::SUM && type == Schema::INTEGER &&
-        std::abs(*total) < 0x1p63L)
+    if (aggregate.function == Aggregate::SUM && type == Schema::INTEGER)
     {
+        Require(*total >= -0x1p63L && *total < 0x1p63L,
+                "integer overflow in SUM(",
+                schema.attributes[aggregate.attribute.value_or(0)].name,
+                "); make the column real with --schema for a rounded sum");
         return static_cast<int64_t>(*total);
     }
     return static_cast<double>(

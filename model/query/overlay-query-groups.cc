@@ -15,7 +15,7 @@ namespace ns3::overlay
 namespace
 {
 
-/** Below, at or above zero. A sum of integers may have become a real, so the two kinds mix. */
+/** Below, at or above zero. A constant may be a real where the cells are integers. */
 int
 OrderOfCells(const Cell& a, const Cell& b)
 {

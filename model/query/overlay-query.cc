@@ -305,10 +305,11 @@ Parser::AddAggregate(const Item& item)
     if (attribute && added.function >= Aggregate::SUM &&
         m_schema.attributes[*attribute].type == Schema::TEXT)
     {
-        throw QueryFault{item.column.offset,
-                         Concat("the column ",
-                                m_schema.attributes[*attribute].name,
-                                " holds text, which has no sum")};
+        throw QueryFault{
+            item.column.offset,
+            Concat("the column ",
+                   m_schema.attributes[*attribute].name,
+                   " holds text, which has no sum; --schema can give it another type")};
     }
     // HAVING and ORDER BY mostly repeat one of the list, which need not be sent twice.
     std::vector<Aggregate>& all = m_query.aggregates;
@@ -361,7 +362,8 @@ Parser::FindPlace(const Token& token) const
 {
     const double place = token.kind == Token::WORD ? ParseNumber(token.text).value_or(0) : 0;
     return place >= 1 && place <= m_outputs.size() && place == std::floor(place)
-               ? std::optional(m_outputs[static_cast<size_t>(place) - 1].attribute)
+               ? std::optional(m_binder.Use(m_outputs[static_cast<size_t>(place) - 1].attribute,
+                                            token.offset))
                : std::nullopt;
 }
 
@@ -392,7 +394,7 @@ Parser::ReadGroups(bool distinct)
         }
         for (const Output& output : m_outputs)
         {
-            groups.keys.push_back(output.attribute);
+            groups.keys.push_back(m_binder.Use(output.attribute, output.offset));
         }
     }
     groups.distinct = distinct;

@@ -63,7 +63,7 @@ struct Aggregate
         COUNT, //!< how many values there are
         MIN,   //!< the least
         MAX,   //!< the greatest
-        SUM,   //!< their sum
+        SUM,   //!< their sum; if that of integers overflows, Simulator::Run() throws Error
         AVG,   //!< their mean
     };
 

@@ -27,6 +27,7 @@ Schema::Get(std::string_view name) const
 {
     if (const auto found = Find(name))
     {
+        Require(attributes[*found].doubt.empty(), attributes[*found].doubt);
         return *found;
     }
     constexpr size_t LISTED = 20;

@@ -65,6 +65,11 @@ struct Schema
         Type type;                //!< what its cells hold
         Notation notation{PLAIN}; //!< how they are written
         std::string unit{};       //!< of the stored numbers, if they are written with units
+        /**
+         * If its file leaves open how the column is to be read: the line, the cause and the flag
+         * that settles it. It then holds its cells as text, and naming it in a query is an error.
+         */
+        std::string doubt{};
 
         /**
          * Tests the notation.
@@ -89,7 +94,7 @@ struct Schema
      * Looks up an attribute that must exist.
      * \param name its name, in upper or lower case
      * \return its index
-     * \throws Error listing the attributes that there are
+     * \throws Error listing the attributes that there are, or giving the attribute's doubt
      */
     size_t Get(std::string_view name) const;
 };
