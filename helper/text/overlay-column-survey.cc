@@ -245,7 +245,7 @@ ColumnSurvey::FindDoubt(const Schema::Attribute& attribute, bool stated) const
         const std::string type = DescribeType({"", attribute.type});
         return doubt(m_strings,
                      "is a string, unlike other values; give ",
-                     usual == WORD ? "" : as(type) + ", or ",
+                     usual == WORD ? "" : as(type) + " or ",
                      text);
     }
     if (attribute.IsTemporal() && m_order.IsMixed())
@@ -267,7 +267,12 @@ ColumnSurvey::FindDoubt(const Schema::Attribute& attribute, bool stated) const
                      "--decimalMark=comma");
     }
     return attribute.type == Schema::REAL && m_wide.count > 0 && !stated
-               ? doubt(m_wide, "has too many digits; give ", text, ", or ", as("real"), " to round")
+               ? doubt(m_wide,
+                       "has too many digits; give ",
+                       text,
+                       ", or ",
+                       as("real"),
+                       " to round it")
                : "";
 }
 

@@ -168,10 +168,13 @@ Combine(const std::vector<std::string>& values,
     }
     if (aggregate.function == Aggregate::SUM && type == Schema::INTEGER)
     {
+        const std::string& name = schema.attributes[aggregate.attribute.value_or(0)].name;
         Require(*total >= -0x1p63L && *total < 0x1p63L,
                 "integer overflow in SUM(",
-                schema.attributes[aggregate.attribute.value_or(0)].name,
-                "); make the column real with --schema for a rounded sum");
+                name,
+                "); --schema=",
+                name,
+                ":real gives a rounded sum");
         return static_cast<int64_t>(*total);
     }
     return static_cast<double>(

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """A user's own project, which sees only the installed package and its public headers."""
 
+import shutil
 import subprocess
 import unittest
 
@@ -21,6 +22,14 @@ int main(int argc, char* argv[])
         ns3::overlay::RunFaultTrial(ns3::overlay::Catalog::CreateFactory("tower"), 1);
     return fault.empty() ? ns3::overlay::RunComparison(argc, argv) : 3;
 }
+"""
+# A stand-in for ns-3's tree, in which no header is found.
+TREE = """
+cmake_minimum_required(VERSION 3.16)
+project(tree CXX)
+set(CMAKE_FIND_ROOT_PATH ${CMAKE_BINARY_DIR})
+set(CMAKE_FIND_ROOT_PATH_MODE_INCLUDE ONLY)
+add_subdirectory(art-overlay)
 """
 RENAMED = {"ns3/skip-graph": "tower", "skip-graph": "tower", "SkipGraph": "Tower",
            "SKIP_GRAPH": "TOWER", "MembershipVector": "TowerBits"}
@@ -54,3 +63,14 @@ class Package(CompareTest):
         original = [row.replace("skip-graph", "tower") for row in rows if "skip-graph" in row]
         self.assertTrue(original)
         self.assertEqual([row for row in rows if "tower" in row], original)
+
+
+@unittest.skipUnless(shutil.which("cmake"), "needs CMake")
+class MissingLibraries(CompareTest):
+    def test_a_tree_names_their_packages_and_goes_on_without_the_module(self):
+        (self.dir / "art-overlay").symlink_to(ROOT)
+        (self.dir / "CMakeLists.txt").write_text(TREE)
+        run = subprocess.run(["cmake", "-B", "build"], cwd=self.dir, capture_output=True, text=True,
+                             check=False)
+        self.assertEqual(run.returncode, 0, run.stderr)
+        self.assertIn("install libboost-dev libpugixml-dev rapidjson-dev zlib1g-dev", run.stderr)

@@ -3,9 +3,13 @@
 
 import csv
 import random
+import re
+import shlex
 import sqlite3
 
-from compare import DATA, CompareTest, needs_data, read_csv
+from compare import DATA, ROOT, CompareTest, needs_data, read_csv
+
+RECORDS = ROOT / "test/cases/records"
 
 
 class Queries(CompareTest):
@@ -78,3 +82,89 @@ class Queries(CompareTest):
         self.assert_refused(["--records=r.csv", "--indexes=n+n"], "--indexes")
         self.assert_refused(["--records=r.csv", "--schema=n:colour"], "--schema")
         self.assert_refused(["--queries=q.sql"], "--records")
+
+
+class Records(CompareTest):
+    def flags(self, name, query):
+        text = (RECORDS / query).read_text() if query.endswith(".sql") else f"SELECT {query}"
+        (self.dir / "q.sql").write_text(text, encoding="utf-8")
+        path = RECORDS / name if (RECORDS / name).exists() else name
+        return [f"--records={path}", "--queries=q.sql", "--transport=direct", "--overlays=art",
+                "--peers=15"]
+
+    def answer(self, *flags):
+        self.compare_all_ok(*flags)
+        self.assertNotIn("warning", self.printed)
+        return " ".join(row["id"] for row in read_csv(self.out / "answers.csv"))
+
+    def test_what_a_file_settles_is_read_rightly(self):
+        for name, query, expected in [
+            ("quoted-numbers.jsonl", "quoted-numbers.sql", "1.1 1 1.10 2"),
+            ("json-values.json", "json-values.sql", "2 1 2"),
+            ("hash-cells.csv", "SUM(n) FROM t", "15"),
+            ("leading-zeros.csv", "COUNT(*) FROM t WHERE zip = '01234'", "1"),
+            ("quoted-spaces.csv", "COUNT(DISTINCT s) FROM t", "3"),
+            ("named-total.csv", "count.sql", "3"),
+            ("euro-thousands.csv", "MAX(price) FROM t", "1250"),
+            ("sibling-thousands.csv", "sibling-thousands.sql", "1682150"),
+            ("sibling-thousands.csv", "SUM(sample_score) FROM t", "54813"),
+            ("empty-member.csv.gz", "count.sql", "3"),
+            ("stray-word.csv", "count.sql", "4"),
+            ("either-date.csv", "count.sql", "3"),
+        ]:
+            with self.subTest(name):
+                self.assertEqual(self.answer(*self.flags(name, query)), expected)
+
+    def test_what_it_does_not_is_refused_with_hints_that_work(self):
+        (self.dir / "marks.csv").write_text("id;n\na;1.250\nb;900\n")
+        (self.dir / "gaps.csv").write_text('id,"n, net"\na,9\nb,10\nc,no data\nd,tbd\n')
+        for name, query, line, expected in [
+            ("wide-integers.csv", "COUNT(DISTINCT n) FROM t", 2, ["3", "2"]),
+            ("stray-word.csv", "MIN(n) FROM t", 5, ["9", "10"]),
+            ("either-date.csv", "MIN(sold), MAX(sold) FROM t", 2,
+             ["2020-02-01 2020-03-02", "2020-01-02 2020-03-02"]),
+            ("marks.csv", "MAX(n) FROM t", 2, ["900", "1250"]),
+            ("gaps.csv", 'MIN("n, net") FROM t', 4, ["9", "10"]),
+        ]:
+            with self.subTest(name):
+                flags = self.flags(name, query)
+                self.assert_refused(flags, f"{name}:{line}:")
+                hints = re.findall(r"--\w+=(?:'[^']*'|\S+)", self.invoke(*flags).stderr)
+                self.assertEqual([self.answer(*flags, *shlex.split(hint)) for hint in hints],
+                                 expected)
+
+    def test_a_hint_keeps_what_was_given(self):
+        (self.dir / "r.csv").write_text("id,m,n\na,01,1\nb,2,tbd\nc,3,soon\nd,4,4\n")
+        flags = *self.flags("r.csv", "MIN(n) FROM t"), "--schema=m:integer", "--missing=tbd"
+        self.assert_refused(flags, "--missing=tbd,soon", "--schema=m:integer,n:text")
+
+    def test_an_index_uses_its_column(self):
+        flags = f"--records={RECORDS}/either-date.csv", "--peers=5", "--lookups=5", "--ranges=5"
+        for more in [], ["--indexes=sold"]:
+            self.assert_refused([*flags, *more], "either-date.csv:2:", "--dateOrder")
+        self.compare_all_ok(*flags, "--indexes=id")
+
+    def test_the_encoding_of_records_leaves_queries_in_utf_8(self):
+        flags = self.flags("windows-1250.csv", "COUNT(*) FROM t WHERE name = 'Poznań'")
+        self.assert_refused(flags, "windows-1250.csv:2:", "--encoding")
+        self.assertEqual(self.answer(*flags, "--encoding=windows-1250"), "1")
+
+    def test_a_sum_of_integers_overflows_as_in_sqlite(self):
+        most = 2**63 - 1
+        for values in [most, 1], [most - 1, 1], [-most, -1], [-most, -2], [most, most, most]:
+            database = sqlite3.connect(":memory:")
+            self.addCleanup(database.close)
+            database.execute("CREATE TABLE t (k, n)")
+            database.executemany("INSERT INTO t VALUES ('x', ?)", [[n] for n in values])
+            (self.dir / "r.csv").write_text("k,n\n" + "".join(f"x,{n}\n" for n in values))
+            for query in "SUM(n) FROM t", "SUM(DISTINCT n) FROM t", "SUM(n) FROM t GROUP BY k":
+                flags = self.flags("r.csv", query)
+                try:
+                    total, = database.execute(f"SELECT {query}").fetchone()
+                except sqlite3.OperationalError:
+                    self.assert_refused(flags, "integer overflow in SUM(n)", "--schema=n:real")
+                    self.assertAlmostEqual(
+                        float(self.answer(*flags, "--schema=n:real").lstrip("'")) / most,
+                        sum(set(values) if "DISTINCT" in query else values) / most)
+                else:
+                    self.assertEqual(self.answer(*flags), str(total))

@@ -7,6 +7,7 @@ import re
 import shutil
 import signal
 import subprocess
+import sys
 import time
 import unittest
 from pathlib import Path
@@ -112,6 +113,28 @@ class Repeats(ScenarioTest):
                 self.assertEqual(self.files("--scenario=results/run.json"), first)
                 for key in "notes", "parameters", "effective":
                     self.assertEqual(self.info()[key], before[key])
+
+    @unittest.skipUnless(sys.platform == "linux", "other systems refuse such names")
+    def test_a_path_of_any_bytes_leaves_it_valid_and_repeatable(self):
+        name = os.fsdecode(b'Z\xfcrich "\\\t\xed\xa0\x80 \xee\xbe\x80 \xc3\xa9.csv')
+        shutil.copy(self.dir / "data/machines.csv", self.dir / name)
+        first = self.files(*TINY, f"--records={name}")
+        info = json.loads((self.out / "run.json").read_bytes().decode("utf-8"))
+        self.assertTrue(info["parameters"]["records"].encode("utf-8").endswith("é.csv".encode()))
+        self.assertEqual(self.files("--scenario=results/run.json"), first)
+
+    def test_a_stored_run_whose_input_needs_a_flag_says_which(self):
+        cases = ROOT / "test/cases"
+        stored = json.loads((ROOT / "test/release/0.2.0/stored-run/run.json").read_text())
+        for name, path, flag in [("records", "records/either-date.csv", "--dateOrder=dmy"),
+                                 ("records", "records/windows-1250.csv", "--encoding=cp1250"),
+                                 ("topology", "networks/seconds-matrix.csv", "--latencyUnit=s")]:
+            with self.subTest(path):
+                parameters = stored["parameters"] | {name: str(cases / path)}
+                (self.dir / "run.json").write_text(json.dumps(stored | {"parameters": parameters}))
+                self.assert_refused(["--scenario=run.json"], path, flag.split("=")[0])
+                first = self.files("--scenario=run.json", flag)
+                self.assertEqual(self.files("--scenario=results/run.json"), first)
 
     def test_inputs_are_found_from_anywhere(self):
         self.assertEqual(self.invoke(*TABLE, "--out=a/b").returncode, 0)

@@ -111,6 +111,11 @@ class Scripts(CompareTest):
         self.assertIn("mpicxx", self.said)
         self.assertEqual(self.configurations(), 0)
 
+    def test_a_module_that_cmake_has_skipped_stops_the_script(self):
+        self.stub("cmake", CMAKE + "echo ' art-overlay is skipped: apt-get install zlib1g-dev'")
+        self.run_script(status=2)
+        self.assertIn("zlib1g-dev", self.said)
+
     def test_an_owners_mpi_need_not_be_in_the_path(self):
         self.configure_as_owner(mpi="ON")
         self.assertEqual(self.run_script("--ranks=2")["NS3_MPI"], "ON")

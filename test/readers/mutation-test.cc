@@ -91,7 +91,7 @@ Torment(const std::string& folder,
     {
         if (extension.empty() || entry.path().extension() == extension)
         {
-            samples.emplace_back(TextFile(entry.path()).Text());
+            samples.emplace_back(TextFile(entry.path(), "windows-1250", "UTF-8").Text());
         }
     }
     std::sort(samples.begin(), samples.end());
@@ -140,11 +140,14 @@ TEST(Mutants, OfTablesEndInRowsOrAnError)
     });
 }
 
-TEST(Mutants, OfJsonLinesEndInRowsOrAnError)
+TEST(Mutants, OfJsonEndInRowsOrAnError)
 {
-    Torment("records", ".jsonl", [](const std::string& path) {
-        EXPECT_FALSE(ReadTable(path).rows.empty());
-    });
+    for (const char* extension : {".json", ".jsonl"})
+    {
+        Torment("records", extension, [](const std::string& path) {
+            EXPECT_FALSE(ReadTable(path).rows.empty());
+        });
+    }
 }
 
 TEST(Mutants, OfQueriesEndInFiltersOrAnError)

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "overlay-csv-reader.h"
+#include "overlay-json.h"
 #include "overlay-spelling.h"
 #include "scratch-file.h"
+#include "simulation.h"
 
 #include <filesystem>
 
@@ -66,53 +68,59 @@ Rows(const std::string& text)
 
 } // namespace
 
-TEST(TextFile, DecodesUnicodeWithAndWithoutAMark)
+TEST(TextFile, DecodesUnicodeByItsMarkOrByName)
 {
     const std::string text = "from Zürich to 𝄞\n";
     EXPECT_EQ(Decoded("\xef\xbb\xbf" + text), text);
     for (const bool big : {false, true})
     {
         EXPECT_EQ(Decoded(RawBytes(u"\ufefffrom Zürich to 𝄞\r\n"s, big)), text);
-        EXPECT_EQ(Decoded(RawBytes(u"from Zürich to 𝄞\n"s, big)), text);
+        const ScratchFile unmarked(RawBytes(u"from Zürich to 𝄞\n"s, big));
+        EXPECT_CONTAINS(unmarked.Failure(Open), "--encoding");
+        EXPECT_EQ(TextFile(unmarked.path, big ? "utf-16be" : "utf-16le").Text(), text);
         EXPECT_EQ(Decoded(RawBytes(U"\ufefffrom Zürich to 𝄞\n"s, big)), text);
     }
-}
-
-TEST(TextFile, FallsBackToWindows1252AndSaysSo)
-{
-    const TextFile file(ScratchFile("a\nZ\xfcrich \x80\x9f\n").path);
-    EXPECT_EQ(file.Text(), "a\nZürich €Ÿ\n");
-    EXPECT_EQ(file.Notes(), Strings{"line 2 is not UTF-8: read the file as Windows-1252"});
-    EXPECT_EQ(Decoded("Zürich, São, Li\xe8ge"), "Zürich, São, Liège");
 }
 
 TEST(TextFile, ReadsOtherCodePagesOnlyWhenTold)
 {
     for (const auto& [encoding, bytes, word] :
          {std::tuple{"windows-1251", "\xcc\xee\xf1\xea\xe2\xe0", "Москва"},
+          {"windows-1252", "Z\xfcrich \x80", "Zürich €"},
+          {"windows-1250", "\xa3\xf3\x64\x9f", "Łódź"},
           {"gbk", "\xb1\xb1\xbe\xa9", "北京"},
-          {"shift-jis", "\x93\x8c\x8b\x9e", "東京"},
-          {"shift-jis", "\x83\x54\x81\x5b\x83\x6f", "サーバ"},
+          {"cp932", "\x93\x8c\x8b\x9e", "東京"},
           {"euc-kr", "\xbc\xad\xbf\xef", "서울"}})
     {
-        const ScratchFile file(Concat("city\n", bytes, '\n'));
+        const ScratchFile file(Concat("city\r", bytes, '\r'));
         EXPECT_EQ(TextFile(file.path, encoding).Text(), Concat("city\n", word, '\n'));
-        const std::string failure =
-            file.Failure([](const std::string& path) { TextFile(path).RequireKnownEncoding(); });
-        EXPECT_EQ(failure.substr(0, 3), ":2:");
-        EXPECT_PRED_FORMAT2(testing::IsSubstring,
-                            Concat("--encoding=", encoding, " for '", word),
-                            failure);
+        EXPECT_EQ(file.Failure(Open).substr(0, 3), ":2:");
+        EXPECT_CONTAINS(file.Failure(Open), "--encoding");
     }
-    for (const char* western :
-         {"Concei\xe7\xe3o", "H\xe4\xe4l", "5\xa0\x80", "\x80\x80\x80", "20 \xb0"})
-    {
-        EXPECT_NO_THROW(TextFile(ScratchFile(western).path).RequireKnownEncoding()) << western;
-    }
-    EXPECT_EQ(TextFile(ScratchFile("Zürich").path, "gbk").Text(), "Zürich");
-    EXPECT_EQ(
+    EXPECT_CONTAINS(ScratchFile("Zürich\nLi\xe8ge").Failure(Open), ":2: not valid 'UTF-8'");
+    EXPECT_CONTAINS(
         ScratchFile("a\n\xb1\n").Failure([](const std::string& path) { TextFile(path, "gbk"); }),
-        ":2: not valid gbk text; check --encoding");
+        ":2: not valid 'gbk' text");
+}
+
+TEST(TextFile, TakesWhatTheFileSaysBeforeWhatTheUserSays)
+{
+    const auto read = [](const std::string& bytes, const char* own = "") {
+        return std::string(TextFile(ScratchFile(bytes).path, "windows-1252", own).Text());
+    };
+    EXPECT_EQ(read("é"), "Ã©");
+    EXPECT_EQ(read("\ufeffé"), "é");
+    EXPECT_EQ(read("é", "UTF-8"), "é");
+    EXPECT_EQ(read("\xe9", "UTF-8"), "é");
+    for (const auto& [name, bytes, letter] : {std::tuple{"windows-1250", "\xa3", "Ł"},
+                                              {"utf-8", "Ł", "Ł"},
+                                              {"utf-16", "Ł", "Ł"},
+                                              {"utf-8", "\xa3", "£"},
+                                              {"klingon", "\xa3", "£"}})
+    {
+        const std::string head = Concat("<?xml version='1.0' encoding='", name, "'?>");
+        EXPECT_EQ(read(head + bytes), head + letter);
+    }
 }
 
 TEST(TextFile, UnpacksGzipAndSeesAnyCutOrDamage)
@@ -122,6 +130,9 @@ TEST(TextFile, UnpacksGzipAndSeesAnyCutOrDamage)
         "\x1f\x8b\x08\x08\0\0\0\0\2\xfft\0\x4b\xd4\x31\xe4\x02\x00\x52\x1e\x01\xb5\x04\x00\x00\x00"s;
     EXPECT_EQ(Decoded(packed), "a,1\n");
     EXPECT_EQ(Decoded(packed + packed + '\0'), "a,1\na,1\n");
+    const std::string empty = "\x1f\x8b\x08\0\0\0\0\0\0\3\3\0\0\0\0\0\0\0\0\0"s;
+    EXPECT_EQ(Decoded(empty + packed + empty), "a,1\n");
+    EXPECT_NE(ScratchFile(packed + "b,2\n").Failure(Open), "no error");
     for (size_t i = 2; i < packed.size(); ++i)
     {
         EXPECT_NE(ScratchFile(packed.substr(0, i)).Failure(Open), "no error") << i;
@@ -140,10 +151,8 @@ TEST(TextFile, UnifiesLineEnds)
 TEST(TextFile, NamesWhatIsNotText)
 {
     EXPECT_EQ(ScratchFile("\x1f\x8b\x08").Failure(Open), ": the gzip data is damaged or truncated");
-    EXPECT_EQ(ScratchFile("\177ELF\2\1\1\0\0\0\0\0"s).Failure(Open),
-              ": is a binary file, not text");
-    EXPECT_EQ(ScratchFile("\xff\xfex\0\n\0y"s).Failure(Open),
-              ":2: the file ends inside a character; is it truncated?");
+    EXPECT_CONTAINS(ScratchFile("\177ELF\2\1\1\0\0\0\0\0"s).Failure(Open), ":1: binary data");
+    EXPECT_CONTAINS(ScratchFile("\xff\xfex\0\n\0y"s).Failure(Open), ":2: not valid 'UTF-16LE'");
     const ScratchFile file("");
     std::filesystem::resize_file(file.path, MAX_FILE_BYTES + 1);
     EXPECT_EQ(file.Failure(Open), ": is larger than the limit of 1 GiB");
@@ -151,6 +160,37 @@ TEST(TextFile, NamesWhatIsNotText)
     EXPECT_EQ(file.Failure(Open), ": cannot be opened: No such file or directory");
     std::filesystem::create_directory(file.path);
     EXPECT_EQ(file.Failure(Open), ": is a directory, not a file");
+}
+
+TEST(TextFile, DoesNotChooseAmongTablesInMarkdown)
+{
+    EXPECT_CONTAINS(ScratchFile("|a|b|\n|--|--|\n|1|2|\n\n|c|d|\n|--|--|\n|3|4|\n")
+                        .Failure([](const std::string& path) { TextFile(path).UnwrapMarkdown(); }),
+                    ":5: a second table");
+}
+
+TEST(JsonReader, KeepsKindsDigitsOrderAndLines)
+{
+    const TextFile file(ScratchFile("{\"z\": \"1.10\", /* so */ \"a\":\n[1.10, NaN, -Infinity,\n"
+                                    "123456789012345678901234567890, true, null, 1E+2,]}")
+                            .path);
+    const Json value = JsonReader{file}.Read();
+    EXPECT_EQ(value.members.at(0).kind, Json::STRING);
+    Strings seen;
+    for (const Json& each : value["a"].members)
+    {
+        seen.push_back(Concat(each.line, "-bns"[each.kind], each.text));
+    }
+    EXPECT_EQ(seen,
+              (Strings{"2n1.10",
+                       "2-",
+                       "2n-Infinity",
+                       "3n123456789012345678901234567890",
+                       "3btrue",
+                       "3-",
+                       "3n1E+2"}));
+    const TextFile deep(ScratchFile(std::string(100000, '[')).path);
+    EXPECT_CONTAINS(ErrorOf([&] { JsonReader{deep}.Read(); }), ":1: values nest deeper");
 }
 
 TEST(LineReader, SkipsBlankLinesAndComments)
@@ -231,7 +271,7 @@ TEST(CsvReader, CountsLinesInsideQuotes)
 
 TEST(CsvReader, ReadsASingleColumn)
 {
-    const TextFile file(ScratchFile("Readings\nCPU load\n1,5\n2,25\n").path);
+    const TextFile file(ScratchFile("Readings\n\nCPU load\n1,5\n2,25\n").path);
     CsvReader csv(file);
     EXPECT_EQ(csv.Header(), Strings{"CPU load"});
     EXPECT_EQ(csv.Find({"memory", "cpu_load"}), 0U);
@@ -243,7 +283,9 @@ TEST(CsvReader, SettlesThreeDigitsAfterACommaFromTheOtherRows)
 {
     EXPECT_EQ(Rows("name;value\nx;1,234\ny;0,5\n"), (Strings{"x=1.234", "y=0.5"}));
     EXPECT_EQ(Rows("name,value\nx,\"1,234\"\ny,0.5\n"), (Strings{"x=1234", "y=0.5"}));
-    EXPECT_EQ(Rows("name;value\nx;1.234\n"), Strings{"x=1.234"});
+    EXPECT_EQ(Rows("name,value\nx,1.234\n"), Strings{"x=1.234"});
+    EXPECT_EQ(Rows("name;value\nx;0,5\ny;1.234\n"), (Strings{"x=0.5", "y=1234"}));
+    EXPECT_EQ(Rows("name;value;w\nx;1.234;0.5\n"), Strings{"x=1.234"});
 }
 
 TEST(CsvReader, NamesTheLineAndTheCause)
@@ -259,13 +301,14 @@ TEST(CsvReader, NamesTheLineAndTheCause)
           {"name,value\nx,1\n\"y\"z,2\n", ":3: text follows a closing quote"},
           {"name,value\nx,1\ny\0,2\n"s, ":3: a cell holds a zero byte"},
           {"{\"name\": \"x\", \"value\": 1}\n{\"name\": \"y\"",
-           ":2: expected a comma or '}' in JSON"},
+           ":2: the JSON is truncated or not well formed"},
           {"[{\"name\": \"x\", \"value\": 1}", ":1: expected ']' in JSON"},
-          {"{\"name\": \"\\ud800\"}", ":1: expected a valid escape"},
+          {"{\"name\": \"\\ud800\"}", ":1: the JSON is truncated or not well formed"},
+          {"{\"name\": 1, \"name\": 2}", ":1: the object has two members named 'name'"},
           {"{\"rows\": [{\"name\": \"x\"}]}", ":1: this JSON is no table"},
           {"name,value\nx,many\n", ":2: 'many' in column 2 is not a number"},
           {"name;value\nx;1,234\n", ":2: '1,234' can mean '1.234' or '1234'"},
-          {"name;value\nx;0,5\ny;1.234\n", ":3: '1.234' can mean '1.234' or '1234'"}})
+          {"name;value\nx;5\ny;1.234\n", ":3: '1.234' can mean '1.234' or '1234'"}})
     {
         EXPECT_EQ(ScratchFile(text).Failure(ReadRows).substr(0, start.size()), start);
     }
