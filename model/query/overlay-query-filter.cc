@@ -166,9 +166,15 @@ Combine(const std::vector<std::string>& values,
     {
         return {};
     }
-    if (aggregate.function == Aggregate::SUM && type == Schema::INTEGER &&
-        std::abs(*total) < 0x1p63L)
+    if (aggregate.function == Aggregate::SUM && type == Schema::INTEGER)
     {
+        const std::string& name = schema.attributes[aggregate.attribute.value_or(0)].name;
+        Require(*total >= -0x1p63L && *total < 0x1p63L,
+                "integer overflow in SUM(",
+                name,
+                "); --schema=",
+                name,
+                ":real gives a rounded sum");
         return static_cast<int64_t>(*total);
     }
     return static_cast<double>(
