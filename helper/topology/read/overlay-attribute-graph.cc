@@ -156,7 +156,7 @@ Interpreter::ReadEnd(const Element& edge, Role end)
     {
         m_file.RequireAsIs(edge.line,
                            Excerpt(first) + " and " + Excerpt(id) + " differ only in case",
-                           "take them as two");
+                           "take them as two, or else spell them alike");
     }
     return m_draft.Mention(id, edge.line);
 }

@@ -120,47 +120,71 @@ SplitDict(std::string_view text)
     return Trim(text).empty() ? std::vector<std::string>() : parts;
 }
 
-} // namespace
-
-bool
-NamesEnds(const std::vector<std::string>& cells)
+ListHeader
+HeaderIn(const std::vector<std::string>& cells)
 {
     // Spares the search of a wide matrix's rows.
     if (cells.size() < 2 || cells.size() > MAX_EDGE_COLUMNS)
     {
-        return false;
+        return ListHeader::NONE;
     }
-    const auto isQuantity = [](const std::string& cell) { return IsQuantity(TermOf(cell).role); };
-    const auto arePair = [](auto& a, auto& b) { return Follows(a, b) || Follows(b, a); };
-    const bool quantity = std::any_of(cells.begin() + 1, cells.end(), isQuantity);
+    const auto isQuantity = [](const std::string& cell) {
+        const Term term = TermOf(cell);
+        return IsQuantity(term.role) && !term.unclear;
+    };
+    const bool valued = std::any_of(cells.begin() + 1, cells.end(), isQuantity);
     // The sites of a matrix may be "a" and "b", or "host1", "host2" and "host3".
-    const auto has = [&](Role end) {
+    const bool series = AnyOf(cells, [&cells](const std::string& cell) {
+        return TermOf(cell).role == Role::TARGET &&
+               AnyOf(cells, [&cell](auto& other) { return Follows(cell, other, "2b"); });
+    });
+    const auto has = [&](Role role) {
         return AnyOf(cells, [&](const std::string& cell) {
-            const auto goesOn = [&cell](auto& other) { return Follows(cell, other, "2b"); };
-            return TermOf(cell).role == end &&
-                   (quantity || (FoldName(cell).size() > 1 && !AnyOf(cells, goesOn)));
+            return TermOf(cell).role == role && (valued || FoldName(cell).size() > 1);
         });
     };
-    return (has(Role::SOURCE) && has(Role::TARGET)) ||
-           (quantity && std::adjacent_find(cells.begin(), cells.end(), arePair) != cells.end());
+    return has(Role::SOURCE) && has(Role::TARGET) && !series ? ListHeader::ENDS
+           : has(Role::LATITUDE) && has(Role::LONGITUDE)     ? ListHeader::PLACES
+           : cells.size() > 2 && AnyOf(cells, isQuantity) && !AnyOf(cells, LooksNumeric)
+               ? ListHeader::QUANTITY
+               : ListHeader::NONE;
 }
 
+/** Whether a comment is the header, rather than prose or a remark above the header. */
 bool
-NamesPlaces(const std::vector<std::string>& cells)
+HeadsList(const std::vector<std::string>& names, const std::vector<TextRow>& below)
 {
-    const auto has = [&cells](Role role) {
-        return AnyOf(cells, [role](const std::string& cell) { return TermOf(cell).role == role; });
-    };
-    return cells.size() <= MAX_EDGE_COLUMNS && has(Role::LATITUDE) && has(Role::LONGITUDE);
+    const auto arePair = [](auto& a, auto& b) { return Follows(a, b); };
+    return names[0][0] != '#' && !below.empty() && HeaderIn(below[0].cells) == ListHeader::NONE &&
+           (HeaderIn(names) != ListHeader::QUANTITY ||
+            std::adjacent_find(names.begin(), names.end(), arePair) != names.end());
+}
+
+} // namespace
+
+ListHeader
+FindListHeader(const TextFile& file)
+{
+    for (const ListHeader kind : {ListHeader::ENDS, ListHeader::PLACES, ListHeader::QUANTITY})
+    {
+        if (CsvReader::FindHeader(
+                file,
+                [kind](auto& cells) { return HeaderIn(cells) == kind; },
+                HeadsList))
+        {
+            return kind;
+        }
+    }
+    return ListHeader::NONE;
 }
 
 Topology
 ReadList(const TopologyFile& file, std::optional<bool> headed)
 {
-    const auto isHeader = [](const auto& cells) { return NamesEnds(cells) || NamesPlaces(cells); };
-    CsvReader csv = file.flag.Open(file, isHeader, headed, [](auto& names, auto&) {
-        return names[0][0] != '#';
-    });
+    const auto isHeader = [kind = FindListHeader(file)](const auto& cells) {
+        return kind != ListHeader::NONE && HeaderIn(cells) == kind;
+    };
+    CsvReader csv = file.flag.Open(file, isHeader, headed, HeadsList);
     Columns columns(file, csv, file.flag);
     file.Limit(csv.Line(), columns.size(), MAX_EDGE_COLUMNS, "columns in a list");
     AttributeGraph graph;

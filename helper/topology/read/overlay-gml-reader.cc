@@ -1,13 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "overlay-attribute-graph.h"
-#include "overlay-spelling.h"
 
 #include <algorithm>
-#include <boost/locale/utf.hpp>
 #include <cctype>
-#include <charconv>
-#include <iterator>
+#include <pugixml.hpp>
 
 namespace ns3::overlay
 {
@@ -63,50 +60,17 @@ class GmlTokens
     std::string_view m_rest;
 };
 
-/** The character that an entity such as "amp" or "#252" stands for, or 0. */
-uint32_t
-Entity(std::string_view name)
-{
-    static const std::map<std::string_view, char> named{{"amp", '&'},
-                                                        {"quot", '"'},
-                                                        {"apos", '\''},
-                                                        {"lt", '<'},
-                                                        {"gt", '>'}};
-    if (const auto it = named.find(name); it != named.end())
-    {
-        return it->second;
-    }
-    uint32_t code = 0;
-    if (name.size() > 1 && name[0] == '#')
-    {
-        const bool hex = name[1] == 'x';
-        std::from_chars(name.data() + (hex ? 2 : 1),
-                        name.data() + name.size(),
-                        code,
-                        hex ? 16 : 10);
-    }
-    return boost::locale::utf::is_valid_codepoint(code) ? code : 0;
-}
-
+/** A value without its quotes. Its entities, such as "&amp;", are those of XML. */
 std::string
 Unquote(std::string_view token)
 {
-    token = token[0] == '"' ? token.substr(1, token.size() - 2) : token;
-    std::string text;
-    for (size_t i = 0; i < token.size(); ++i)
+    if (token[0] != '"' || token.find_first_of("&\n") == std::string_view::npos)
     {
-        const size_t size = token[i] == '&' ? token.substr(i + 1, 10).find(';') : std::string::npos;
-        if (const uint32_t code = size == std::string::npos ? 0 : Entity(token.substr(i + 1, size)))
-        {
-            boost::locale::utf::utf_traits<char>::encode(code, std::back_inserter(text));
-            i += size + 1;
-        }
-        else
-        {
-            text += token[i] == '\n' ? ' ' : token[i];
-        }
+        return std::string(token[0] == '"' ? token.substr(1, token.size() - 2) : token);
     }
-    return text;
+    pugi::xml_document xml;
+    xml.load_string(Concat("<a b=", token, "/>").c_str());
+    return xml.first_child().first_attribute().value();
 }
 
 } // namespace

@@ -23,12 +23,16 @@ NumbersColumns(const TextRow& row, const TextRow& next)
     const size_t corner = !LooksNumeric(row.cells[0]);
     bool counts = row.Width() > corner + 1 && next.Width() > 1;
     const bool repeats = counts && row.cells[corner] == next.cells[0];
-    for (size_t i = corner; counts && i < row.Width(); ++i)
-    {
-        counts = row.cells[i] == std::to_string(i - corner + (corner && row.cells[1] == "1"));
-    }
     // A symmetric matrix repeats its first row too, but then its corner is like its diagonal.
-    return repeats && (counts || (corner && next.cells[1] != row.cells[0]));
+    bool ids = repeats && row.cells[0].empty() && !next.cells[1].empty();
+    for (size_t i = corner; i < row.Width(); ++i)
+    {
+        counts =
+            counts && row.cells[i] == std::to_string(i - corner + (corner && row.cells[1] == "1"));
+        ids = ids && row.cells[i].find_first_not_of("0123456789") == std::string::npos &&
+              row.cells[i] != "0";
+    }
+    return repeats && (counts || ids);
 }
 
 /** Whether a value has the label of a summary, and is the sum or the mean of some others. */
@@ -52,7 +56,7 @@ class MatrixReader
 {
   public:
     MatrixReader(const TopologyFile& file, TableLayout table);
-    bool IsMatrix();
+    bool IsMatrix(ListHeader header);
     Topology Read();
 
   private:
@@ -78,8 +82,8 @@ MatrixReader::MatrixReader(const TopologyFile& file, TableLayout table)
     : m_file(file),
       m_table(std::move(table))
 {
-    auto& [separator, width, above, rows, numbered] = m_table;
-    if (rows.size() > 1 && NumbersColumns(rows[0], rows[1]))
+    auto& [separator, width, above, unit, rows, numbered] = m_table;
+    if (rows.size() > 1 && above.Width() < width && NumbersColumns(rows[0], rows[1]))
     {
         above = rows[0];
         rows.erase(rows.begin());
@@ -139,15 +143,13 @@ MatrixReader::ValueAt(size_t row, size_t column) const
 }
 
 bool
-MatrixReader::IsMatrix()
+MatrixReader::IsMatrix(ListHeader header)
 {
-    if (!m_byName && (m_columns.size() + 1 < m_table.width || NamesPlaces(m_heading)))
+    if (!m_byName && (m_columns.size() + 1 < m_table.width || header == ListHeader::PLACES))
     {
         return false;
     }
     const bool headed = !m_heading.empty();
-    const bool quantity =
-        AnyOf(m_heading, [](const std::string& name) { return IsQuantity(TermOf(name).role); });
     for (size_t i = m_heading.size(); i < m_table.width; ++i)
     {
         m_heading.push_back(headed ? "" : Concat("column", i + 1));
@@ -171,7 +173,9 @@ MatrixReader::IsMatrix()
     }
     const bool square =
         rows == count && (!m_table.numbered || (headed ? least || symmetric : least && symmetric));
-    return count > 1 && (m_byName || (count <= 4 && empty) || (!quantity && (count > 4 || square)));
+    return count > 1 &&
+           (m_byName || (count <= 4 ? empty || (header == ListHeader::NONE && square)
+                                    : header == ListHeader::NONE || ValueAt(0, m_columns[0]) <= 0));
 }
 
 void
@@ -245,7 +249,11 @@ MatrixReader::MatchRows()
         if (const auto it = free.lower_bound(key); it != free.end() && it->first == key)
         {
             sites.push_back(it->second);
-            m_trips.names[it->second] = m_byName || name.empty() ? m_trips.names[it->second] : name;
+            // A heading gives way to the names at the starts of rows, but not to other words.
+            if (!m_byName && !name.empty() && (m_heading.empty() || m_key == 0U))
+            {
+                m_trips.names[it->second] = name;
+            }
             free.erase(it);
             continue;
         }
@@ -270,6 +278,7 @@ Topology
 MatrixReader::Read()
 {
     m_trips.ReadTitle(m_key && !m_heading.empty() ? m_heading[*m_key] : "");
+    m_trips.ReadTitle("in " + m_table.unit);
     ReadRows();
     DropOthers();
     const std::vector<size_t> sites = MatchRows();
@@ -303,10 +312,10 @@ MatrixReader::Read()
 } // namespace
 
 std::optional<Topology>
-ReadMatrix(const TopologyFile& file, TableLayout table)
+ReadMatrix(const TopologyFile& file, TableLayout table, ListHeader header)
 {
     MatrixReader reader(file, std::move(table));
-    return reader.IsMatrix() ? std::optional(reader.Read()) : std::nullopt;
+    return reader.IsMatrix(header) ? std::optional(reader.Read()) : std::nullopt;
 }
 
 } // namespace ns3::overlay

@@ -115,7 +115,7 @@ ReadRocketfuelLatencies(const TopologyFile& file, RowReader rows)
     {
         rows.RequireWidth(3);
         const double value = rows.Number(2);
-        if (weights || value != std::floor(value))
+        if ((weights || value != std::floor(value)) && file.hints.pairs != PairsAs::LINKS)
         {
             rows.Fail("these look like Rocketfuel's routing weights, whose delays are in "
                       "latencies.intra; if they are delays in ms, give --pairsAs=links");

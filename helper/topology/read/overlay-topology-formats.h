@@ -45,9 +45,22 @@ struct TableLayout
     char separator{RowReader::SPACE};
     size_t width{0};             //!< of most rows
     TextRow above{};             //!< the header or title above the values, if there is one
+    std::string unit{};          //!< from a row of units between the two
     std::vector<TextRow> rows{}; //!< the first, without comments
     bool numbered{false};        //!< whether most begin with two whole numbers
 };
+
+/** What a row names that may be the header of a list. */
+enum class ListHeader
+{
+    NONE,
+    QUANTITY,
+    PLACES,
+    ENDS
+};
+
+/** The clearest among a file's first rows: ends, then places, then a quantity. */
+ListHeader FindListHeader(const TextFile& file);
 
 // A reader for each format of doc/topology-files.rst. ReadTopology chooses among them.
 
@@ -68,14 +81,9 @@ Topology ReadPairList(const TopologyFile& file, RowReader rows);
 /** Reads rows such as "1 2 {'delay': 4.5}". */
 Topology ReadDictEdges(const TopologyFile& file, size_t firstLine);
 /** \return nothing if the table is no matrix */
-std::optional<Topology> ReadMatrix(const TopologyFile& file, TableLayout table);
+std::optional<Topology> ReadMatrix(const TopologyFile& file, TableLayout table, ListHeader header);
 /** Reads a table with a link, a measurement or a place in each row. */
 Topology ReadList(const TopologyFile& file, std::optional<bool> headed);
-
-/** Whether a row names the two ends of links. */
-bool NamesEnds(const std::vector<std::string>& cells);
-/** Whether a row names a latitude and a longitude. */
-bool NamesPlaces(const std::vector<std::string>& cells);
 
 /** The advice for a list of links that was taken for something else. */
 constexpr char ADD_HEADER[] = "an edge list needs a header such as source,target,delay_ms, or "

@@ -160,12 +160,12 @@ FindTable(const TextFile& file)
         if (values > most)
         {
             most = values;
-            table = {separator, std::min(width, usual.second), {}, sample};
+            table = {separator, std::min(width, usual.second), {}, "", sample};
         }
         else if (rows.empty() && sample.size() > 2 &&
                  !AnyOf(sample, [](const TextRow& row) { return row.Width() != 2; }))
         {
-            table = {separator, 2, {}, sample};
+            table = {separator, 2, {}, "", sample};
         }
     }
     // Titles such as "Run 7" are narrower, and so is a line with only the size of a matrix.
@@ -180,7 +180,17 @@ FindTable(const TextFile& file)
     {
         --first;
     }
-    table.above = first == rows.begin() ? TextRow() : first[-1];
+    for (auto row = rows.begin(); row != first; ++row)
+    {
+        const std::string& last = row->cells[std::max<size_t>(row->Width(), 1) - 1];
+        const std::string unit = boost::trim_copy_if(last, boost::is_any_of("[]()"));
+        const bool units =
+            row != rows.begin() &&
+            (unit == "-" || (ParseSeconds("1", unit) &&
+                             std::count(row->cells.begin(), row->cells.end(), last) > 1));
+        table.unit = units ? unit : "";
+        table.above = units ? table.above : *row;
+    }
     rows.erase(rows.begin(), first);
     table.numbered = MostlyWhole(rows, 0) && MostlyWhole(rows, 1);
     return table;
@@ -191,29 +201,21 @@ Topology
 ReadRows(const TopologyFile& file)
 {
     const TableLayout table = FindTable(file);
-    const auto& [separator, width, above, rows, numbered] = table;
-    const auto heads = [&file](const CsvReader::HeaderTest& test) {
-        return CsvReader::FindHeader(file,
-                                     test,
-                                     [](auto& names, auto&) { return names[0][0] != '#'; })
-            .has_value();
-    };
+    const auto& [separator, width, above, unit, rows, numbered] = table;
+    const ListHeader header = FindListHeader(file);
     const bool stated =
         AnyOf(file.flag.items, [](const auto& item) { return item.first != ColumnFlag::IGNORE; });
-    const bool ends = heads(NamesEnds);
-    if (auto matrix = stated || ends || rows.empty() ? std::nullopt : ReadMatrix(file, table))
+    if (auto matrix = stated || header == ListHeader::ENDS || rows.empty()
+                          ? std::nullopt
+                          : ReadMatrix(file, table, header))
     {
         return std::move(*matrix);
     }
-    const bool named = AnyOf(above.cells, [](auto& cell) { return IsQuantity(TermOf(cell).role); });
-    if (ends || heads(NamesPlaces) || (named && above.Width() >= width))
-    {
-        return ReadList(file, file.hints.header);
-    }
     // Without a row above the values, even "0 1 2" is a link.
-    const bool bare = above.cells.empty() && !rows.empty() && (width > 2 || numbered || !stated);
+    const bool bare = header == ListHeader::NONE && above.cells.empty() && !rows.empty() &&
+                      (width > 2 || numbered || !stated);
     const auto headed = bare ? file.hints.header.value_or(false) : file.hints.header;
-    if (!file.flag.items.empty())
+    if (header != ListHeader::NONE || !file.flag.items.empty())
     {
         return ReadList(file, headed);
     }
@@ -251,7 +253,7 @@ ReadRows(const TopologyFile& file)
         return ReadPairList(file, reader);
     }
     // Rocketfuel joins the words of a city's name by plus signs.
-    if (width == 3 && file.hints.pairs == PairsAs::DETECTED && boost::contains(file.Text(), ",+"))
+    if (width == 3 && file.hints.pairs <= PairsAs::LINKS && boost::contains(file.Text(), ",+"))
     {
         return ReadRocketfuelLatencies(file, reader);
     }
@@ -289,6 +291,7 @@ InspectTopology(const std::string& path, const TopologyHints& hints, FileReading
                       hints,
                       ParseTopologyColumns(hints.columns),
                       reading};
+    file.SetDecimalMark(hints.decimalMark);
     if (Trim(file.Text()).empty())
     {
         file.Fail(1, "the file is empty");
