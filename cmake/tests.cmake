@@ -20,7 +20,8 @@ function(art_overlay_add_reader_gtest)
   art_overlay_add_gtest(${name} PATTERNS test/readers/*.cc helper/text/*.cc helper/topology/read/*.cc model/query/*.cc
                         LIBRARIES ${reader_libraries})
   target_sources(${name} PRIVATE helper/table/overlay-table-files.cc
-                                 helper/workload/overlay-churn-columns.cc helper/workload/overlay-churn-trace.cc)
+                                 helper/workload/overlay-churn-clock.cc helper/workload/overlay-churn-columns.cc
+                                 helper/workload/overlay-churn-events.cc helper/workload/overlay-churn-trace.cc)
   include(CheckCXXSourceCompiles)
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
   set(CMAKE_REQUIRED_LINK_OPTIONS ${sanitizers})

@@ -4,35 +4,27 @@
 #ifndef OVERLAY_TIME_CELL_H
 #define OVERLAY_TIME_CELL_H
 
-#include "overlay-csv-reader.h"
-#include "overlay-quantity.h"
-
-#include "ns3/nstime.h"
-
-#include <cmath>
-
 namespace ns3::overlay
 {
 
 /** The longest that a scenario may last. */
 constexpr int MAX_DAYS = 30;
 
-/** Reads a cell of an event trace: the time from the start, in seconds if no unit is given. */
-inline Time
-ReadTime(CsvReader& rows, size_t column)
+/** Times that all lie beyond this many seconds, about three years, count from 1970. */
+constexpr double LEAST_EPOCH_TIME = 1e8;
+
+/** Whether so many seconds since 1970 lie in the years of real traces, from 1990 to 2037. */
+constexpr bool
+IsRecent(double seconds)
 {
-    const std::string& unit = rows.Units()[column];
-    const auto seconds = ParseSeconds(rows.Plain(column), unit.empty() ? "s" : unit);
-    if (!seconds || *seconds < 0 || *seconds > MAX_DAYS * 86400.0)
-    {
-        rows.Fail(Excerpt(rows.Cell(column)),
-                  " is not a time in ",
-                  unit.empty() ? "seconds" : Excerpt(unit),
-                  ", from 0 up to ",
-                  MAX_DAYS,
-                  " days");
-    }
-    return NanoSeconds(std::llround(*seconds * 1e9));
+    return seconds >= 631152000 && seconds < 2145916800;
+}
+
+/** Whether a number is such a date in a spreadsheet, in which 1970 begins on day 25569. */
+constexpr bool
+CouldBeSerialDate(double number)
+{
+    return IsRecent((number - 25569) * 86400);
 }
 
 } // namespace ns3::overlay

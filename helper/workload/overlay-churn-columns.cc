@@ -2,14 +2,16 @@
 
 #include "overlay-churn-columns.h"
 
-#include "overlay-date.h"
+#include "overlay-churn-clock.h"
+#include "overlay-churn-events.h"
+#include "overlay-quantity.h"
 #include "overlay-spelling.h"
 
 #include "ns3/overlay-algorithm.h"
 
-#include <array>
-#include <boost/algorithm/string/case_conv.hpp>
-#include <map>
+#include <boost/algorithm/string/join.hpp>
+#include <filesystem>
+#include <set>
 #include <utility>
 
 namespace ns3::overlay
@@ -18,399 +20,496 @@ namespace ns3::overlay
 namespace
 {
 
-// Of the words in a column's name, the better ones come first.
-using Words = std::vector<std::string>;
+using Words = Columns::Words;
+
+// What the names of columns say.
 const Words PEER_WORDS = WordsOf("peer node host machine server instance worker vm hostname nodeid "
-                                 "peerid nodenum hostid machineid client user ip address name id");
+                                 "peerid nodenum hostid machineid");
+const Words CLIENT_WORDS = WordsOf("client user ip address");
 const Words TIME_WORDS = WordsOf("time timestamp datetime date ts t when epoch seconds ms");
-const Words START_WORDS = WordsOf("start started starttime begin join joined arrival login created "
-                                  "first from up online recovered recovery repaired repair fixed");
-const Words END_WORDS = WordsOf("end ended endtime stop finish leave left departure logout deleted "
-                                "last until to down offline failed failure crash");
-const Words REPAIR_WORDS = WordsOf("recovered recovery repaired repair fixed");
-const Words FAILURE_WORDS = WordsOf("down offline failed failure crash");
-const Words LENGTH_WORDS = WordsOf("duration length lifetime uptime downtime");
-const Words OUTAGE_WORDS = WordsOf("outage downtime failure fault down");
-const Words STATE_WORDS =
-    WordsOf("up online available alive active status state down offline failed");
-const Words CONDITION_WORDS = WordsOf("up down online offline available unavailable on off");
+const Words START_WORDS = WordsOf("start started starttime begin first from since");
+const Words END_WORDS = WordsOf("end ended endtime stop finish last until to");
+const Words UP_WORDS = WordsOf("up online available alive active join joined arrival login created "
+                               "recovered recovery repaired repair fixed restored resolved");
+const Words DOWN_WORDS = WordsOf("down offline unavailable failed failure fault crash leave left "
+                                 "departure logout deleted");
+const Words LENGTH_WORDS = WordsOf("duration length elapsed lifetime uptime downtime");
 const Words EVENT_WORDS = WordsOf("event action status state type");
-
-const std::map<ChurnTrace::Kind, Words> EVENTS{
-    {ChurnTrace::JOIN,
-     {"join",     "joined",    "recover",   "recovered", "recovery", "up",      "online",
-      "on",       "add",       "added",     "start",     "started",  "arrive",  "arrival",
-      "connect",  "connected", "available", "alive",     "boot",     "restart", "repair",
-      "repaired", "restore",   "restored",  "login",     "ready",    "running"}},
-    {ChurnTrace::CRASH,
-     {"crash",      "crashed",      "fail",        "failed",      "failure", "fault",   "down",
-      "offline",    "off",          "remove",      "removed",     "stop",    "stopped", "end",
-      "disconnect", "disconnected", "unavailable", "unreachable", "dead",    "die",     "kill",
-      "killed",     "preempt",      "preempted",   "notready"}},
-    {ChurnTrace::LEAVE,
-     {"leave", "left", "depart", "departure", "quit", "exit", "logout", "shutdown"}}};
-
-std::optional<ChurnTrace::Kind>
-KindOfWord(const std::string& cell)
-{
-    const std::string word = FoldName(cell);
-    const auto it = FindIf(EVENTS, [&word](const auto& each) { return Has(each.second, word); });
-    return it == EVENTS.end() ? std::nullopt : std::optional(it->first);
-}
-
-/** What a cell such as "1", "0.0" or "yes" says. */
-std::optional<bool>
-FlagIn(const std::string& cell)
-{
-    const std::string word = boost::to_lower_copy(cell);
-    const bool one = Has(std::array{"1", "1.0", "true", "yes"}, word);
-    return one || Has(std::array{"0", "0.0", "false", "no"}, word) ? std::optional(one)
-                                                                   : std::nullopt;
-}
-
-// Most cells must agree, so that one bad value is reported as such.
-bool
-HasEvents(const ColumnSurvey& column)
-{
-    return 2 * column.Count([](const auto& cell) { return KindOfWord(cell).has_value(); }) >=
-           column.GetSize();
-}
+const Words OUTAGE_WORDS = WordsOf("outage outages downtime maintenance incident incidents");
+/** These make a column a detail of the event. */
+const Words ASIDE_WORDS = WordsOf("old prev previous before reason cause count");
+/** These add nothing to a name: "node_id" is "node", and "failed_at" is "failed". */
+const Words FILLER_WORDS =
+    WordsOf("id name num number ip address at time date timestamp event utc");
+/** In a column's name or cells, these suggest a log of trouble rather than of sessions. */
+const Words TROUBLE_WORDS = WordsOf("reason cause ticket severity impact note notes description "
+                                    "failure failures fault faults repair repairs reboot upgrade");
 
 bool
-HasTimes(const ColumnSurvey& column)
+HasWord(const std::string& text, const Words& words)
 {
-    return 2 * column.GetTimes().count >= column.GetSize() && !HasEvents(column);
+    return AnyOf(WordsOf(text), [&words](const std::string& word) { return Has(words, word); });
 }
 
-bool
-HasFlags(const ColumnSurvey& column)
-{
-    return column.Count([](const auto& cell) { return FlagIn(cell).has_value(); }) ==
-           column.GetSize();
-}
-
-bool
-HasWord(const std::string& name, const Words& words)
-{
-    return AnyOf(WordsOf(name), [&words](const std::string& word) { return Has(words, word); });
-}
-
-/** Whether a row has the names of a peer and of a time. */
+/** Whether a row names all that a trace needs, which a title such as "node start times" does not.
+ */
 bool
 IsTraceHeader(const Words& cells)
 {
-    const auto names = [&cells](const Words& words) {
-        return AnyOf(cells, [&words](const std::string& cell) { return HasWord(cell, words); });
+    const std::string names = boost::join(cells, " ");
+    const auto says = [&names](const Words& words) { return HasWord(names, words); };
+    return cells.size() > 2 && !AnyOf(cells, LooksNumeric) && !AnyOf(cells, ParseTraceMoment) &&
+           (says(PEER_WORDS) || says(CLIENT_WORDS) || says({"id", "name"})) &&
+           (says(TIME_WORDS) || says(START_WORDS)) &&
+           (says(EVENT_WORDS) || says(END_WORDS) || says(LENGTH_WORDS) || says({"online", "up"}));
+}
+
+/** The first cells of a column, without the missing ones, and what they are like. */
+struct ColumnSample
+{
+    enum Form
+    {
+        TEXT,
+        EVENT,
+        NUMBER,
+        CLOCK, //!< a time of day
+        DAY,   //!< a date without one
+        MOMENT
     };
-    return cells.size() > 2 && cells.size() <= 1000 &&
-           !AnyOf(
-               cells,
-               [](const std::string& cell) { return LooksNumeric(cell) || ParseMoment(cell); }) &&
-           names(PEER_WORDS) && (names(TIME_WORDS) || names(START_WORDS));
-}
 
-/** Whether the words of a comment name the columns below them, rather than being prose. */
-bool
-FitsTrace(const Words& names, const std::vector<TextRow>& below)
-{
-    std::vector<ColumnSurvey> columns(names.size());
-    for (const TextRow& row : below)
+    void Add(const std::string& cell, const EventWords& words)
     {
-        ColumnSurvey::AddRow(columns, row);
+        const auto moment = ParseTraceMoment(cell);
+        const auto number = ParseSeconds(Spelling(cell).text, "s");
+        ++counts[words.KindOf(cell) ? EVENT
+                 : !moment          ? (number ? NUMBER : TEXT)
+                 : !moment->dated   ? CLOCK
+                                    : DAY];
+        timed = timed || (moment && moment->seconds % SECONDS_A_DAY != 0);
+        bits = bits && Has(Words{"0", "1"}, ToEventCode(cell));
+        rising = rising && number >= last;
+        counting = counting && number && (!last || *number == *last + 1);
+        last = number;
+        recurs = !cells.insert(cell).second || recurs;
     }
-    const bool signNames = names[0][0] == '#';
-    size_t known = 0;
-    bool events = false;
-    bool ends = false;
-    bool unfit = false;        // a time or an event is named above other things
-    bool misplaced = false;    // a peer or a time is named above the events
-    std::optional<bool> rises; // whether the first column that is named as a time does
-    bool anyRises = false;
-    for (size_t i = 0; i < names.size(); ++i)
-    {
-        const auto says = [&](const Words& words) { return HasWord(names[i], words); };
-        const ColumnSurvey& column = columns[i];
-        const bool peer = says(PEER_WORDS);
-        const bool state = says(EVENT_WORDS) || says(STATE_WORDS);
-        const bool end = says(END_WORDS) || says(LENGTH_WORDS);
-        const bool time = end || says(TIME_WORDS) || says(START_WORDS);
-        // A name of several words, such as event_end_reason, may be above anything.
-        const bool plain = WordsOf(names[i]).size() == 1;
-        unfit = unfit || (!HasEvents(column) &&
-                          (FoldName(names[i]) == "event"
-                               ? !HasFlags(column)
-                               : plain && time && !peer && !state && !HasTimes(column)));
-        const bool rising =
-            HasTimes(column) && column.GetTimes().rising && !column.GetTimes().counting;
-        known += peer || state || time;
-        events = events || (HasEvents(column) && (i > 0 || !signNames));
-        ends = ends || end || (state && (!HasTimes(column) || HasFlags(column)));
-        misplaced = misplaced || (HasEvents(column) && plain && !state && (peer || time));
-        rises = time && HasTimes(column) ? rises.value_or(rising) : rises;
-        anyRises = anyRises || (rising && !peer);
-    }
-    // A row without a time is the real header.
-    if (below.empty() || (!events && !ends) || !AnyOf(below[0].cells, LooksLikeValue))
-    {
-        return false;
-    }
-    if (unfit)
-    {
-        // It still tells the times from the numbers of the rows.
-        return signNames && events && columns[0].GetTimes().counting && rises.value_or(false);
-    }
-    if (signNames)
-    {
-        // Events show where the names belong, and so does a first column of row numbers.
-        return (events || columns[0].IsUnique()) && (rises ? *rises || !misplaced : anyRises);
-    }
-    // "# node start times" is prose, so a third name is needed.
-    return known > 2 && !misplaced && !AnyOf(names, [](const std::string& name) {
-               return Has(Words{"of", "the", "and", "for", "in", "by"}, FoldName(name));
-           });
-}
 
-/** Whether some cells of a column recur, and each time with the other state, as a peer does. */
-bool
-GoesUpAndDown(CsvReader rows, size_t column, size_t event, const ChurnColumns& trace)
-{
-    std::map<std::string, bool> states;
-    bool recurs = false;
-    while (rows.Next())
+    /** That of most cells, so that a bad value is reported as such. */
+    Form GetForm() const
     {
-        const bool up = trace.KindOf(rows.Cell(event)) == ChurnTrace::JOIN;
-        const auto [it, added] = states.emplace(rows.Cell(column), up);
-        if (!added && std::exchange(it->second, up) == up)
+        const auto form = Form(std::max_element(counts.begin(), counts.end()) - counts.begin());
+        return form == DAY && timed ? MOMENT : form;
+    }
+
+    std::set<std::string> cells;
+    std::array<size_t, MOMENT> counts{};
+    std::optional<double> last;
+    bool timed{false};
+    bool bits{true};
+    bool rising{true};
+    bool counting{true};
+    bool recurs{false};
+};
+
+/** Gives the columns their roles, and collects what the file leaves in doubt. */
+class RoleFinder : public ChurnColumns
+{
+  public:
+    RoleFinder(const TextFile& file, const CsvReader& top, const ColumnFlag& flag)
+        : ChurnColumns{Columns(file, top, flag)},
+          m_top(top),
+          m_samples(all.size())
+    {
+        constexpr size_t MOST_COLUMNS = 1000;
+        constexpr size_t SAMPLED_ROWS = 1000;
+        file.Limit(top.Line(), all.size(), MOST_COLUMNS, "columns");
+        const std::vector<EventWords> words(all.begin(), all.end());
+        size_t sampled = 0;
+        for (CsvReader rows = top; sampled < SAMPLED_ROWS && rows.Next(); ++sampled)
         {
-            return false;
+            for (size_t i = 0; i < all.size(); ++i)
+            {
+                if (!LooksMissing(rows.Cell(i)) && !words[i].IsIgnored(rows.Cell(i)))
+                {
+                    m_samples[i].Add(rows.Cell(i), words[i]);
+                }
+            }
         }
-        recurs = recurs || !added;
+        if (sampled == 0)
+        {
+            top.Fail("there are no events");
+        }
+        peer = all.With({"peer"});
+        time = all.With({"time", "start", "failed"});
+        end = all.With({"end", "repaired", "duration", "downtime"});
+        event = all.With({"event", "up", "down"});
+        day = all.With({"date"});
+        endDay = all.With({"enddate"});
+        endIsLength = all.With({"duration", "downtime"}).has_value();
+        Pick(peer, "peer", {Called({"peer"}), Called(PEER_WORDS), Called(CLIENT_WORDS)});
+        // A flag that names all that a trace needs leaves only the dates to be found.
+        if (!peer || !all[*peer].stated || !time || !(end || (event && all.With({"time"}))))
+        {
+            FindSpan();
+            FindEvent();
+        }
+        FindTimeAndPeer();
+        RequireOneReading(std::filesystem::path(file.Path()).stem());
     }
-    return recurs;
-}
+
+  private:
+    using Test = Columns::Test;
+
+    ColumnSample::Form FormOf(size_t column) const
+    {
+        return m_samples[column].GetForm();
+    }
+
+    /** Whether a name has one of some words, and beside it only fillers and units. */
+    Test Called(const Words& words) const
+    {
+        return [this, words](size_t i) {
+            return all.Says(i, words) && !AnyOf(WordsOf(all[i].name), [&](const auto& word) {
+                       return !Has(words, word) && !Has(FILLER_WORDS, word) &&
+                              !ParseSeconds("1", word);
+                   });
+        };
+    }
+
+    Test Saying(const Words& words) const
+    {
+        return [this, words](size_t i) { return all.Says(i, words); };
+    }
+
+    /** The columns without a role that pass a test. That of the ends may be empty. */
+    std::vector<size_t> ListFree(const Test& test) const
+    {
+        std::vector<size_t> columns;
+        for (size_t i = 0; i < all.size(); ++i)
+        {
+            if (all[i].role.empty() && (!m_samples[i].cells.empty() || all.Says(i, END_WORDS)) &&
+                test(i))
+            {
+                columns.push_back(i);
+            }
+        }
+        return columns;
+    }
+
+    /** Whether two columns group the rows alike, as a host's name and its address do. */
+    bool AreAlike(size_t a, size_t b) const
+    {
+        std::map<std::string, size_t> left;
+        std::map<std::string, size_t> right;
+        for (CsvReader rows = m_top; rows.Next();)
+        {
+            if (left.emplace(rows.Cell(a), left.size()).first->second !=
+                right.emplace(rows.Cell(b), right.size()).first->second)
+            {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /**
+     * Gives a role that is still open to the column that fits it and passes the earliest test. If
+     * several do, the role is in doubt, and the first holds it only so that the search goes on.
+     */
+    void Pick(std::optional<size_t>& column,
+              const char* role,
+              const std::vector<Test>& tests,
+              const Test& fits = nullptr)
+    {
+        for (auto test = tests.begin(); !column && test != tests.end(); ++test)
+        {
+            const auto found = ListFree([&](size_t i) { return (*test)(i) && (!fits || fits(i)); });
+            column = all.First(role, [&found](size_t i) { return Has(found, i); });
+            if (found.size() > 1 && (&column != &peer || AnyOf(found, [&](size_t i) {
+                    return !AreAlike(found[0], i);
+                })))
+            {
+                Words names;
+                for (const size_t i : found)
+                {
+                    names.push_back(all[i].name);
+                }
+                m_doubts.push_back(Concat("the ", role, " could be any of ", ListNames(names)));
+                m_doubted.insert(found.begin(), found.end());
+            }
+        }
+    }
+
+    /** Whether a column has dates without a time of day, perhaps as a spreadsheet's numbers. */
+    bool HasDays(size_t column) const
+    {
+        return FormOf(column) == ColumnSample::DAY ||
+               (FormOf(column) == ColumnSample::NUMBER &&
+                Has(Words{"date", "day"}, FoldName(all[column].name)));
+    }
+
+    /** Whether a column has times, and does not only add the day to another that has. */
+    bool HasTimes(size_t column) const
+    {
+        const auto isFiner = [this](size_t i) {
+            return FormOf(i) == ColumnSample::MOMENT || FoldName(all[i].name) == "time" ||
+                   (FormOf(i) == ColumnSample::CLOCK && !all.Says(i, LENGTH_WORDS));
+        };
+        return (FormOf(column) >= ColumnSample::NUMBER || m_samples[column].cells.empty()) &&
+               !all.Says(column, ASIDE_WORDS) && !IsSerial(column) &&
+               !(HasDays(column) && !ListFree(isFiner).empty());
+    }
+
+    /** Whether a column only numbers the rows. */
+    bool IsSerial(size_t column) const
+    {
+        return m_samples[column].counting &&
+               Has(Words{"", "id", "index", "row", "no", "seq"}, FoldName(all[column].name));
+    }
+
+    /** Finds the start and the end of sessions or outages, if the names speak of them. */
+    void FindSpan()
+    {
+        const auto timed = [this](size_t i) { return HasTimes(i); };
+        const auto isLength = [this](size_t i) {
+            return all.Says(i, LENGTH_WORDS) && FormOf(i) < ColumnSample::DAY;
+        };
+        // Such as failed_at or login, which may be a start or an end.
+        const auto isTurn = [&](size_t i) {
+            return !m_samples[i].bits && (all.Says(i, UP_WORDS) || all.Says(i, DOWN_WORDS));
+        };
+        // Beside an event and its time, a column such as last_seen is a detail.
+        const bool events = event || !ListFree(Called(EVENT_WORDS)).empty() ||
+                            AnyOf(m_samples, [](const ColumnSample& each) {
+                                return each.GetForm() == ColumnSample::EVENT;
+                            });
+        if (!end && (all.With({"time"}) || (events && !ListFree(Called(TIME_WORDS)).empty() &&
+                                            !time && ListFree(Called(START_WORDS)).empty())))
+        {
+            return;
+        }
+        Pick(time, "start", {Called(START_WORDS), Saying(START_WORDS), Called(TIME_WORDS)}, timed);
+        Pick(end, "end", {Called(END_WORDS), Saying(END_WORDS)}, timed);
+        time = time ? time : all.First("start", [&](size_t i) { return isTurn(i) && timed(i); });
+        if (time && !end)
+        {
+            Pick(end,
+                 "end",
+                 {[&](size_t i) { return isTurn(i) && !isLength(i); }, isLength},
+                 timed);
+            // The up_time after a down_time is an end, and the repair_time after a date a length.
+            endIsLength =
+                end && (FormOf(*time) >= ColumnSample::CLOCK
+                            ? isLength(*end) || FormOf(*end) == ColumnSample::NUMBER
+                            : isLength(*end) && !(isTurn(*end) && Saying({"time"})(*time)));
+        }
+    }
+
+    void FindEvent()
+    {
+        // Beside an end, "failed" says how a session ended, and only "down" that it was none.
+        const auto fits = [this](size_t i) {
+            static const Words states =
+                WordsOf("up down online offline available unavailable on off");
+            const EventWords words(all[i]);
+            const auto isOutcome = [&words](const std::string& cell) {
+                return !Has(states, words.Decode(cell)) && words.KindOf(cell);
+            };
+            return !all.Says(i, ASIDE_WORDS) && !all.Says(i, {"from"}) &&
+                   !(end && (AnyOf(m_samples[i].cells, isOutcome) || all.Says(i, {"failed"}) ||
+                             (time && all.Says(*time, DOWN_WORDS))));
+        };
+        const auto hasWords = [this](size_t i) { return FormOf(i) == ColumnSample::EVENT; };
+        const auto isState = [this](size_t i) {
+            return m_samples[i].bits && all.Says(i, UP_WORDS) != all.Says(i, DOWN_WORDS);
+        };
+        Pick(event,
+             "event",
+             {[&](size_t i) { return hasWords(i) && all.Says(i, {"event"}); },
+              [&](size_t i) { return (hasWords(i) && all.Says(i, EVENT_WORDS)) || isState(i); },
+              hasWords,
+              [&](size_t i) {
+                  return all.Says(i, EVENT_WORDS) && !all.Says(i, TIME_WORDS) &&
+                         !all.Says(i, {"id"}) && (!end || m_samples[i].bits);
+              }},
+             fits);
+        // The Failure Trace Archive has these names, and 1 for a peer that is up.
+        const bool archive = event && time && all[*event].name == "event_type" &&
+                             all[*time].name == "event_start_time" && m_samples[*event].bits;
+        if (event && all[*event].role == "event" && !hasWords(*event) &&
+            (archive || isState(*event)))
+        {
+            const bool down = all.Says(*event, DOWN_WORDS) != all.Says(*event, {"not", "no"});
+            all[*event].role = down ? "down" : "up";
+        }
+    }
+
+    /** Finds what the names have left open by the cells. */
+    void FindTimeAndPeer()
+    {
+        const auto timed = [this](size_t i) { return HasTimes(i); };
+        const auto dated = [this](size_t i) { return FormOf(i) >= ColumnSample::CLOCK; };
+        const std::vector<size_t> times = ListFree(timed);
+        // Of two columns of numbers, the times are in order, and the peers recur more.
+        const auto outnumbers = [&](size_t i) {
+            return all.size() == 3 && times.size() == 2 && m_samples[i].rising &&
+                   m_samples[i].cells.size() > m_samples[times[times[0] == i]].cells.size();
+        };
+        if (!time && !end && !event && times.size() == 2)
+        {
+            time = all.First("start", timed);
+            end = all.First("end", timed);
+        }
+        Pick(time,
+             "time",
+             {Called(TIME_WORDS), Saying(TIME_WORDS), dated, outnumbers, timed},
+             timed);
+        Pick(time, "time", {Called(TIME_WORDS)});
+        // Beside a date, digits such as 100130 can be a time of day too.
+        const bool clock = time && FormOf(*time) == ColumnSample::CLOCK;
+        if (clock || (time && FoldName(all[*time].name) == "time" && !dated(*time) &&
+                      m_samples[*time].last < 240000))
+        {
+            const auto days = [this](size_t i) { return HasDays(i); };
+            const auto precedes = [&](size_t i) { return clock && i + 1 == time; };
+            Pick(endDay, "enddate", {Saying(end ? END_WORDS : Words())}, days);
+            Pick(day, "date", {Saying({"date", "day"}), precedes}, days);
+        }
+        // An id or a name that never recurs may be the row's own.
+        const auto isLabel = [&](size_t i) {
+            return m_samples[i].recurs && Has(Words{"id", "name"}, FoldName(all[i].name));
+        };
+        Pick(peer,
+             "peer",
+             {isLabel,
+              [&](size_t i) { return !dated(i) && !IsSerial(i); },
+              [&](size_t i) { return !dated(i); }});
+    }
+
+    /** Whether rows are outages rather than sessions, if the flag or the file shows it. */
+    std::optional<bool> AreOutages(const std::string& fileName) const
+    {
+        if (all[*time].stated || all[*end].stated)
+        {
+            return all.With({"failed"}) || all.With({"repaired", "downtime"});
+        }
+        // In "start, failed" a peer goes down at the end, and in "start, down_until" it is down.
+        const bool within = endIsLength || all.Says(*end, END_WORDS);
+        const bool down = all.Says(*time, DOWN_WORDS) || all.Says(*time, OUTAGE_WORDS) ||
+                          all.Says(*end, within ? DOWN_WORDS : UP_WORDS) ||
+                          all.Says(*end, OUTAGE_WORDS);
+        const bool up = all.Says(*time, UP_WORDS) || all.Says(*time, {"session"}) ||
+                        all.Says(*end, within ? Words{"uptime", "lifetime"} : DOWN_WORDS);
+        // A plain start is that of a session, unless the table reads like a log of trouble.
+        const auto troubles = [](const std::string& text) {
+            return HasWord(text, OUTAGE_WORDS) || HasWord(text, TROUBLE_WORDS);
+        };
+        const auto isTroubled = [&](size_t i) {
+            return troubles(all[i].name) || AnyOf(m_samples[i].cells, troubles);
+        };
+        const bool plain = (all.Says(*time, START_WORDS) || endIsLength) &&
+                           ListFree(isTroubled).empty() && !troubles(fileName);
+        const bool repairs = within && (all.Says(*time, {"repair"}) || all.Says(*end, {"repair"}));
+        return (up ? !down && !repairs : down || (plain && !repairs)) ? std::optional(down)
+                                                                      : std::nullopt;
+    }
+
+    /** Names the roles of the times, and returns the flag with those that are in doubt left open.
+     */
+    std::string Settle(bool down)
+    {
+        outages = down;
+        all[*time].role = !end ? "time" : down ? "failed" : "start";
+        if (end)
+        {
+            all[*end].role =
+                endIsLength ? (down ? "downtime" : "duration") : (down ? "repaired" : "end");
+        }
+        Columns certain = all;
+        Words open;
+        for (const size_t column : m_doubted)
+        {
+            open.push_back(std::exchange(certain[column].role, ""));
+        }
+        Erase(open, std::string());
+        return certain.ToFlag(open);
+    }
+
+    void RequireOneReading(const std::string& fileName)
+    {
+        if (!time || !peer || (!event && !end))
+        {
+            m_top.Fail("found no ",
+                       !time   ? "time"
+                       : !peer ? "peer"
+                               : "event or end",
+                       " among ",
+                       ListNames(m_top.Header()),
+                       "; give --churnColumns=time:COLUMN,peer:COLUMN,event:COLUMN for events, or "
+                       "--churnColumns=peer:COLUMN,start:COLUMN,end:COLUMN for sessions, with "
+                       "failed and repaired in place of start and end for outages");
+        }
+        const std::optional<bool> down = end && !event ? AreOutages(fileName) : false;
+        std::string hint = Settle(down.value_or(false));
+        if (!down)
+        {
+            m_doubts.emplace_back(
+                "a row could be a session, in which its peer is up, or an outage");
+            hint += " for sessions, or " + Settle(true) + " for outages";
+        }
+        else if (event && m_samples[*event].bits && FormOf(*event) != ColumnSample::EVENT &&
+                 all[*event].role == "event")
+        {
+            m_doubts.push_back("cannot tell whether 1 in " + Excerpt(all[*event].name) +
+                               " means up");
+            all[*event].role = "up";
+            hint = Settle(false) + " if so, or else ";
+            all[*event].role = "down";
+            hint += Settle(false);
+        }
+        if (!m_doubts.empty())
+        {
+            m_top.Fail(boost::join(m_doubts, ", and "), "; give ", hint);
+        }
+    }
+
+    const CsvReader& m_top;
+    std::vector<ColumnSample> m_samples;
+    Words m_doubts;
+    std::set<size_t> m_doubted; //!< the columns that tie for a role
+};
 
 } // namespace
-
-CsvReader
-ChurnColumns::Open(const TextFile& file, const ColumnFlag& flag, std::optional<bool> headed)
-{
-    return flag.Open(file, IsTraceHeader, headed, FitsTrace);
-}
 
 ColumnFlag
 ChurnColumns::ParseFlag(const std::string& text)
 {
-    return {"--churnColumns",
-            {"peer",
-             "time",
-             "date",
-             "event",
-             "up",
-             "down",
-             "start",
-             "end",
-             "duration",
-             "failed",
-             "repaired",
-             "downtime"},
-            text};
+    const char* roles =
+        "peer time date event up down start end enddate duration failed repaired downtime";
+    return {"--churnColumns", WordsOf(roles), text};
 }
 
-ChurnColumns::ChurnColumns(const TextFile& file, CsvReader rows, const ColumnFlag& flag)
-    : all(file, rows, flag)
+CsvReader
+ChurnColumns::Open(const TextFile& file, const ColumnFlag& flag, std::optional<bool> headed)
 {
-    const std::vector<std::string>& header = rows.Header();
-    const CsvReader top = rows;
-    surveys = ColumnSurvey::Of(rows);
-    if (surveys.empty() || surveys[0].GetSize() == 0)
-    {
-        rows.Fail("there are no events");
-    }
-    rows.AddNotes(notes);
-    std::vector<ColumnSurvey::Times> columns;
-    for (const ColumnSurvey& survey : surveys)
-    {
-        columns.push_back(survey.GetTimes());
-    }
-    const auto isNews = [&](size_t i) {
-        return HasEvents(surveys[i]) &&
-               !all.Says(i, {"old", "prev", "previous", "from", "before", "reason", "cause"});
-    };
-    const auto hasFlags = [&](size_t i) { return HasFlags(surveys[i]); };
-    const auto hasTimes = [&](size_t i) { return HasTimes(surveys[i]); };
-    const auto isDated = [&](size_t i) { return columns[i].dates > 0; };
-    const auto any = [](size_t) { return true; };
-    const auto isEarly = [](size_t i) { return i < 3; };
-
-    auto named = all.With({"peer"});
-    auto start = all.With({"time", "start", "failed"});
-    end = all.With({"end", "repaired", "duration", "downtime"});
-    event = all.With({"event", "up", "down"});
-    day = all.With({"date"});
-    endIsLength = all.With({"duration", "downtime"}).has_value();
-    outages = all.With({"failed"}) || all.With({"repaired", "downtime"});
-    const bool stated = all.With({"start", "failed"}) || end;
-    const bool instants = all.With({"time"}).has_value();
-    // A flag that names all that a trace needs leaves nothing to be detected.
-    while (named && start && (end || (event && instants)) && all.First(ColumnFlag::IGNORE, any))
-    {
-    }
-
-    event = event ? event : all.Named("event", EVENT_WORDS, isNews);
-    event = event ? event : all.Named("event", STATE_WORDS, hasFlags);
-    event = event ? event : all.First("event", [&](size_t i) {
-        return Has(Words{"event", "eventtype"}, FoldName(header[i])) ||
-               (header.size() == 3 && all.Says(i, EVENT_WORDS));
+    // A comment that lacks a name is prose, and so is one above the real header.
+    return flag.Open(file, IsTraceHeader, headed, [](const Words& names, const auto& below) {
+        return names[0][0] != '#' && !below.empty() && AnyOf(below[0].cells, LooksLikeValue);
     });
-    event = event ? event : all.Only("event", isNews, isEarly);
-    start = start ? start : all.Named("start", START_WORDS, hasTimes);
-    const auto canEnd = [&](size_t i) { return hasTimes(i) && !instants && (start || !event); };
-    const auto isRepair = [&](size_t i) { return start && canEnd(i) && all.Says(i, REPAIR_WORDS); };
-    bool repaired = false;
-    for (size_t i = 0; i < all.size(); ++i)
-    {
-        repaired = repaired || (all[i].role.empty() && isRepair(i));
-    }
-    end = end ? end : all.Named("end", END_WORDS, [&](size_t i) {
-        // Beside a repair or a date, "down time" says how long, and not when.
-        const bool length =
-            all.Says(i, {"downtime"}) && (repaired || (start && isDated(*start) && !isDated(i)));
-        return canEnd(i) && !length && !all.Says(i, {"reason", "cause", "code"});
-    });
-    if (!end && repaired && !all.Says(start.value_or(0), REPAIR_WORDS))
-    {
-        end = all.First("end", isRepair);
-        outages = true;
-    }
-    if (const auto length = all.Named("duration", LENGTH_WORDS, [&](size_t i) {
-            return canEnd(i) && (!end || (!start && !stated));
-        }))
-    {
-        // What begins with a failure is an outage.
-        start = start ? start : end;
-        end = length;
-        endIsLength = true;
-    }
-    named = named ? named : all.Named("peer", PEER_WORDS, [&](size_t i) {
-        return !all.Says(i, {"time", "timestamp", "event"}) && !isDated(i) &&
-               (FoldName(header[i]) != "id" || !columns[i].counting || header.size() < 4 || end);
-    });
-    start = start ? start : all.Named("time", TIME_WORDS, any);
-
-    // The names say no more, so the cells must.
-    if (!start && !event && !end)
-    {
-        const auto begins = [&](size_t i) {
-            return i + 1 < columns.size() && all[i + 1].role.empty() && hasTimes(i) &&
-                   hasTimes(i + 1) && columns[i].belowNext &&
-                   (i > 0 || columns.size() != 3 || !hasTimes(2) || !columns[1].belowNext);
-        };
-        start = all.Only("start", begins, [&](size_t i) {
-            return all.size() < 5 || (i > 0 && !hasTimes(i - 1)) || (i == 1 && columns[i].varies);
-        });
-        end = all.First("end", [&](size_t i) { return start && i == *start + 1; });
-    }
-    const auto isWhole = [&](size_t i) { return columns[i].dates > columns[i].clocks; };
-    const auto rises = [&](size_t i) { return hasTimes(i) && columns[i].rising; };
-    const auto advances = [&](size_t i) { return rises(i) && columns[i].varies; };
-    // A date and a time of day are one time.
-    for (const auto& test : std::vector<Columns::Test>{isWhole, isDated, advances, rises})
-    {
-        start = start ? start : all.Only("time", test, isEarly);
-    }
-    start = start ? start : all.Only("time", hasTimes, [](size_t i) { return i == 0; });
-    const auto names = [&](size_t i) { return !columns[i].counting && !isDated(i); };
-    named = named ? named : all.Only("peer", names, isEarly);
-    named = named ? named : all.Only("peer", any, isEarly);
-    if (!start || !named || (!event && !end))
-    {
-        const char* role = !start ? "time" : !named ? "peer" : stated ? "end" : "event";
-        all.Refuse(
-            Concat("found no column for the ",
-                   role,
-                   "; a trace needs a time, a peer and a word such as up or down, or else a peer, "
-                   "a start and an end"),
-            {role});
-    }
-    time = *start;
-    peer = *named;
-    if (!end && !day && isDated(time))
-    {
-        const bool clock = columns[time].clocks > 0;
-        day = all.First("date",
-                        [&](size_t i) { return isDated(i) && (columns[i].clocks > 0) != clock; });
-        if (day && !clock)
-        {
-            std::swap(time, *day);
-            all[*day].role = "date";
-        }
-    }
-    const auto isOutcome = [](const std::string& cell) {
-        return KindOfWord(cell) && !Has(CONDITION_WORDS, FoldName(cell));
-    };
-    if (end && event && !all[*event].stated && surveys[*event].Count(isOutcome) > 0)
-    {
-        // Words such as "failed" say how a session ended, and not that the peer was down in it.
-        all[*event].role.clear();
-        event.reset();
-    }
-    if (end && !stated && !outages)
-    {
-        if (!endIsLength && all.Says(*end, FAILURE_WORDS) &&
-            (*end < time || all.Says(time, REPAIR_WORDS)) && !all.Says(time, OUTAGE_WORDS))
-        {
-            std::swap(time, *end);
-        }
-        outages = all.Says(time, OUTAGE_WORDS) || all.Says(time, FAILURE_WORDS) ||
-                  (endIsLength && all.Says(*end, OUTAGE_WORDS));
-    }
-    const bool down = outages && !event;
-    all[time].role = !end ? "time" : down ? "failed" : "start";
-    if (end)
-    {
-        all[*end].role = endIsLength ? (down ? "downtime" : "duration") : down ? "repaired" : "end";
-    }
-    if (event && hasFlags(*event))
-    {
-        // The Failure Trace Archive marks sessions by 1, but the events of Google's traces begin
-        // with 0.
-        std::string& role = all[*event].role;
-        if (role == "event" && !end && !all.Says(*event, STATE_WORDS))
-        {
-            role = "up";
-            all.Refuse("cannot tell whether 1 in " + Excerpt(header[*event]) +
-                       " means up or down, which is the column's role");
-        }
-        oneIsUp = role == "event" ? all.Says(*event, {"down", "offline", "failed"}) ==
-                                        all.Says(*event, {"not", "no"})
-                                  : role == "up";
-        role = *oneIsUp ? "up" : "down";
-        notes.push_back(Concat("took 1 in ", Excerpt(header[*event]), " as ", role));
-    }
-    // A comment may list the columns in any order.
-    if (rows.IsHeadedByRemark() && event && !end && !all[time].stated && !all[peer].stated &&
-        !isDated(time) && advances(peer) && names(peer) && surveys[peer].IsUnique() &&
-        GoesUpAndDown(top, time, *event, *this))
-    {
-        notes.push_back(
-            "warning: the events suggest that the comment has the time and the peer the "
-            "wrong way round, so swapped them; to keep its order, give " +
-            all.ToFlag());
-        std::swap(time, peer);
-        std::swap(all[time].role, all[peer].role);
-    }
-
-    all.AddNotes(notes, header != Words{"time_s", "peer", "event"});
 }
 
-std::optional<ChurnTrace::Kind>
-ChurnColumns::KindOf(const std::string& cell) const
+ChurnColumns
+ChurnColumns::Find(const TextFile& file, const CsvReader& top, const ColumnFlag& flag)
 {
-    if (!oneIsUp)
-    {
-        return KindOfWord(cell);
-    }
-    return FlagIn(cell) == oneIsUp ? ChurnTrace::JOIN : ChurnTrace::CRASH;
+    return RoleFinder(file, top, flag);
+}
+
+std::string
+ChurnColumns::ToFlag(size_t column, const std::string& unit) const
+{
+    Columns columns = all;
+    columns[column].unit = unit;
+    columns[column].stated = true;
+    return columns.ToFlag();
 }
 
 } // namespace ns3::overlay

@@ -2,10 +2,11 @@
 
 #include "overlay-churn-trace.h"
 
-#include "overlay-churn-columns.h"
-#include "overlay-date.h"
+#include "overlay-churn-clock.h"
+#include "overlay-churn-events.h"
 #include "overlay-quantity.h"
 #include "overlay-spelling.h"
+#include "overlay-time-cell.h"
 
 #include "ns3/overlay-algorithm.h"
 
@@ -19,9 +20,6 @@ namespace ns3::overlay
 namespace
 {
 
-/** Times that all lie beyond this many seconds, about three years, count from 1970. */
-constexpr double LEAST_EPOCH_TIME = 1e8;
-
 /** Within what ns-3's Time can hold. */
 constexpr double LONGEST_TRACE = 3e9;
 
@@ -31,61 +29,6 @@ struct Entry
     long double seconds;
     uint32_t peer;
     ChurnTrace::Kind kind;
-};
-
-/** Reads the cells of one column as seconds. */
-class Clock
-{
-  public:
-    /**
-     * Tells the columns the unit.
-     * \param usual the unit, if nothing shows another
-     */
-    Clock(ChurnColumns& table, size_t column, const std::string& given, const std::string& usual)
-        : dated(table.surveys[column].GetTimes().dates > 0),
-          m_column(column)
-    {
-        Columns& columns = table.all;
-        const double least = table.surveys[column].GetTimes().least;
-        const bool own = !columns[column].unit.empty();
-        unit = least == HUGE_VAL ? "" : columns.UnitOf(column, [own](const std::string& word) {
-            return ParseSeconds("1", word) && (own || word != "d");
-        });
-        guessed = given.empty() && unit.empty() && least < HUGE_VAL;
-        if ((!given.empty() && !(own && columns[column].stated)) || unit.empty())
-        {
-            unit = !given.empty()             ? given
-                   : !usual.empty()           ? usual
-                   : least < 1e11 || !guessed ? "s"
-                   : least < 1e14             ? "ms"
-                   : least < 1e17             ? "us"
-                                              : "ns";
-        }
-        columns[column].unit = dated ? "date" : unit;
-    }
-
-    long double Read(CsvReader& rows, bool dayFirst) const
-    {
-        if (const auto moment = ParseMoment(rows.Cell(m_column), dayFirst))
-        {
-            return static_cast<long double>(moment->seconds) +
-                   ParseNumber("0." + moment->fraction).value_or(0);
-        }
-        const auto seconds = ParseSeconds(rows.Plain(m_column), unit);
-        if (!seconds || *seconds < 0 || *seconds > 1e18)
-        {
-            rows.Fail(Excerpt(rows.Cell(m_column)),
-                      " is not a time such as 12.5, 20 ms or 2026-03-01T10:00:00Z");
-        }
-        return *seconds;
-    }
-
-    std::string unit;
-    bool guessed{false};
-    bool dated;
-
-  private:
-    size_t m_column;
 };
 
 /** A stretch of time in which a peer is up, or else down. */
@@ -214,81 +157,70 @@ ReadEntries(const TextFile& file,
             FileReading& reading)
 {
     const ColumnFlag flag = ChurnColumns::ParseFlag(hints.columns);
-    const CsvReader start = ChurnColumns::Open(file, flag, hints.header);
-    ChurnColumns columns(file, start, flag);
-    Columns& all = columns.all;
-    notes.insert(notes.end(), columns.notes.begin(), columns.notes.end());
-    const Clock clock(columns, columns.time, hints.unit, "");
-    const auto endClock =
-        columns.end
-            ? std::optional(Clock(columns, *columns.end, hints.unit, clock.dated ? "" : clock.unit))
-            : std::nullopt;
-    const auto days =
-        columns.day ? std::optional(Clock(columns, *columns.day, "", "")) : std::nullopt;
-    // One date that shows its order of day and month settles that of the starts and of the ends.
-    const ColumnSurvey::Times& times = columns.surveys[columns.time].GetTimes();
-    DateOrder order = times.order;
-    order.Add(
-        columns.surveys[columns.day.value_or(columns.end.value_or(columns.time))].GetTimes().order);
-    const bool dayFirst = order.Shows(Moment::DAY_FIRST);
-    reading = {start.Describe(), all};
-    if (clock.guessed || (endClock && endClock->guessed && clock.dated))
-    {
-        notes.push_back("took times without a unit as " + (clock.guessed ? clock : *endClock).unit +
-                        " (--churnUnit)");
-    }
-    if (order.IsAmbiguous())
-    {
-        notes.emplace_back(
-            "warning: the dates could have the day or the month first; write them as 2026-03-01");
-    }
-    if (times.clocks > 0 && !days && !times.rising)
-    {
-        notes.emplace_back("warning: took all times of day as one day's; past midnight, add dates");
-    }
+    CsvReader rows = ChurnColumns::Open(file, flag, hints.header);
+    ChurnColumns columns = ChurnColumns::Find(file, rows, flag);
+    const Columns& all = columns.all;
+    const EventWords words(columns.event ? all[*columns.event] : FileColumn());
+    all.AddNotes(notes, rows.Header() != Columns::Words{"time_s", "peer", "event"});
+    ChurnClock clock(rows, columns, hints, notes);
+    reading = {rows.Describe(), all};
 
+    const FileColumn& times = all[*columns.time];
     Entries entries{{},
                     {},
-                    clock.dated,
-                    Excerpt(all[columns.time].name) +
-                        (clock.dated ? " as dates" : " in " + clock.unit)};
+                    clock.IsDated(),
+                    Excerpt(times.name) + (clock.IsDated() ? " as dates" : " in " + times.unit)};
     std::vector<Session> sessions;
-    for (CsvReader rows = start; rows.Next();)
+    std::map<std::string, std::pair<size_t, size_t>> ignored; // by cause: how many, and from where
+    while (rows.Next())
     {
-        const auto kind = columns.event     ? columns.KindOf(rows.Cell(*columns.event))
-                          : columns.outages ? ChurnTrace::CRASH
-                                            : ChurnTrace::JOIN;
-        if (!kind)
+        const std::string& event = columns.event     ? rows.Cell(*columns.event)
+                                   : columns.outages ? "down"
+                                                     : "up";
+        const bool startless = columns.end && LooksMissing(rows.Cell(*columns.time));
+        if (startless || words.IsIgnored(event))
         {
-            rows.Fail("the event ",
-                      Excerpt(rows.Cell(columns.event.value_or(0))),
-                      " is none of crash, leave and join, nor a word for up or down");
+            const std::string cause =
+                startless ? "without a start" : "with the event " + Excerpt(words.Decode(event));
+            ++ignored.try_emplace(cause, 0, rows.Line()).first->second.first;
+            continue;
         }
-        if (rows.Cell(columns.peer).empty())
+        const auto kind = words.KindOf(event);
+        if (!kind && !event.empty())
         {
-            rows.Fail("the peer is missing");
+            const std::string& codes = all[*columns.event].unit;
+            rows.Fail(
+                "the event ",
+                Excerpt(event),
+                " is not known; give ",
+                columns.ToFlag(*columns.event,
+                               (codes.empty() ? "" : codes + '/') + ToEventCode(event) + "=WORD"),
+                " with join, crash, leave or ignore as the word, and a '/' before more codes");
         }
-        const uint32_t peer = entries.Number(rows.Cell(columns.peer));
-        const long double time =
-            clock.Read(rows, dayFirst) + (days ? days->Read(rows, dayFirst) : 0);
-        if (!columns.end || !endClock)
+        if (!kind || rows.Cell(*columns.peer).empty())
+        {
+            rows.Fail("the ", kind ? "peer" : "event", " is missing");
+        }
+        const uint32_t peer = entries.Number(rows.Cell(*columns.peer));
+        const long double time = clock.ReadTime(rows);
+        if (!columns.end)
         {
             entries.list.push_back({time, peer, *kind});
             continue;
         }
-        const std::string& end = rows.Cell(*columns.end);
-        const bool open =
-            LooksMissing(end) || end == "-1" || (end == "0" && time > 0 && !columns.endIsLength);
-        sessions.push_back(
-            {peer,
-             time,
-             open ? HUGE_VAL : endClock->Read(rows, dayFirst) + (columns.endIsLength ? time : 0),
-             *kind});
+        sessions.push_back({peer, time, clock.ReadEnd(rows, time), *kind});
         if (sessions.back().end < time)
         {
             rows.Fail("the session ends before it starts, with the columns taken as ",
                       all.ToFlag());
         }
+    }
+    rows.AddNotes(notes);
+    for (const auto& [cause, found] : ignored)
+    {
+        const auto [count, line] = found;
+        notes.push_back(
+            Concat("ignored ", Counted(count, "row"), ' ', cause, ", first on line ", line));
     }
     if (columns.end)
     {
@@ -315,7 +247,7 @@ InspectChurnTrace(const std::string& path,
 {
     TextFile file(path, hints.encoding);
     file.UnwrapMarkdown();
-    ChurnTrace trace{{}, {}, file.Notes()};
+    ChurnTrace trace;
     auto [entries, peers, dated, source] = hints.columns.empty() && IsAvailabilityTrace(file)
                                                ? ReadAvailability(file, hints, trace.notes, reading)
                                                : ReadEntries(file, hints, trace.notes, reading);

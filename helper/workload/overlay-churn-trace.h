@@ -45,7 +45,8 @@ struct ChurnHints
     std::optional<bool> header{};
     std::string columns{}; //!< as --churnColumns gives them
     std::string encoding{};
-    std::string dateOrder{}; //!< "dmy" or "mdy", for dates whose file does not show it
+    std::string dateOrder{};   //!< "dmy" or "mdy", for dates whose file does not show it
+    std::string decimalMark{}; //!< "point" or "comma", likewise
 };
 
 /**
