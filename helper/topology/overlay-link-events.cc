@@ -79,14 +79,18 @@ ReadLinkTime(CsvReader& rows, size_t column, const std::string& unit)
 } // namespace
 
 LinkEventFile
-ReadLinkEvents(const std::string& path, const Topology& topology, const std::string& encoding)
+ReadLinkEvents(const std::string& path,
+               const Topology& topology,
+               const std::string& encoding,
+               const std::string& decimalMark)
 {
     std::set<std::pair<std::string, std::string>> links;
     for (const Topology::Link& link : topology.links)
     {
         links.insert(std::minmax(topology.names[link.a], topology.names[link.b]));
     }
-    const TextFile file(path, encoding);
+    TextFile file(path, encoding);
+    file.SetDecimalMark(decimalMark);
     CsvReader rows(file, nullptr, true);
     const size_t time = FindLinkColumn(rows, {"time"});
     const size_t a = FindLinkColumn(rows, {"a", "from", "source"});

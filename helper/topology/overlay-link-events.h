@@ -26,12 +26,13 @@ struct LinkEventFile
 };
 
 /**
- * Reads a CSV file with the columns time_s, a, b and event.
+ * Reads a CSV file with the columns time_s, a, b and event. The time may have another unit.
  * \throws Error naming the line
  */
 LinkEventFile ReadLinkEvents(const std::string& path,
                              const Topology& topology,
-                             const std::string& encoding = "");
+                             const std::string& encoding = "",
+                             const std::string& decimalMark = "");
 
 } // namespace ns3::overlay
 

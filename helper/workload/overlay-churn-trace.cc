@@ -247,6 +247,7 @@ InspectChurnTrace(const std::string& path,
 {
     TextFile file(path, hints.encoding);
     file.UnwrapMarkdown();
+    file.SetDecimalMark(hints.decimalMark);
     ChurnTrace trace;
     auto [entries, peers, dated, source] = hints.columns.empty() && IsAvailabilityTrace(file)
                                                ? ReadAvailability(file, hints, trace.notes, reading)
