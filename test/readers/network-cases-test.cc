@@ -199,8 +199,7 @@ TEST(NetworkCases, OtherShapesOfThoseKindsAreReadToo)
         {"p q 2\nq r 3\n",
          "p,q,{'weight': np.float64(2), 'path': [1, 2]}\nq,r,{'weight': 3, 'it': \"a: b\"}\n",
          "source,target,weight\np,q,2\nq,r,3\n",
-         "# node1 node2 cost\np q 2\nq r 3\n",
-         "Measured average latency\n\nfoo bar baz\np q 2\nq r 3\n",
+         "# pop1 pop2 delay\np q 2\nq r 3\n",
          "start,end,weight\np,q,2\nq,r,3\n",
          R"({"nodes": [{"id": "p"}, {"id": "q"}, {"id": "r"}], "links": [{"source": 0, "target": 1, "weight": 2}, {"source": 1, "target": 2, "weight": 3}]})",
          R"({"nodes": [{"name": "p"}, {"name": "q"}, {"name": "r"}], "links": [{"source": 0, "target": 1, "delay": 2}, {"source": 1, "target": 2, "delay": "3 ms"}]})"})
@@ -251,6 +250,8 @@ TEST(NetworkCases, HeadersOfAnyFormGiveTheSameRoundTrips)
           "1 2 40000\n1 3 60000\n2 3 80000\n",
           "host1,host2,host3\n0,40,60\n40,0,80\n60,80,0\n",
           ",101,205,307\n101,0,40,60\n205,40,0,80\n307,60,80,0\n",
+          "NaN,40,60\n40,0,80\n60,80,0\n",
+          "n,s,e\n,40,60\n40,0,80\n60,80,0\n",
           ",n,s,e\nn,,,\ns,40,,\ne,60,80,\n",
           "site,n,s,Total\nn,0,40,60\ns,40,0,80\nTotal,60,80,0\n",
           "Measured average latency\n0 40 60\n40 0 80\n60 80 0\n",
@@ -326,6 +327,13 @@ TEST(NetworkCases, ADelayIsAssumedOnlyIfNoNumberCouldBeOne)
     ExpectSettled("0 1 2\n1 2 5\n", "--topologyColumns=delay:column3:ms", "0-1 2 0 0, 1-2 5 0 0");
     ExpectSettled("0 1 2\n1 2 5\n", "--topologyColumns=ignore:column3", "0-1 1 0 0, 1-2 1 0 0");
     ExpectSettled("0 1 {'cost': 4}\n", "--topologyColumns=delay:cost:ms", "0-1 4 0 0");
+    ExpectSettled("# node1 node2 cost\np q 2\n", "--topologyColumns=delay:cost:ms", "p-q 2 0 0");
+    ExpectSettled("Measured average latency\n\nfoo bar baz\np q 2\nq r 3\n",
+                  "--topologyColumns=delay:baz:ms",
+                  "p-q 2 0 0, q-r 3 0 0");
+    ExpectSettled("i,j,km\n0,1,2000\n0,2,2000\n1,2,3000\n",
+                  "--topologyColumns=ignore:km",
+                  "0-1 1 0 0, 0-2 1 0 0, 1-2 1 0 0");
     ExpectSettled(gml + "value 4 ] ]", "--topologyColumns=delay:value:ms", "0-1 4 0 0");
     ExpectSettled("from,to,delay\np,q,4\nq,r,\n", "--topologyAsIs=true", "p-q 4 0 0, q-r 1 0 0");
     EXPECT_EQ(ShowText(gml + "id 7 key 0 owner \"us\" bandwidth 10 ] ]"), "0-1 1 10 0");
@@ -375,6 +383,7 @@ TEST(NetworkCases, LinksAreToldFromMeasurementsOrAskedFor)
                   "0-1 2 0 0, 1-2 3 0 0, 2-3 4 0 0");
     ExpectSettled("0 4 inf\n4 0 6\ninf 6 0\n", "--pairsAs=round-trips", "0 2 3 2 0 3 3 3 0");
     ExpectSettled(R"({"p-q": 4, "q-r": 6})", "--pairsAs=links", "p-q 4 0 0, q-r 6 0 0");
+    EXPECT_THROW(ShowText("p q 5\nq r 5\nr p 80\n", HintsOf("--latencyUnit=ms")), Error);
     EXPECT_EQ(ShowText("from,to,delay\np,q,1\nq,r,2\nr,p,3\n"), "p-q 1 0 0, q-r 2 0 0, r-p 3 0 0");
 }
 
@@ -438,6 +447,8 @@ TEST(NetworkCases, AHeadingNamesTheSitesEvenIfOneRecurs)
     for (const char* text :
          {"x,y,y\n2,40,60\n40,2,80\n60,80,2\n",
           ",x,y,y\ny,40,2,80\nx,2,40,60\ny,60,80,2\n",
+          "x,y,y\ns,s,s\n0.002,0.04,0.06\n0.04,0.002,0.08\n0.06,0.08,0.002\n",
+          "x,y,y,state\n2,40,60,ok\n40,2,80,ok\n60,80,2,ok\n",
           "x,2,40,60\ny,40,2,80\ny,60,80,2\n",
           R"({"sites": ["x", "y", "y"], "rtt": [[2, 40, 60], [40, 2, 80], [60, 80, 2]]})"})
     {
@@ -546,6 +557,7 @@ TEST(NetworkCases, ARefusalGivesTheTrueCause)
           {"<network><nodes/></network>", "give the native file"},
           {R"({"file_size": 59, "run_time": 10})", "this JSON needs links"},
           {"{\"a\": [[0, 4], [4, 0]],\n\"b\": [[0, 5], [5, 0]], \"c\": 1}", ":2: this JSON needs"},
+          {"lat,lon,loc\nNaN,0,p\n0,9,q\n4,0,r\n", ":2: a place needs"},
           {"lat,lon\n0,0\n91,0\n", ":3: a place needs"},
           {"{\"nodes\": [{\"id\": 1}],\n\"links\": [\n{\"source\": 1, \"target\": 2}]}",
            ":3: node '2' is not declared"},

@@ -94,7 +94,7 @@ Interpreter::Interpreter(const TopologyFile& file, const AttributeGraph& graph)
         m_links.push_back({ReadEnd(edge, Role::SOURCE), ReadEnd(edge, Role::TARGET), 0});
     }
     m_places.resize(m_draft.routers.size());
-    if (m_edges.NameOf(Role::DELAY).empty() && m_edges.NameOf(Role::ROUND_TRIP).empty())
+    if (!m_edges.Has(Role::DELAY) && !m_edges.Has(Role::ROUND_TRIP))
     {
         m_edges.RefuseUnknown(Role::DELAY, false);
         m_edges.RefuseUnknown(Role::ROUND_TRIP, false);
@@ -178,8 +178,8 @@ Interpreter::AreRoundTrips()
         return m_file.hints.pairs != PairsAs::LINKS;
     }
     const std::string delay = FoldName(m_edges.NameOf(Role::DELAY));
-    const bool trips = delay.empty() && !m_edges.NameOf(Role::ROUND_TRIP).empty();
-    if (!m_graph.nodes.empty() || (delay.empty() && !trips))
+    const bool trips = delay.empty() && m_edges.Has(Role::ROUND_TRIP);
+    if (!m_graph.nodes.empty() || (delay.empty() && !trips && !m_edges.Has(Role::WEIGHT)))
     {
         return false;
     }
@@ -196,7 +196,7 @@ Interpreter::AreRoundTrips()
     // Networks have far fewer links than pairs of routers, and measurements cover most pairs.
     const size_t sites = m_draft.routers.size();
     const double covered = 2.0 * pairs.size() / std::max<size_t>(1, sites * (sites - 1));
-    const bool rated = !m_edges.NameOf(Role::RATE).empty();
+    const bool rated = m_edges.Has(Role::RATE);
     const bool repeats = covered > 0.5 && !rated && m_links.size() > ordered.size();
     m_dense = covered > (sites > 4 ? 0.5 : 0.75) && sites > (rated ? 4 : 2);
     if (trips && (repeats || (!rated && covered >= 0.75 && sites > 2)))
@@ -211,7 +211,7 @@ Interpreter::AreRoundTrips()
     {
         AskWhatPairsAre("the pairs recur, as parallel links or as samples");
     }
-    // A delay is one way, but a latency may be a round trip. Nobody has 100 routers that dense.
+    // A delay is one way, but a latency may be a round trip. No large network is that dense.
     if (m_dense && ((!rated && delay.find("latency") != std::string::npos) || sites > 100))
     {
         AskWhatPairsAre("the list has most pairs of its sites");
@@ -227,9 +227,9 @@ Interpreter::ToRoundTrips()
     for (const Role better :
          {oneWay ? Role::ROUND_TRIP : Role::DELAY, oneWay ? Role::DELAY : Role::ROUND_TRIP})
     {
-        role = m_edges.NameOf(better).empty() ? role : better;
+        role = m_edges.Has(better) ? better : role;
     }
-    if (m_edges.NameOf(role).empty())
+    if (!m_edges.Has(role))
     {
         m_edges.RefuseUnknown(oneWay ? Role::DELAY : Role::ROUND_TRIP, true);
     }
@@ -264,16 +264,14 @@ Interpreter::PlaceRouters()
     }
     const size_t placed = PlaceAmidNeighbours(m_places, m_links);
     const std::string routers = Counted(placed, "router") + " without coordinates";
-    if (2 * placed > m_places.size() && m_edges.NameOf(Role::DELAY).empty() &&
-        m_edges.NameOf(Role::ROUND_TRIP).empty() && m_edges.NameOf(Role::DISTANCE).empty())
+    if (2 * placed > m_places.size() && !m_edges.Has(Role::DELAY) &&
+        !m_edges.Has(Role::ROUND_TRIP) && !m_edges.Has(Role::DISTANCE))
     {
         m_file.RequireAsIs(m_graph.nodes[0].line,
                            "most delays would rest on " + routers,
                            "place those amid their neighbours");
     }
-    m_draft.notes.insert(m_draft.notes.end(),
-                         placed > 0,
-                         "placed " + routers + " amid their neighbours");
+    NoteIf(m_draft.notes, placed > 0, "placed " + routers + " amid their neighbours");
     for (size_t i = 0; i < m_places.size(); ++i)
     {
         auto& drawn = m_draft.routers[i].site.place;
@@ -293,8 +291,8 @@ Interpreter::ReadDelay(const Element& edge, Topology::Link& link)
         return value.has_value();
     };
     for (const auto& [role, unit, divisor] :
-         {std::tuple{Role::DELAY, m_shadow == 2 ? "s" : m_file.unit, 1.0},
-          {Role::ROUND_TRIP, m_file.unit, 2},
+         {std::tuple{Role::DELAY, std::array{m_file.unit.c_str(), "ms", "s"}[m_shadow], 1.0},
+          {Role::ROUND_TRIP, m_file.unit.c_str(), 2},
           {Role::DISTANCE, "km", FIBRE_SPEED}})
     {
         if (read(role, unit, divisor))
@@ -366,7 +364,7 @@ Interpreter::ReadRatesAndLosses()
 {
     for (const Role role : {Role::RATE, Role::LOSS})
     {
-        if (m_edges.NameOf(role).empty())
+        if (!m_edges.Has(role))
         {
             m_edges.RefuseUnknown(role, false);
         }
@@ -431,8 +429,8 @@ Interpreter::ToGraph(const char* format)
         if (link.a == link.b && timed && link.delay >= 0 && link.delay <= MAX_DELAY &&
             !std::exchange(router.hasLoop, true))
         {
-            std::tie(router.site.innerDelay, router.site.innerLoss) =
-                std::pair(link.delay, link.loss);
+            router.site.innerDelay = link.delay;
+            router.site.innerLoss = link.loss;
             ++inner;
             continue;
         }
@@ -451,17 +449,12 @@ Interpreter::ToGraph(const char* format)
     }
 
     std::vector<std::string>& notes = m_draft.notes;
-    notes.insert(notes.end(),
-                 inner > 0,
-                 "took " + Counted(inner, "self-loop") +
-                     " as the path between two hosts of one router");
-    if (!m_nodes.NameOf(Role::UP_RATE).empty() || !m_nodes.NameOf(Role::DOWN_RATE).empty())
-    {
-        notes.emplace_back("hosts get the rates of their router, up and down");
-    }
-    notes.insert(notes.end(),
-                 !m_nodes.NameOf(Role::X).empty(),
-                 "ignored the positions x and y, except for drawing");
+    NoteIf(notes,
+           inner > 0,
+           "took " + Counted(inner, "self-loop") + " as the path between two hosts of one router");
+    const bool rated = m_nodes.Has(Role::UP_RATE) || m_nodes.Has(Role::DOWN_RATE);
+    NoteIf(notes, rated, "hosts get the rates of their router, up and down");
+    NoteIf(notes, m_nodes.Has(Role::X), "ignored the positions x and y, except for drawing");
     m_nodes.AddNotes("routers", notes);
     m_edges.AddNotes("links", notes);
     if (m_shadow > 0)
@@ -472,7 +465,7 @@ Interpreter::ToGraph(const char* format)
     {
         return m_draft.FinishAsPaths(format, false);
     }
-    notes.insert(notes.end(), directed, "each link is used both ways");
+    NoteIf(notes, directed, "each link is used both ways");
     return m_draft.Finish(format);
 }
 
@@ -512,7 +505,7 @@ AttributeGraph::ToPlaces(const TopologyFile& file) const
     SetDelaysByDistance(topology);
     topology.notes = {"read a table of places: " + Counted(nodes.size(), "site"),
                       "delays from distance, with the detours and last miles of --topology=world"};
-    topology.notes.insert(topology.notes.end(), notes.begin(), notes.end());
+    NoteIf(topology.notes, notes.begin(), notes.end());
     reader.AddNotes("places", topology.notes);
     return topology;
 }

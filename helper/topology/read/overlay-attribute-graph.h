@@ -45,9 +45,15 @@ class AttributeReader
   public:
     using Element = AttributeGraph::Element;
 
+    /** \param terms none if --topologyColumns does not apply to these elements */
     AttributeReader(const TopologyFile& file,
                     const std::vector<Element>& elements,
-                    const Terms& terms = {});
+                    const std::optional<Terms>& terms = {});
+
+    bool Has(Role role) const
+    {
+        return m_attributes.count(role) > 0;
+    }
 
     /** The name of the best attribute that any element has for a role, or "". */
     std::string NameOf(Role role) const;
@@ -97,8 +103,13 @@ class AttributeReader
     std::pair<Attribute*, std::string> Find(const Element& element, Role role);
     /** Whether it matters which of two attributes is read for their role. */
     bool Differ(const Attribute& first, const Attribute& second) const;
+    /** The flag that gives an attribute a role, or else what to do without one. */
+    std::string Advise(const std::string& role,
+                       const std::string& name,
+                       const char* unit = "") const;
 
     const TopologyFile& m_file;
+    bool m_flagged;
     const std::vector<Element>& m_elements;
     std::map<Role, std::vector<Attribute>> m_attributes; //!< the best first
 };

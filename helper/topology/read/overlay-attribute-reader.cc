@@ -26,8 +26,9 @@ TextIn(const AttributeGraph::Element& element, const std::string& name)
 
 AttributeReader::AttributeReader(const TopologyFile& file,
                                  const std::vector<Element>& elements,
-                                 const Terms& terms)
+                                 const std::optional<Terms>& terms)
     : m_file(file),
+      m_flagged(terms),
       m_elements(elements)
 {
     std::set<std::string> names;
@@ -37,7 +38,7 @@ AttributeReader::AttributeReader(const TopologyFile& file,
         {
             if (names.insert(name).second)
             {
-                const Term term = terms.count(name) ? terms.at(name) : TermOf(name);
+                const Term term = terms && terms->count(name) ? terms->at(name) : TermOf(name);
                 m_attributes[term.unclear ? Role::NONE : term.role].push_back({name, term});
             }
         }
@@ -55,14 +56,13 @@ AttributeReader::AttributeReader(const TopologyFile& file,
 std::string
 AttributeReader::NameOf(Role role) const
 {
-    const auto it = m_attributes.find(role);
-    return it == m_attributes.end() ? "" : it->second.front().name;
+    return Has(role) ? m_attributes.at(role).front().name : "";
 }
 
 std::string
 AttributeReader::Describe(Role role) const
 {
-    if (m_attributes.count(role) == 0)
+    if (!Has(role))
     {
         return "no column";
     }
@@ -71,10 +71,16 @@ AttributeReader::Describe(Role role) const
     return Excerpt(best.name) + " in " + (unit.empty() ? "the units of its cells" : unit);
 }
 
+std::string
+AttributeReader::Advise(const std::string& role, const std::string& name, const char* unit) const
+{
+    return m_flagged ? m_file.FlagWith(role, name, unit) : Excerpt(name) + " another name or value";
+}
+
 bool
 AttributeReader::IsBare(Role role) const
 {
-    return m_attributes.count(role) > 0 && !m_attributes.at(role).front().assumed.empty();
+    return Has(role) && !m_attributes.at(role).front().assumed.empty();
 }
 
 void
@@ -106,9 +112,9 @@ AttributeReader::RefuseUnknown(Role role, bool anyName) const
                 m_file.Fail(m_elements[i].line,
                             Concat("the ", Excerpt(text), " in ", Excerpt(name), " could be the "),
                             Concat(NameOfRole(role), "; if so, give "),
-                            m_file.FlagWith(NameOfRole(role), name, unit),
+                            Advise(NameOfRole(role), name, unit),
                             " with its true unit, or else ",
-                            m_file.FlagWith(ColumnFlag::IGNORE, name));
+                            Advise(ColumnFlag::IGNORE, name));
             }
         }
     }
@@ -138,7 +144,7 @@ AttributeReader::Differ(const Attribute& first, const Attribute& second) const
 std::pair<AttributeReader::Attribute*, std::string>
 AttributeReader::Find(const Element& element, Role role)
 {
-    if (m_attributes.count(role) == 0)
+    if (!Has(role))
     {
         return {};
     }
@@ -150,14 +156,15 @@ AttributeReader::Find(const Element& element, Role role)
     }
     for (auto other = best + 1; !best->used && other != all.end(); ++other)
     {
-        if (other->term.rank == best->term.rank && Differ(*best, *other))
+        if (role != Role::ID && role != Role::LABEL && other->term.rank == best->term.rank &&
+            Differ(*best, *other))
         {
             m_file.Fail(element.line,
                         Concat("both ", Excerpt(best->name), " and ", Excerpt(other->name)),
                         Concat(" could be the ", NameOfRole(role), ", and they differ; give "),
-                        m_file.FlagWith(NameOfRole(role), best->name),
+                        Advise(NameOfRole(role), best->name),
                         " or ",
-                        m_file.FlagWith(NameOfRole(role), other->name));
+                        Advise(NameOfRole(role), other->name));
         }
     }
     best->used = true;
@@ -187,8 +194,8 @@ AttributeReader::Value(const Element& element, Role role, std::string_view unit)
             element.line,
             Concat(Excerpt(attribute->name), " is ", Excerpt(text), "; expected a value such as "),
             role == Role::LOSS ? "0.01 or 1%" : Concat("2.5 ", unit),
-            ", or else ",
-            m_file.FlagWith(ColumnFlag::IGNORE, attribute->name));
+            ", or else give ",
+            Advise(ColumnFlag::IGNORE, attribute->name));
     }
     if (named.empty() && LooksNumeric(text))
     {
@@ -206,9 +213,8 @@ AttributeReader::Rate(const Element& element, Role role, std::string_view unit)
     {
         m_file.Fail(element.line,
                     Concat("the rate ", Excerpt(text), " has no unit and is unlikely in Mbit/s; "),
-                    role == Role::RATE ? "if it is in bit/s, give " +
-                                             m_file.FlagWith("rate", attribute->name, "bps")
-                                       : "write its unit");
+                    "if it is in bit/s, give ",
+                    Advise("rate", attribute->name, "bps"));
     }
     return rate;
 }
@@ -222,7 +228,7 @@ AttributeReader::Loss(const Element& element)
         m_file.Fail(
             element.line,
             Concat("the loss ", loss, " is not at least 0 and below 1; for percentages, give "),
-            m_file.FlagWith("loss", NameOf(Role::LOSS), "pct"));
+            Advise("loss", NameOf(Role::LOSS), "pct"));
     }
     return loss;
 }
@@ -255,16 +261,14 @@ AttributeReader::AddNotes(const char* kind, std::vector<std::string>& notes) con
         {
             m_file.reading.columns.push_back(
                 {name, used ? NameOfRole(role) : "", term.unit + assumed});
-            notes.insert(notes.end(),
-                         !assumed.empty(),
-                         Concat("took ", Excerpt(name), " without a unit as ", assumed));
+            NoteIf(notes,
+                   !assumed.empty(),
+                   Concat("took ", Excerpt(name), " without a unit as ", assumed));
             ignored.insert(ignored.end(), !used && role != Role::ID && !name.empty(), name);
         }
     }
-    if (!ignored.empty())
-    {
-        notes.push_back(Concat("ignored these attributes of ", kind, ": ", ListNames(ignored)));
-    }
+    const std::string list = ListNames(ignored);
+    NoteIf(notes, !ignored.empty(), Concat("ignored these attributes of ", kind, ": ", list));
 }
 
 } // namespace ns3::overlay

@@ -121,16 +121,14 @@ ReadBrite(const TopologyFile& file, size_t firstLine)
     }
     RequireEnd(rows, counts[1]);
     draft.notes.emplace_back("took delays in ms and bandwidths in Mbit/s");
-    if (derived > 0)
-    {
-        draft.notes.push_back("took the length of " + Counted(derived, "link") +
-                              " without a delay as km at 200,000 km/s");
-    }
-    if (slow > 0)
-    {
-        draft.notes.push_back(Concat("raised ", Counted(slow, "link"), " to ", lowestRate / 1e6) +
-                              " Mbit/s, the lowest bandwidth that the file's model allows");
-    }
+    NoteIf(draft.notes,
+           derived > 0,
+           "took the length of " + Counted(derived, "link") +
+               " without a delay as km at 200,000 km/s");
+    NoteIf(draft.notes,
+           slow > 0,
+           Concat("raised ", Counted(slow, "link"), " to ", lowestRate / 1e6) +
+               " Mbit/s, the lowest bandwidth that the file's model allows");
     return draft.Finish("BRITE");
 }
 

@@ -142,11 +142,9 @@ GraphDraft::JoinDirections()
                                                    : link.rate + back->rate;
         }
     }
-    if (IsAsymmetric())
-    {
-        notes.emplace_back(
-            "gave each link the mean of its two directions, which keeps its round trip");
-    }
+    NoteIf(notes,
+           IsAsymmetric(),
+           "gave each link the mean of its two directions, which keeps its round trip");
     return links;
 }
 
@@ -184,9 +182,9 @@ GraphDraft::KeepLargestPiece(std::vector<Topology::Link>& links)
                                   " routers"),
                            "keep only that piece");
     }
-    notes.insert(notes.end(),
-                 dropped > 0,
-                 "kept the largest of " + all + ", dropping " + Counted(dropped, "router"));
+    NoteIf(notes,
+           dropped > 0,
+           "kept the largest of " + all + ", dropping " + Counted(dropped, "router"));
     std::vector<Router> kept;
     std::vector<uint32_t> renumbered;
     for (size_t i = 0; i < count; ++i)
@@ -209,11 +207,11 @@ GraphDraft::NoteCounts(const char* format)
     const std::string links = Counted(m_pairs.size() + m_loops + m_parallel, "link");
     notes.insert(notes.begin(),
                  Concat("read ", format, ": ", Counted(routers.size(), "router"), ", ", links));
-    notes.insert(notes.end(), m_loops > 0, "dropped " + Counted(m_loops, "self-loop"));
-    notes.insert(notes.end(),
-                 m_parallel > 0,
-                 "dropped " + Counted(m_parallel, "parallel link") +
-                     ", keeping the least delay, then the highest rate");
+    NoteIf(notes, m_loops > 0, "dropped " + Counted(m_loops, "self-loop"));
+    NoteIf(notes,
+           m_parallel > 0,
+           "dropped " + Counted(m_parallel, "parallel link") +
+               ", keeping the least delay, then the highest rate");
 }
 
 Topology

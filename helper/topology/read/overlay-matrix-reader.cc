@@ -303,9 +303,7 @@ MatrixReader::Read()
                                           site ? m_trips.unit : ""});
         ignored.insert(ignored.end(), !site && i != m_key && !m_heading[i].empty(), m_heading[i]);
     }
-    m_trips.notes.insert(m_trips.notes.end(),
-                         !ignored.empty(),
-                         "ignored the columns " + ListNames(ignored));
+    NoteIf(m_trips.notes, !ignored.empty(), "ignored the columns " + ListNames(ignored));
     return m_trips.Finish("a matrix");
 }
 

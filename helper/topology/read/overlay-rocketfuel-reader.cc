@@ -95,11 +95,9 @@ ReadRocketfuelMap(const TopologyFile& file, size_t firstLine)
         }
     }
     draft.notes.emplace_back("the map has no delays: assumed 10 ms between cities, otherwise 1 ms");
-    if (!externals.empty())
-    {
-        draft.notes.push_back("left out " + Counted(externals.size(), "external node") +
-                              " of other networks");
-    }
+    NoteIf(draft.notes,
+           !externals.empty(),
+           "left out " + Counted(externals.size(), "external node") + " of other networks");
     LinkArcs(draft, arcs);
     return draft.Finish("a Rocketfuel map");
 }

@@ -123,9 +123,7 @@ RoundTrips::TakeMedians()
         repeated += count > 1;
         At(from, to) = (std::get<2>(first[(count - 1) / 2]) + std::get<2>(first[count / 2])) / 2;
     }
-    notes.insert(notes.end(),
-                 repeated > 0,
-                 "took the median for " + Counted(repeated, "repeated pair"));
+    NoteIf(notes, repeated > 0, "took the median for " + Counted(repeated, "repeated pair"));
 }
 
 void
@@ -156,11 +154,9 @@ RoundTrips::DropUnmeasuredSites()
     }
     values.resize(size);
     names = std::move(keptNames);
-    if (kept.size() < count)
-    {
-        notes.push_back("dropped " + Counted(count - kept.size(), "site") +
-                        " without any measurement");
-    }
+    NoteIf(notes,
+           kept.size() < count,
+           "dropped " + Counted(count - kept.size(), "site") + " without any measurement");
 }
 
 Topology
@@ -264,17 +260,13 @@ RoundTrips::Finish(const std::string& shape)
                            2 * share * median / one,
                            ' ',
                            unit));
-    if (AnyOf(inner, [](double value) { return value > 0; }))
-    {
-        notes.emplace_back(
-            "took the round trip from a site to itself as that between two of its hosts");
-    }
-    notes.insert(notes.end(),
-                 mirrored > 0,
-                 "used one direction for both in " + Counted(mirrored, "pair"));
-    notes.insert(notes.end(),
-                 unknown > 0,
-                 "used the median for " + Counted(unknown, "pair") + " without a measurement");
+    NoteIf(notes,
+           AnyOf(inner, [](double value) { return value > 0; }),
+           "took the round trip from a site to itself as that between two of its hosts");
+    NoteIf(notes, mirrored > 0, "used one direction for both in " + Counted(mirrored, "pair"));
+    NoteIf(notes,
+           unknown > 0,
+           "used the median for " + Counted(unknown, "pair") + " without a measurement");
     Topology topology;
     topology.names = std::move(names);
     topology.delays = std::move(values);

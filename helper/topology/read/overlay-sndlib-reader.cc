@@ -117,10 +117,7 @@ ReadSndLib(const TopologyFile& file)
                   "; is it truncated?");
     }
     NameCoordinates(graph);
-    if (!ignored.empty())
-    {
-        graph.notes.push_back("ignored the sections " + ListNames(ignored));
-    }
+    NoteIf(graph.notes, !ignored.empty(), "ignored the sections " + ListNames(ignored));
     return graph.ToTopology(file, "an SNDlib network");
 }
 

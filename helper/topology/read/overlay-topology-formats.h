@@ -85,6 +85,12 @@ std::optional<Topology> ReadMatrix(const TopologyFile& file, TableLayout table, 
 /** Reads a table with a link, a measurement or a place in each row. */
 Topology ReadList(const TopologyFile& file, std::optional<bool> headed);
 
+inline void
+NoteIf(std::vector<std::string>& notes, bool condition, const std::string& note)
+{
+    notes.insert(notes.end(), condition, note);
+}
+
 /** The advice for a list of links that was taken for something else. */
 constexpr char ADD_HEADER[] = "an edge list needs a header such as source,target,delay_ms, or "
                               "--topologyColumns=source:1,target:2,delay:3";

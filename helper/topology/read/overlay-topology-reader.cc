@@ -247,7 +247,7 @@ ReadRows(const TopologyFile& file)
     }
     // Meridian's microseconds would be seconds of delay, if they were ms.
     if ((width == 2 && LooksNumeric(start) && boost::contains(start, ",")) ||
-        (numbered && width <= 4 && MostlyWhole(rows, 2, 2000) &&
+        (numbered && width <= 4 && above.Width() != width && MostlyWhole(rows, 2, 2000) &&
          file.hints.pairs != PairsAs::LINKS))
     {
         return ReadPairList(file, reader);

@@ -169,10 +169,9 @@ ReadCoordinates(const TextFile& file, XmlFile& xml)
     topology.notes = {
         "read OverSim's coordinates: " + Counted(nodes.size(), "site"),
         "took each distance as the one-way delay in ms, without the jitter that OverSim adds"};
-    if (count < nodes.size())
-    {
-        topology.notes.push_back(Concat("kept ", count, " sites, evenly spread over the list"));
-    }
+    NoteIf(topology.notes,
+           count < nodes.size(),
+           Concat("kept ", count, " sites, evenly spread over the list"));
     return topology;
 }
 

@@ -73,7 +73,7 @@ GraphDraft::NeedsDirections() const
 bool
 GraphDraft::HasShortcut() const
 {
-    // A route of two links is enough to look for, where most pairs have a link.
+    // Where most pairs have a link, it is enough to try the routes of two links.
     const auto delay = [this](uint32_t a, uint32_t b) {
         const Topology::Link* link = FindLink(a, b) ? FindLink(a, b) : FindLink(b, a);
         return link ? link->delay : HUGE_VAL;
