@@ -109,8 +109,10 @@ InspectNetwork(const NetworkOptions& options, std::ostream& os)
 void
 InspectLinkEvents(const NetworkOptions& options, uint32_t peers, std::ostream& os)
 {
-    auto [events, notes] =
-        ReadLinkEvents(options.linkEventFile, LoadTopology(options, peers), options.hints.encoding);
+    auto [events, notes] = ReadLinkEvents(options.linkEventFile,
+                                          LoadTopology(options, peers),
+                                          options.hints.encoding,
+                                          options.hints.decimalMark);
     Table rows{{"time (s)", "from", "to", "event"}};
     for (size_t i = 0; i < std::min(events.size(), INSPECTED_ROWS); ++i)
     {
@@ -195,6 +197,7 @@ void
 ShareFileHints(Scenario& s)
 {
     s.network.hints.encoding = s.dynamics.hints.encoding = s.table.hints.encoding;
+    s.network.hints.decimalMark = s.dynamics.hints.decimalMark = s.table.hints.decimalMark;
     s.dynamics.hints.dateOrder = s.table.hints.dateOrder;
     s.network.hints.header = s.dynamics.hints.header = s.table.hints.header;
 }

@@ -11,7 +11,7 @@ namespace ns3::overlay
 
 struct Scenario;
 
-/** Gives the readers of the topology and of churn what --encoding, --dateOrder and --header say. */
+/** Gives the readers of the topology and of churn the flags that hold for all input files. */
 void ShareFileHints(Scenario& scenario);
 
 /**

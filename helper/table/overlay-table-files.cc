@@ -37,13 +37,13 @@ InferSchema(const std::string& path,
             const Schema& stated,
             TableFile& table)
 {
+    const bool hasId =
+        AnyOf(rows.Header(), [](const auto& name) { return FoldName(name) == "id"; });
     for (size_t i = first; i < surveys.size(); ++i)
     {
         std::string name = rows.Header()[i];
         std::replace(name.begin(), name.end(), '\n', ' ');
-        name = !name.empty()                      ? name
-               : i == first && !rows.Find({"id"}) ? "id"
-                                                  : Concat("column", i - first + 1);
+        name = !name.empty() ? name : i == first && !hasId ? "id" : Concat("column", i - first + 1);
         if (table.schema.Find(name))
         {
             rows.Fail("two columns are named ", Excerpt(name));

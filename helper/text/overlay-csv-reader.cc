@@ -307,9 +307,10 @@ CsvReader::CsvReader(const TextFile& file, const Layout& layout, bool records)
         m_records = records;
         return;
     }
-    RowReader below = static_cast<const RowReader&>(*this);
-    layout.headed ? Advance() : below.Next();
-    m_header = m_row = layout.headed ? m_row : below.Row();
+    // Without a header, the first row gives the width, and is left to be read.
+    RowReader first = static_cast<const RowReader&>(*this);
+    layout.headed ? Advance() : first.Next();
+    m_header = m_row = layout.headed ? m_row : first.Row();
     m_records = records;
     if (m_header.fault)
     {
@@ -486,44 +487,21 @@ CsvReader::AddNotes(std::vector<std::string>& notes) const
     notes.insert(notes.end(), m_notes.begin(), m_notes.end());
 }
 
-std::optional<size_t>
-CsvReader::Find(const Names& names) const
-{
-    for (const auto name : names)
-    {
-        // An exact match comes first, so that "x" and "X" can be told apart.
-        for (const bool exact : {true, false})
-        {
-            const auto matches = [&](const std::string& cell) {
-                return !cell.empty() && (exact ? cell == name : FoldName(cell) == FoldName(name));
-            };
-            const auto it = std::find_if(Header().begin(), Header().end(), matches);
-            if (it == Header().end())
-            {
-                continue;
-            }
-            if (std::any_of(it + 1, Header().end(), matches))
-            {
-                m_file.Fail(m_header.line, "two columns are named ", Excerpt(name));
-            }
-            return it - Header().begin();
-        }
-    }
-    return std::nullopt;
-}
-
 size_t
-CsvReader::Column(const Names& names) const
+CsvReader::Column(std::string_view name) const
 {
-    if (const auto column = Find(names))
+    const auto matches = [name](const std::string& cell) {
+        return FoldName(cell) == FoldName(name);
+    };
+    if (const auto count = std::count_if(Header().begin(), Header().end(), matches); count != 1)
     {
-        return *column;
+        m_file.Fail(m_header.line,
+                    count > 1 ? "two columns are named " : "no column is named ",
+                    Excerpt(name),
+                    "; the header has ",
+                    ListNames(Header()));
     }
-    m_file.Fail(m_header.line,
-                "no column is named ",
-                Excerpt(names.at(0)),
-                "; the header has ",
-                ListNames(Header()));
+    return FindIf(Header(), matches) - Header().begin();
 }
 
 bool

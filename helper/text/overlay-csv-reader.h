@@ -18,7 +18,6 @@ namespace ns3::overlay
 class CsvReader : private RowReader
 {
   public:
-    using Names = std::vector<std::string_view>;
     using Words = std::vector<std::string>;
 
     /** Tells the header of one kind of table from the other rows, by its names. */
@@ -26,7 +25,6 @@ class CsvReader : private RowReader
 
     /**
      * A comment that is split at spaces may be prose, so the rows below it must bear its words out.
-     * If it has a word too few, its '#' is offered as the first name.
      */
     using CommentTest = std::function<bool(const Words& names, const std::vector<TextRow>& below)>;
 
@@ -87,10 +85,9 @@ class CsvReader : private RowReader
         return m_header.cells;
     }
 
-    /** The column with the first of these names that occurs, ignoring case and punctuation. */
-    std::optional<size_t> Find(const Names& names) const;
-    /** Like Find, but fails with a list of the columns that there are. */
-    size_t Column(const Names& names) const;
+    /** The column with a name, whatever its case and punctuation. Fails unless there is just one.
+     */
+    size_t Column(std::string_view name) const;
 
     /** Moves to the next row, or returns false at the end. Fails on a row of the wrong width. */
     bool Next();

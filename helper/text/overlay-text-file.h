@@ -43,11 +43,6 @@ class TextFile
         return m_text;
     }
 
-    std::vector<std::string> Notes() const
-    {
-        return {};
-    }
-
     /**
      * If the text has a table in Markdown, leaves only its cells, with '|' between them. Lines keep
      * their numbers. Fails if there are several.

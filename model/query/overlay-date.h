@@ -55,11 +55,6 @@ class DateOrder
         return m_seen[order];
     }
 
-    bool IsAmbiguous() const
-    {
-        return !IsDayFirst("");
-    }
-
     /** Whether some dates can only have the day first, and others only the month. */
     bool IsMixed() const
     {

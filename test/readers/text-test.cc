@@ -50,8 +50,8 @@ ReadRows(const std::string& path)
 {
     const TextFile file(path);
     CsvReader csv(file);
-    const size_t name = csv.Column({"name"});
-    const size_t value = csv.Column({"value"});
+    const size_t name = csv.Column("name");
+    const size_t value = csv.Column("value");
     Strings rows;
     while (csv.Next())
     {
@@ -274,7 +274,7 @@ TEST(CsvReader, ReadsASingleColumn)
     const TextFile file(ScratchFile("Readings\n\nCPU load\n1,5\n2,25\n").path);
     CsvReader csv(file);
     EXPECT_EQ(csv.Header(), Strings{"CPU load"});
-    EXPECT_EQ(csv.Find({"memory", "cpu_load"}), 0U);
+    EXPECT_EQ(csv.Column("cpu_load"), 0U);
     ASSERT_TRUE(csv.Next());
     EXPECT_EQ(csv.Number(0), 1.5);
 }
