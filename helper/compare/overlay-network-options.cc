@@ -296,8 +296,10 @@ LoadNetwork(NetworkOptions& options, uint32_t peers, bool distributed, const Fla
     }
     if (!options.linkEventFile.empty())
     {
-        LinkEventFile read =
-            ReadLinkEvents(options.linkEventFile, topology, options.hints.encoding);
+        LinkEventFile read = ReadLinkEvents(options.linkEventFile,
+                                            topology,
+                                            options.hints.encoding,
+                                            options.hints.decimalMark);
         options.linkEvents = std::move(read.events);
         for (const std::string& note : read.notes)
         {

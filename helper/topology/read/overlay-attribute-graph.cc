@@ -505,7 +505,7 @@ AttributeGraph::ToPlaces(const TopologyFile& file) const
     SetDelaysByDistance(topology);
     topology.notes = {"read a table of places: " + Counted(nodes.size(), "site"),
                       "delays from distance, with the detours and last miles of --topology=world"};
-    NoteIf(topology.notes, notes.begin(), notes.end());
+    topology.notes.insert(topology.notes.end(), notes.begin(), notes.end());
     reader.AddNotes("places", topology.notes);
     return topology;
 }

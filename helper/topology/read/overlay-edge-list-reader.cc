@@ -167,10 +167,13 @@ FindListHeader(const TextFile& file)
 {
     for (const ListHeader kind : {ListHeader::ENDS, ListHeader::PLACES, ListHeader::QUANTITY})
     {
-        if (CsvReader::FindHeader(
-                file,
-                [kind](auto& cells) { return HeaderIn(cells) == kind; },
-                HeadsList))
+        const auto isHeader = [kind](const auto& cells) { return HeaderIn(cells) == kind; };
+        const auto layout = CsvReader::FindHeader(file, isHeader, HeadsList);
+        // A title may speak of a quantity too, but then other words follow it.
+        RowReader below(file, layout ? layout->separator : ',', layout ? layout->line + 1 : 1);
+        const auto isValue = [](auto& cell) { return LooksLikeValue(cell) || LooksMissing(cell); };
+        if (layout &&
+            (kind != ListHeader::QUANTITY || (below.Next() && AnyOf(below.Row().cells, isValue))))
         {
             return kind;
         }

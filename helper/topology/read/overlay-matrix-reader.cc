@@ -46,7 +46,7 @@ SumsUp(const std::string& label, double value, const std::vector<double>& others
         sum += std::max(other, 0.0);
         positive += other > 0;
     }
-    return LooksLikeSummary(label) &&
+    return sum > 0 && LooksLikeSummary(label) &&
            AnyOf(std::array{1.0, positive, static_cast<double>(others.size())},
                  [&](double count) { return std::abs(value * count - sum) <= 0.02 * sum; });
 }
