@@ -182,9 +182,9 @@ FindListHeader(const TextFile& file)
 }
 
 Topology
-ReadList(const TopologyFile& file, std::optional<bool> headed)
+ReadList(const TopologyFile& file, ListHeader kind, std::optional<bool> headed)
 {
-    const auto isHeader = [kind = FindListHeader(file)](const auto& cells) {
+    const auto isHeader = [kind](const auto& cells) {
         return kind != ListHeader::NONE && HeaderIn(cells) == kind;
     };
     CsvReader csv = file.flag.Open(file, isHeader, headed, HeadsList);

@@ -244,7 +244,7 @@ ReadJsonTopology(const TopologyFile& file)
     };
     if (!reader.AtEnd() || isList(document))
     {
-        return ReadList(file, true);
+        return ReadList(file, ListHeader::NONE, true);
     }
     const auto links = FindIf(document.members, [&](const Json& list) {
         return isList(list) && AnyOf(list.members[0].members, [&file](const Json& each) {

@@ -83,7 +83,7 @@ Topology ReadDictEdges(const TopologyFile& file, size_t firstLine);
 /** \return nothing if the table is no matrix */
 std::optional<Topology> ReadMatrix(const TopologyFile& file, TableLayout table, ListHeader header);
 /** Reads a table with a link, a measurement or a place in each row. */
-Topology ReadList(const TopologyFile& file, std::optional<bool> headed);
+Topology ReadList(const TopologyFile& file, ListHeader kind, std::optional<bool> headed);
 
 inline void
 NoteIf(std::vector<std::string>& notes, bool condition, const std::string& note)

@@ -217,7 +217,7 @@ ReadRows(const TopologyFile& file)
     const auto headed = bare ? file.hints.header.value_or(false) : file.hints.header;
     if (header != ListHeader::NONE || !file.flag.items.empty())
     {
-        return ReadList(file, headed);
+        return ReadList(file, header, headed);
     }
     if (rows.empty())
     {
@@ -257,7 +257,7 @@ ReadRows(const TopologyFile& file)
     {
         return ReadRocketfuelLatencies(file, reader);
     }
-    return ReadList(file, headed);
+    return ReadList(file, header, headed);
 }
 
 } // namespace
