@@ -62,7 +62,7 @@ ExpectSettled(const std::string& text, const std::string& flag, const std::strin
 }
 
 std::string
-TextOf(const std::string& name)
+NetworkText(const std::string& name)
 {
     return std::string(TextFile(Case("networks/" + name)).Text());
 }
@@ -288,7 +288,9 @@ TEST(NetworkCases, CommentsAndLastRowsLeaveTheLinksAsTheyAre)
 
 TEST(NetworkCases, AnUnlikelyUnitIsAskedFor)
 {
-    ExpectSettled(TextOf("seconds-matrix.csv"), "--latencyUnit=s", "0 40 100 40 0 60 100 60 0");
+    ExpectSettled(NetworkText("seconds-matrix.csv"),
+                  "--latencyUnit=s",
+                  "0 40 100 40 0 60 100 60 0");
     ExpectSettled("0 0.2\n0.2 0\n", "--latencyUnit=ms", "0 0.1 0.1 0");
     ExpectSettled("0 9000\n9000 0\n", "--latencyUnit=us", "0 4.5 4.5 0");
     ExpectSettled("0 90000\n90000 0\n", "--latencyUnit=us", "0 45 45 0");
@@ -315,10 +317,10 @@ TEST(NetworkCases, AnUnlikelyUnitIsAskedFor)
 TEST(NetworkCases, ADelayIsAssumedOnlyIfNoNumberCouldBeOne)
 {
     const std::string gml = "graph [ node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 ";
-    ExpectSettled(TextOf("unknown-delay.csv"),
+    ExpectSettled(NetworkText("unknown-delay.csv"),
                   "--topologyColumns=delay:propagation:ms",
                   "a-b 40 0 0, b-c 70 0 0");
-    ExpectSettled(TextOf("unknown-delay.csv"),
+    ExpectSettled(NetworkText("unknown-delay.csv"),
                   "--topologyColumns=ignore:propagation",
                   "a-b 1 0 0, b-c 1 0 0");
     ExpectSettled("from,to,Lag (x)\np,q,40 ms\n", "--topologyColumns=delay:lagx:ms", "p-q 40 0 0");
@@ -367,7 +369,7 @@ TEST(NetworkCases, DoubtAboutRatesDoesNotStopARunWithoutThem)
 
 TEST(NetworkCases, LinksAreToldFromMeasurementsOrAskedFor)
 {
-    ExpectSettled(TextOf("all-pairs.csv"),
+    ExpectSettled(NetworkText("all-pairs.csv"),
                   "--pairsAs=one-way",
                   "0 10 200 200 10 0 10 200 200 10 0 10 200 200 10 0");
     ExpectSettled("from,to,delay\np,q,5\nq,r,5\nr,p,80\n",
@@ -461,7 +463,7 @@ TEST(NetworkCases, TheKeysOfAnObjectMayBePairs)
 {
     for (
         const std::string& text : Strings{
-            TextOf("pair-keys.json"),
+            NetworkText("pair-keys.json"),
             R"({"eu-2->eu-3": 80, "eu-1->eu-2": 40, "eu-1->eu-3": 60})",
             R"x({"(0, 1)": [39, 40, 90], "(0, 2)": 60, "(1, 2)": "80 ms"})x",
             R"({"made_by": "me", "rtt_us": {"a_b": 40000, "a_c": 60000, "b_c": 80000}})",
