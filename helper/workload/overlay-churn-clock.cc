@@ -59,15 +59,24 @@ FindEpochUnit(double least, double most)
 std::optional<Moment>
 ParseTraceMoment(const std::string& cell)
 {
-    if (!boost::all(cell, boost::is_digit()))
+    const auto number = ParseNumber(Spelling(cell).text);
+    if (!number)
     {
         const auto moment = ParseMoment(cell);
         return moment ? moment : ParseCompactMoment(cell);
     }
+    // A program that took it for a number may have written 20260301.0 or 2.0260301E+7.
+    const bool whole = *number > 0 && *number < 1e15 && *number == std::floor(*number);
+    std::string digits = whole ? std::to_string(static_cast<int64_t>(*number)) : cell;
     // It may end with the hour, or go on with milliseconds.
-    return ParseCompactMoment(cell.size() == 10   ? cell + "00"
-                              : cell.size() == 17 ? std::string(cell).insert(14, ".")
-                                                  : cell);
+    digits.append(whole && digits.size() == 10 ? "00" : "");
+    if (digits.size() == 17 && boost::all(digits, boost::is_digit()))
+    {
+        digits.insert(14, ".");
+    }
+    // In 2.0260301E+13, a spreadsheet has rounded the time away.
+    const bool rounded = cell.find_first_of("eE") <= digits.size();
+    return rounded ? std::nullopt : ParseCompactMoment(digits);
 }
 
 ChurnClock::ChurnClock(const CsvReader& top,
@@ -135,7 +144,7 @@ ChurnClock::FindUnit(CsvReader rows, size_t column, std::vector<std::string>& no
             ++(moment->dated ? dates : clocks);
         }
     }
-    const std::string endUnit = c.end ? FindNamedUnit(c.all, *c.end) : "";
+    const std::string endUnit = c.end && !c.endIsLength ? FindNamedUnit(c.all, *c.end) : "";
     // Refuses the numbers, with the flag for each of their readings.
     const auto ask = [&](const char* readings, Columns::Words units) {
         // --churnUnit is for all columns, and only for units of time.
@@ -196,7 +205,8 @@ ChurnClock::FindUnit(CsvReader rows, size_t column, std::vector<std::string>& no
     }
     if (epoch.empty() && least >= LEAST_EPOCH_TIME)
     {
-        ask("a time in any unit", {"s", "ms", "us"});
+        ask("a time in any unit, or a date that should be written as 2026-03-01 10:00",
+            {"s", "ms", "us"});
     }
     if (epoch.empty() && ParseSeconds("1", endUnit).value_or(1) != 1)
     {

@@ -85,6 +85,7 @@ struct ColumnSample
                  : !moment          ? (number ? NUMBER : TEXT)
                  : !moment->dated   ? CLOCK
                                     : DAY];
+        joins = joins || words.KindOf(cell) == ChurnTrace::JOIN;
         timed = timed || (moment && moment->seconds % SECONDS_A_DAY != 0);
         bits = bits && Has(Words{"0", "1"}, ToEventCode(cell));
         rising = rising && number >= last;
@@ -103,8 +104,9 @@ struct ColumnSample
     std::set<std::string> cells;
     std::array<size_t, MOMENT> counts{};
     std::optional<double> last;
-    bool timed{false};
-    bool bits{true};
+    bool joins{false};
+    bool timed{false}; //!< whether a date has a time of day
+    bool bits{true};   //!< whether all are 1 or 0
     bool rising{true};
     bool counting{true};
     bool recurs{false};
@@ -277,11 +279,15 @@ class RoleFinder : public ChurnColumns
         const auto isTurn = [&](size_t i) {
             return !m_samples[i].bits && (all.Says(i, UP_WORDS) || all.Says(i, DOWN_WORDS));
         };
-        // Beside an event and its time, a column such as last_seen is a detail.
-        const bool events = event || !ListFree(Called(EVENT_WORDS)).empty() ||
-                            AnyOf(m_samples, [](const ColumnSample& each) {
-                                return each.GetForm() == ColumnSample::EVENT;
-                            });
+        // Beside an event and its time, a column such as last_seen is a detail. A duration is
+        // none if no other event ends the first.
+        const auto isEvent = [this](size_t i) {
+            return FormOf(i) == ColumnSample::EVENT || Called(EVENT_WORDS)(i);
+        };
+        const bool events =
+            (event || !ListFree(isEvent).empty()) &&
+            (ListFree(Called({"duration", "downtime"})).empty() ||
+             AnyOf(m_samples, [](const auto& each) { return each.joins || each.bits; }));
         if (!end && (all.With({"time"}) || (events && !ListFree(Called(TIME_WORDS)).empty() &&
                                             !time && ListFree(Called(START_WORDS)).empty())))
         {
@@ -404,7 +410,8 @@ class RoleFinder : public ChurnColumns
             return HasWord(text, OUTAGE_WORDS) || HasWord(text, TROUBLE_WORDS);
         };
         const auto isTroubled = [&](size_t i) {
-            return troubles(all[i].name) || AnyOf(m_samples[i].cells, troubles);
+            return troubles(all[i].name) || AnyOf(m_samples[i].cells, troubles) ||
+                   (FormOf(i) == ColumnSample::EVENT && !all.Says(*time, START_WORDS));
         };
         const bool plain = (all.Says(*time, START_WORDS) || endIsLength) &&
                            ListFree(isTroubled).empty() && !troubles(fileName);

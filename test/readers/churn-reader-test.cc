@@ -117,6 +117,8 @@ a,2026-03-02T01:00:35+01:00,up
           "user,login,logout\na,0,20\na,45,\n",
           "host,failed_at,repaired_at,status\na,20,45,up\n",
           "time,host,downtime\n20,a,25\n",
+          "time,host,status,duration\n20,a,down,25\n",
+          "time,host,status,duration\n20,a,down,25\n45,a,up,7\n",
           "id,peer,start,end,region\n1,a,0,20,eu\n2,a,45,,us\n",
           "time,machine_type,machine_id,event\n20,big,7,down\n45,small,7,up\n",
           ",t,box,what\n0,20,a,down\n1,45,a,up\n",
@@ -212,6 +214,8 @@ TEST(ChurnReader, CompactTimestampsAreDates)
 {
     EXPECT_EQ(Tell(TextOf("compact-times.csv")), "UU 0c0 90j0 3600c1");
     for (const auto& [first, second] : {std::pair{"20240229", "20240301"},
+                                        {"20240229.0", "20240301.0"},
+                                        {"2.02402291000E+11", "2.02403011000E+11"},
                                         {"202402291000", "202403011000"},
                                         {"20240229100000250", "20240301100000250"},
                                         {"20240229T100000Z", "20240301T100000Z"},
@@ -274,6 +278,7 @@ TEST(ChurnReader, OutagesAreNotTakenForSessions)
     ExpectReadings(log, 1, {"U--- 120j1 240c1 300c0 420j2 480j3 540c2", outages}, "peer:Resources");
     for (const char* text : {"a,20,45\n",
                              "host,t0,t1\na,20,45\n",
+                             "time,host,event,duration\n20,a,crash,25\n",
                              "host,start,end,reason\na,20,45,fan\n",
                              "host,start,duration,kind\na,20,25,planned maintenance\n",
                              "host,repair_start,repair_end\na,20,45\n"})
