@@ -33,7 +33,7 @@ FindLinkColumn(const CsvReader& rows, const std::vector<std::string>& names)
     {
         rows.Fail("the columns ", ListNames(fitting), " have the same role; rename all but one");
     }
-    return rows.Column({fitting.empty() ? names[0] : fitting[0]});
+    return rows.Column(fitting.empty() ? names[0] : fitting[0]);
 }
 
 /** The unit of the times. They are seconds if nothing says so, unless they could all be dates. */
@@ -95,7 +95,7 @@ ReadLinkEvents(const std::string& path,
     const size_t time = FindLinkColumn(rows, {"time"});
     const size_t a = FindLinkColumn(rows, {"a", "from", "source"});
     const size_t b = FindLinkColumn(rows, {"b", "to", "target"});
-    const size_t kind = rows.Column({"event"});
+    const size_t kind = rows.Column("event");
     const std::string unit = FindLinkTimeUnit(rows, time);
 
     LinkEventFile read;

@@ -8,6 +8,7 @@
 
 #include "ns3/overlay-algorithm.h"
 
+#include <array>
 #include <boost/algorithm/string.hpp>
 #include <utility>
 
@@ -86,23 +87,28 @@ ChurnClock::ChurnClock(const CsvReader& top,
     : m_columns(columns),
       m_hints(hints)
 {
-    for (const auto& column : {columns.day, columns.endDay, columns.time, columns.end})
+    const std::array timed{columns.day, columns.endDay, columns.time, columns.end};
+    for (const auto& column : timed)
     {
         if (column)
         {
             columns.all[*column].unit = FindUnit(top, *column, notes);
         }
     }
-    // A file has one order of day and month, which any of its dates may show.
-    DateOrder order;
+    // A file has one order of day and month, so other columns may show it if these do not.
+    DateOrder own;
+    DateOrder any;
     for (CsvReader rows = top; IsDated() && rows.Next();)
     {
-        for (const std::string& cell : rows.Row().cells)
+        for (size_t i = 0; i < columns.all.size(); ++i)
         {
-            order.Add(ParseMoment(cell).value_or(Moment()));
+            const Moment moment = ParseMoment(rows.Cell(i)).value_or(Moment());
+            own.Add(Has(timed, i) ? moment : Moment());
+            any.Add(moment);
         }
     }
-    m_dayFirst = order.IsDayFirst(hints.dateOrder);
+    m_dayFirst = own.IsDayFirst(hints.dateOrder);
+    m_dayFirst = m_dayFirst ? m_dayFirst : any.IsDayFirst("");
 }
 
 std::string

@@ -147,7 +147,15 @@ class RoleFinder : public ChurnColumns
         day = all.With({"date"});
         endDay = all.With({"enddate"});
         endIsLength = all.With({"duration", "downtime"}).has_value();
-        Pick(peer, "peer", {Called({"peer"}), Called(PEER_WORDS), Called(CLIENT_WORDS)});
+        // A compute_node_id is a peer, and a node_type is not.
+        const auto endsAsPeer = [this](size_t i) {
+            Words name = WordsOf(all[i].name);
+            EraseIf(name, [](const std::string& word) { return Has(FILLER_WORDS, word); });
+            return !name.empty() && Has(PEER_WORDS, name.back());
+        };
+        Pick(peer,
+             "peer",
+             {Called({"peer"}), Called(PEER_WORDS), endsAsPeer, Called(CLIENT_WORDS)});
         // A flag that names all that a trace needs leaves only the dates to be found.
         if (!peer || !all[*peer].stated || !time || !(end || (event && all.With({"time"}))))
         {
@@ -252,9 +260,12 @@ class RoleFinder : public ChurnColumns
     /** Whether a column has times, and does not only add the day to another that has. */
     bool HasTimes(size_t column) const
     {
-        const auto isFiner = [this](size_t i) {
-            return FormOf(i) == ColumnSample::MOMENT || FoldName(all[i].name) == "time" ||
-                   (FormOf(i) == ColumnSample::CLOCK && !all.Says(i, LENGTH_WORDS));
+        const auto isFiner = [&](size_t i) {
+            const bool clock = FormOf(i) == ColumnSample::CLOCK && !all.Says(i, LENGTH_WORDS);
+            const bool moment =
+                FormOf(i) == ColumnSample::MOMENT || FoldName(all[i].name) == "time";
+            return (clock && (i == column + 1 || all.Says(column, {"date", "day"}))) ||
+                   (moment && FoldName(all[column].name) == "date");
         };
         return (FormOf(column) >= ColumnSample::NUMBER || m_samples[column].cells.empty()) &&
                !all.Says(column, ASIDE_WORDS) && !IsSerial(column) &&
@@ -279,8 +290,8 @@ class RoleFinder : public ChurnColumns
         const auto isTurn = [&](size_t i) {
             return !m_samples[i].bits && (all.Says(i, UP_WORDS) || all.Says(i, DOWN_WORDS));
         };
-        // Beside an event and its time, a column such as last_seen is a detail. A duration is
-        // none if no other event ends the first.
+        // Beside an event and its time, a column such as last_seen is a detail. So is a
+        // duration, unless peers only go down, when it says how long they stay so.
         const auto isEvent = [this](size_t i) {
             return FormOf(i) == ColumnSample::EVENT || Called(EVENT_WORDS)(i);
         };
@@ -288,8 +299,9 @@ class RoleFinder : public ChurnColumns
             (event || !ListFree(isEvent).empty()) &&
             (ListFree(Called({"duration", "downtime"})).empty() ||
              AnyOf(m_samples, [](const auto& each) { return each.joins || each.bits; }));
-        if (!end && (all.With({"time"}) || (events && !ListFree(Called(TIME_WORDS)).empty() &&
-                                            !time && ListFree(Called(START_WORDS)).empty())))
+        const bool instants =
+            !time && !ListFree(Called(TIME_WORDS)).empty() && ListFree(Called(START_WORDS)).empty();
+        if (!end && (all.With({"time"}) || (events && instants)))
         {
             return;
         }

@@ -117,6 +117,7 @@ a,2026-03-02T01:00:35+01:00,up
           "user,login,logout\na,0,20\na,45,\n",
           "host,failed_at,repaired_at,status\na,20,45,up\n",
           "time,host,downtime\n20,a,25\n",
+          "time,node_type,compute_node_id,event\n20,x,7,down\n45,y,7,up\n",
           "time,host,status,duration\n20,a,down,25\n",
           "time,host,status,duration\n20,a,down,25\n45,a,up,7\n",
           "id,peer,start,end,region\n1,a,0,20,eu\n2,a,45,,us\n",
@@ -198,6 +199,7 @@ TEST(ChurnReader, TimesOfDayThatGoBackAreAskedAbout)
          {"peer,start,end\na,23:50:00,00:10:00\n",
           "peer,date,start,end\na,2026-03-01,23:50:00,00:10:00\n",
           "peer,start,end\na,2026-03-01 23:50:00,00:10:00\n",
+          "peer,start,end\na,2026-03-01,2026-03-01 00:20\n",
           "peer,start,duration\na,23:50:00,00:20:00\n",
           "peer,start_date,start_time,end_date,end_time\na,2026-03-01,23:50,2026-03-02,00:10\n"})
     {
@@ -263,6 +265,9 @@ TEST(ChurnReader, TheOrderOfDayAndMonthIsEvidentOrAskedFor)
     EXPECT_EQ(Tell("time,peer,event\n01/03/2026 10:00,a,down\n01/03/2026 10:01,a,up\n"),
               "U 0c0 60j0");
     EXPECT_EQ(Tell("time,peer,event,bought\n01/03/2026,a,down,25/12/2020\n02/03/2026,a,up,\n"),
+              "U 0c0 86400j0");
+    EXPECT_EQ(Tell("time,peer,event,bought\n01/03/2026,a,down,12/25/2020\n02/03/2026,a,up,\n",
+                   "--dateOrder=dmy"),
               "U 0c0 86400j0");
     EXPECT_EQ(Tell("time,peer,event,bought\n20,a,down,01/02/2020\n45,a,up,03/02/2020\n"),
               "U 20c0 45j0");
