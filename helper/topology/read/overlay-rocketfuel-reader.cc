@@ -95,11 +95,9 @@ ReadRocketfuelMap(const TopologyFile& file, size_t firstLine)
         }
     }
     draft.notes.emplace_back("the map has no delays: assumed 10 ms between cities, otherwise 1 ms");
-    if (!externals.empty())
-    {
-        draft.notes.push_back("left out " + Counted(externals.size(), "external node") +
-                              " of other networks");
-    }
+    NoteIf(draft.notes,
+           !externals.empty(),
+           "left out " + Counted(externals.size(), "external node") + " of other networks");
     LinkArcs(draft, arcs);
     return draft.Finish("a Rocketfuel map");
 }
@@ -115,7 +113,7 @@ ReadRocketfuelLatencies(const TopologyFile& file, RowReader rows)
     {
         rows.RequireWidth(3);
         const double value = rows.Number(2);
-        if (weights || value != std::floor(value))
+        if ((weights || value != std::floor(value)) && file.hints.pairs != PairsAs::LINKS)
         {
             rows.Fail("these look like Rocketfuel's routing weights, whose delays are in "
                       "latencies.intra; if they are delays in ms, give --pairsAs=links");
