@@ -64,13 +64,25 @@ ColumnSurvey::Of(CsvReader rows, const TableHints& hints)
     blank.m_hints = &hints;
     std::vector<ColumnSurvey> columns(rows.Header().size(), blank);
     bool bare = false;
+    size_t dashes = 0;
+    CsvReader top = rows;
     while (rows.Next())
     {
         for (size_t i = 0; i < columns.size(); ++i)
         {
             columns[i].Add(rows, i);
             bare = bare || rows.Row().forms[i] != TextRow::QUOTED;
+            dashes += rows.Cell(i) == "-";
         }
+    }
+    if (dashes > 1 && dashes == columns.size() && !Has(hints.missing, "-") && top.Next() &&
+        top.Row().cells == std::vector<std::string>(dashes, "-") &&
+        !AnyOf(columns, [](const ColumnSurvey& each) { return each.GetUsualKind() != NUMBER; }))
+    {
+        top.Fail("these dashes may stand for no units or for a record without values; remove the "
+                 "line, or give ",
+                 ListFlag("--missing", hints.missing, {"-"}),
+                 " to keep it");
     }
     // A file has one order of day and month, so one column's dates settle another's.
     DateOrder all;

@@ -378,21 +378,23 @@ CsvReader::ReadUnits()
     {
         return;
     }
-    // A dash is how such a row says that a column has no unit. Among records, it is a gap.
-    const bool dashes = !m_records && !AnyOf(units.cells, [](const std::string& cell) {
-        return !cell.empty() && cell != "-";
-    });
+    // A dash is how such a row says that a number has no unit. A record of gaps has one above words
+    // too, or has nothing but dashes.
+    bool dashes = !m_records || Has(units.cells, "");
     size_t known = 0;
     bool words = false;
     for (size_t i = 0; i < std::min(units.cells.size(), ahead.Row().cells.size()); ++i)
     {
         std::string& unit = units.cells[i];
+        const std::string& cell = ahead.Cell(i);
+        dashes =
+            dashes && (unit.empty() ||
+                       (unit == "-" && (!m_records || LooksLikeValue(cell) || LooksMissing(cell))));
         const bool bracketed = unit.size() > 1 && (unit[0] == '[' || unit[0] == '(');
         unit = boost::trim_copy_if(unit, boost::is_any_of("[]() "));
         unit =
             IsUnit(unit) || !(LooksMissing(unit) || boost::istarts_with(unit, "unit")) ? unit : "";
         // A word above a number may be a unit such as "cores".
-        const std::string& cell = ahead.Cell(i);
         if (!unit.empty() && !bracketed && !LooksLikeValue(cell) && !LooksMissing(cell))
         {
             words = true;
@@ -401,12 +403,14 @@ CsvReader::ReadUnits()
         known += LooksNumeric(cell) && !unit.empty() && (bracketed || IsUnit(unit));
     }
     // A word above a word is a record's, unless several units show otherwise.
-    if (dashes || known > (words ? 1 : 0))
+    if ((dashes && units.cells.size() <= ahead.Row().cells.size()) || known > (words ? 1 : 0))
     {
         Advance();
         m_units = std::move(units.cells);
-        m_notes.push_back(
-            Concat("took line ", units.line, ", below the header, as units: ", ListNames(m_units)));
+        Words named = m_units;
+        Erase(named, std::string());
+        m_notes.push_back(dashes ? Concat("ignored the row of dashes on line ", units.line)
+                                 : "took the row below the header as units: " + ListNames(named));
     }
 }
 

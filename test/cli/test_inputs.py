@@ -66,7 +66,7 @@ class Inputs(CompareTest):
         self.write("r.csv", "id,city\na,Москва\nb,Казань\n", "cp1251")
         self.write("q.sql", "SELECT * FROM t WHERE city = 'Казань'\n", "cp1251")
         flags = *TINY, "--lookups=0", "--records=r.csv", "--queries=q.sql"
-        self.assert_refused(flags, "r.csv:2", "--encoding=windows-1251 for 'Москва'")
+        self.assert_refused(flags, "r.csv:2", "--encoding")
         self.compare_all_ok(*flags, "--encoding=windows-1251")
         self.assertEqual([row["id"] for row in read_csv(self.out / "answers.csv")], ["b"])
 

@@ -68,7 +68,7 @@ ExpectReadings(const std::string& text,
 }
 
 std::string
-TextOf(const std::string& name)
+TraceText(const std::string& name)
 {
     return std::string(TextFile(Case("churn/" + name)).Text());
 }
@@ -168,7 +168,7 @@ TEST(ChurnReader, ACommentIsTheHeaderOnlyIfItNamesEachColumn)
 
 TEST(ChurnReader, TiedColumnsAreAskedFor)
 {
-    const std::string tied = TextOf("tied-columns.csv");
+    const std::string tied = TraceText("tied-columns.csv");
     EXPECT_CONTAINS(Tell(tied), ":1: the peer could be any of 'column2', 'column3'");
     EXPECT_EQ(Tell(tied, "peer:3"), "UU 10c0 20c1 30j0 40j1");
     for (const auto& [text, open] :
@@ -191,7 +191,7 @@ TEST(ChurnReader, TiedColumnsAreAskedFor)
 
 TEST(ChurnReader, TimesOfDayThatGoBackAreAskedAbout)
 {
-    ExpectReadings(TextOf("past-midnight.csv"),
+    ExpectReadings(TraceText("past-midnight.csv"),
                    4,
                    {"UU 0c0 300j0 900c1 1200j1", "UU 0c1 300j1 85500c0 85800j0"});
     EXPECT_EQ(Tell("time,peer,event\n10:00,a,down\n10:01,a,up\n"), "U 0c0 60j0");
@@ -214,7 +214,7 @@ TEST(ChurnReader, TimesOfDayThatGoBackAreAskedAbout)
 
 TEST(ChurnReader, CompactTimestampsAreDates)
 {
-    EXPECT_EQ(Tell(TextOf("compact-times.csv")), "UU 0c0 90j0 3600c1");
+    EXPECT_EQ(Tell(TraceText("compact-times.csv")), "UU 0c0 90j0 3600c1");
     for (const auto& [first, second] : {std::pair{"20240229", "20240301"},
                                         {"20240229.0", "20240301.0"},
                                         {"2.02402291000E+11", "2.02403011000E+11"},
@@ -241,7 +241,7 @@ TEST(ChurnReader, CompactTimestampsAreDates)
 
 TEST(ChurnReader, UnitsThatAreNotEvidentAreAskedFor)
 {
-    ExpectReadings(TextOf("serial-dates.csv"),
+    ExpectReadings(TraceText("serial-dates.csv"),
                    2,
                    {"UU 0c0 21600j0 86400c1", "UU 45355.2c0 45355.5j0 45356.2c1"});
     ExpectReadings("peer,start,end\na,45355,45356\n", 2, {"U 86400c0", "- 45355j0 45356c0"});
@@ -261,7 +261,7 @@ TEST(ChurnReader, UnitsThatAreNotEvidentAreAskedFor)
 
 TEST(ChurnReader, TheOrderOfDayAndMonthIsEvidentOrAskedFor)
 {
-    ExpectReadings(TextOf("either-date.csv"), 3, {"U 0c0 86400j0", "U 0c0 2.6784e+06j0"});
+    ExpectReadings(TraceText("either-date.csv"), 3, {"U 0c0 86400j0", "U 0c0 2.6784e+06j0"});
     EXPECT_EQ(Tell("time,peer,event\n01/03/2026 10:00,a,down\n01/03/2026 10:01,a,up\n"),
               "U 0c0 60j0");
     EXPECT_EQ(Tell("time,peer,event,bought\n01/03/2026,a,down,25/12/2020\n02/03/2026,a,up,\n"),
@@ -275,7 +275,7 @@ TEST(ChurnReader, TheOrderOfDayAndMonthIsEvidentOrAskedFor)
 
 TEST(ChurnReader, OutagesAreNotTakenForSessions)
 {
-    const std::string log = TextOf("maintenance-log.csv");
+    const std::string log = TraceText("maintenance-log.csv");
     const std::string outages = "UUUU 0c0 120c1 240j1 300j0 420c2 480c3 540j2";
     EXPECT_CONTAINS(Tell(log), "start:Start,end:End,peer:COLUMN for sessions");
     EXPECT_CONTAINS(Tell(log), "failed:Start,repaired:End,peer:COLUMN for outages");
@@ -305,7 +305,7 @@ TEST(ChurnReader, ARowWithoutAStartIsLeftOutWithANote)
 
 TEST(ChurnReader, CodesMeanWhatTheHeaderOrTheFlagSays)
 {
-    EXPECT_EQ(Tell(TextOf("coded-events.csv")), "UUU 30c1 90j1");
+    EXPECT_EQ(Tell(TraceText("coded-events.csv")), "UUU 30c1 90j1");
     for (const char* flag : {"", "time:1,peer:2,down:3", "time:1,peer:2,event:3"})
     {
         const ChurnTrace trace =

@@ -119,6 +119,16 @@ TEST(RecordCases, NoRowIsDroppedForHowItLooks)
                     ":3: '#' begins a comment only above the header");
 }
 
+TEST(RecordCases, DashesAboveNumbersAloneAreUnitsOrAskedAbout)
+{
+    EXPECT_EQ(LastColumn("name,n\n,-\na,2\n"), "2");
+    EXPECT_EQ(LastColumn("m,n\n-,-\n1,2\n3,-\n"), "null 2 null");
+    EXPECT_CONTAINS(ErrorOf([] { LastColumn("m,n\n-,-\n1,2\n"); }), "--missing=- ");
+    TableHints hints;
+    hints.missing = {"-"};
+    EXPECT_EQ(LastColumn("m,n\n-,-\n1,2\n", hints), "null 2");
+}
+
 TEST(RecordCases, LabelAndArithmeticShowATotal)
 {
     for (const char* bytes : {"id,n\na,5\nb,8\nTotal,13\nAverage,6.5\n",
