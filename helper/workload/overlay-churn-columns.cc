@@ -85,6 +85,7 @@ struct ColumnSample
                  : !moment          ? (number ? NUMBER : TEXT)
                  : !moment->dated   ? CLOCK
                                     : DAY];
+        joins = joins || words.KindOf(cell) == ChurnTrace::JOIN;
         timed = timed || (moment && moment->seconds % SECONDS_A_DAY != 0);
         bits = bits && Has(Words{"0", "1"}, ToEventCode(cell));
         rising = rising && number >= last;
@@ -103,8 +104,9 @@ struct ColumnSample
     std::set<std::string> cells;
     std::array<size_t, MOMENT> counts{};
     std::optional<double> last;
-    bool timed{false};
-    bool bits{true};
+    bool joins{false};
+    bool timed{false}; //!< whether a date has a time of day
+    bool bits{true};   //!< whether all are 1 or 0
     bool rising{true};
     bool counting{true};
     bool recurs{false};
@@ -145,7 +147,15 @@ class RoleFinder : public ChurnColumns
         day = all.With({"date"});
         endDay = all.With({"enddate"});
         endIsLength = all.With({"duration", "downtime"}).has_value();
-        Pick(peer, "peer", {Called({"peer"}), Called(PEER_WORDS), Called(CLIENT_WORDS)});
+        // A compute_node_id is a peer, and a node_type is not.
+        const auto endsAsPeer = [this](size_t i) {
+            Words name = WordsOf(all[i].name);
+            EraseIf(name, [](const std::string& word) { return Has(FILLER_WORDS, word); });
+            return !name.empty() && Has(PEER_WORDS, name.back());
+        };
+        Pick(peer,
+             "peer",
+             {Called({"peer"}), Called(PEER_WORDS), endsAsPeer, Called(CLIENT_WORDS)});
         // A flag that names all that a trace needs leaves only the dates to be found.
         if (!peer || !all[*peer].stated || !time || !(end || (event && all.With({"time"}))))
         {
@@ -250,9 +260,12 @@ class RoleFinder : public ChurnColumns
     /** Whether a column has times, and does not only add the day to another that has. */
     bool HasTimes(size_t column) const
     {
-        const auto isFiner = [this](size_t i) {
-            return FormOf(i) == ColumnSample::MOMENT || FoldName(all[i].name) == "time" ||
-                   (FormOf(i) == ColumnSample::CLOCK && !all.Says(i, LENGTH_WORDS));
+        const auto isFiner = [&](size_t i) {
+            const bool clock = FormOf(i) == ColumnSample::CLOCK && !all.Says(i, LENGTH_WORDS);
+            const bool moment =
+                FormOf(i) == ColumnSample::MOMENT || FoldName(all[i].name) == "time";
+            return (clock && (i == column + 1 || all.Says(column, {"date", "day"}))) ||
+                   (moment && FoldName(all[column].name) == "date");
         };
         return (FormOf(column) >= ColumnSample::NUMBER || m_samples[column].cells.empty()) &&
                !all.Says(column, ASIDE_WORDS) && !IsSerial(column) &&
@@ -277,13 +290,18 @@ class RoleFinder : public ChurnColumns
         const auto isTurn = [&](size_t i) {
             return !m_samples[i].bits && (all.Says(i, UP_WORDS) || all.Says(i, DOWN_WORDS));
         };
-        // Beside an event and its time, a column such as last_seen is a detail.
-        const bool events = event || !ListFree(Called(EVENT_WORDS)).empty() ||
-                            AnyOf(m_samples, [](const ColumnSample& each) {
-                                return each.GetForm() == ColumnSample::EVENT;
-                            });
-        if (!end && (all.With({"time"}) || (events && !ListFree(Called(TIME_WORDS)).empty() &&
-                                            !time && ListFree(Called(START_WORDS)).empty())))
+        // Beside an event and its time, a column such as last_seen is a detail. So is a
+        // duration, unless peers only go down, when it says how long they stay so.
+        const auto isEvent = [this](size_t i) {
+            return FormOf(i) == ColumnSample::EVENT || Called(EVENT_WORDS)(i);
+        };
+        const bool events =
+            (event || !ListFree(isEvent).empty()) &&
+            (ListFree(Called({"duration", "downtime"})).empty() ||
+             AnyOf(m_samples, [](const auto& each) { return each.joins || each.bits; }));
+        const bool instants =
+            !time && !ListFree(Called(TIME_WORDS)).empty() && ListFree(Called(START_WORDS)).empty();
+        if (!end && (all.With({"time"}) || (events && instants)))
         {
             return;
         }
@@ -404,7 +422,8 @@ class RoleFinder : public ChurnColumns
             return HasWord(text, OUTAGE_WORDS) || HasWord(text, TROUBLE_WORDS);
         };
         const auto isTroubled = [&](size_t i) {
-            return troubles(all[i].name) || AnyOf(m_samples[i].cells, troubles);
+            return troubles(all[i].name) || AnyOf(m_samples[i].cells, troubles) ||
+                   (FormOf(i) == ColumnSample::EVENT && !all.Says(*time, START_WORDS));
         };
         const bool plain = (all.Says(*time, START_WORDS) || endIsLength) &&
                            ListFree(isTroubled).empty() && !troubles(fileName);

@@ -68,7 +68,7 @@ ExpectReadings(const std::string& text,
 }
 
 std::string
-TextOf(const std::string& name)
+TraceText(const std::string& name)
 {
     return std::string(TextFile(Case("churn/" + name)).Text());
 }
@@ -117,6 +117,9 @@ a,2026-03-02T01:00:35+01:00,up
           "user,login,logout\na,0,20\na,45,\n",
           "host,failed_at,repaired_at,status\na,20,45,up\n",
           "time,host,downtime\n20,a,25\n",
+          "time,node_type,compute_node_id,event\n20,x,7,down\n45,y,7,up\n",
+          "time,host,status,duration\n20,a,down,25\n",
+          "time,host,status,duration\n20,a,down,25\n45,a,up,7\n",
           "id,peer,start,end,region\n1,a,0,20,eu\n2,a,45,,us\n",
           "time,machine_type,machine_id,event\n20,big,7,down\n45,small,7,up\n",
           ",t,box,what\n0,20,a,down\n1,45,a,up\n",
@@ -165,7 +168,7 @@ TEST(ChurnReader, ACommentIsTheHeaderOnlyIfItNamesEachColumn)
 
 TEST(ChurnReader, TiedColumnsAreAskedFor)
 {
-    const std::string tied = TextOf("tied-columns.csv");
+    const std::string tied = TraceText("tied-columns.csv");
     EXPECT_CONTAINS(Tell(tied), ":1: the peer could be any of 'column2', 'column3'");
     EXPECT_EQ(Tell(tied, "peer:3"), "UU 10c0 20c1 30j0 40j1");
     for (const auto& [text, open] :
@@ -188,7 +191,7 @@ TEST(ChurnReader, TiedColumnsAreAskedFor)
 
 TEST(ChurnReader, TimesOfDayThatGoBackAreAskedAbout)
 {
-    ExpectReadings(TextOf("past-midnight.csv"),
+    ExpectReadings(TraceText("past-midnight.csv"),
                    4,
                    {"UU 0c0 300j0 900c1 1200j1", "UU 0c1 300j1 85500c0 85800j0"});
     EXPECT_EQ(Tell("time,peer,event\n10:00,a,down\n10:01,a,up\n"), "U 0c0 60j0");
@@ -196,6 +199,7 @@ TEST(ChurnReader, TimesOfDayThatGoBackAreAskedAbout)
          {"peer,start,end\na,23:50:00,00:10:00\n",
           "peer,date,start,end\na,2026-03-01,23:50:00,00:10:00\n",
           "peer,start,end\na,2026-03-01 23:50:00,00:10:00\n",
+          "peer,start,end\na,2026-03-01,2026-03-01 00:20\n",
           "peer,start,duration\na,23:50:00,00:20:00\n",
           "peer,start_date,start_time,end_date,end_time\na,2026-03-01,23:50,2026-03-02,00:10\n"})
     {
@@ -210,8 +214,10 @@ TEST(ChurnReader, TimesOfDayThatGoBackAreAskedAbout)
 
 TEST(ChurnReader, CompactTimestampsAreDates)
 {
-    EXPECT_EQ(Tell(TextOf("compact-times.csv")), "UU 0c0 90j0 3600c1");
+    EXPECT_EQ(Tell(TraceText("compact-times.csv")), "UU 0c0 90j0 3600c1");
     for (const auto& [first, second] : {std::pair{"20240229", "20240301"},
+                                        {"20240229.0", "20240301.0"},
+                                        {"2.02402291000E+11", "2.02403011000E+11"},
                                         {"202402291000", "202403011000"},
                                         {"20240229100000250", "20240301100000250"},
                                         {"20240229T100000Z", "20240301T100000Z"},
@@ -235,7 +241,7 @@ TEST(ChurnReader, CompactTimestampsAreDates)
 
 TEST(ChurnReader, UnitsThatAreNotEvidentAreAskedFor)
 {
-    ExpectReadings(TextOf("serial-dates.csv"),
+    ExpectReadings(TraceText("serial-dates.csv"),
                    2,
                    {"UU 0c0 21600j0 86400c1", "UU 45355.2c0 45355.5j0 45356.2c1"});
     ExpectReadings("peer,start,end\na,45355,45356\n", 2, {"U 86400c0", "- 45355j0 45356c0"});
@@ -255,10 +261,13 @@ TEST(ChurnReader, UnitsThatAreNotEvidentAreAskedFor)
 
 TEST(ChurnReader, TheOrderOfDayAndMonthIsEvidentOrAskedFor)
 {
-    ExpectReadings(TextOf("either-date.csv"), 3, {"U 0c0 86400j0", "U 0c0 2.6784e+06j0"});
+    ExpectReadings(TraceText("either-date.csv"), 3, {"U 0c0 86400j0", "U 0c0 2.6784e+06j0"});
     EXPECT_EQ(Tell("time,peer,event\n01/03/2026 10:00,a,down\n01/03/2026 10:01,a,up\n"),
               "U 0c0 60j0");
     EXPECT_EQ(Tell("time,peer,event,bought\n01/03/2026,a,down,25/12/2020\n02/03/2026,a,up,\n"),
+              "U 0c0 86400j0");
+    EXPECT_EQ(Tell("time,peer,event,bought\n01/03/2026,a,down,12/25/2020\n02/03/2026,a,up,\n",
+                   "--dateOrder=dmy"),
               "U 0c0 86400j0");
     EXPECT_EQ(Tell("time,peer,event,bought\n20,a,down,01/02/2020\n45,a,up,03/02/2020\n"),
               "U 20c0 45j0");
@@ -266,7 +275,7 @@ TEST(ChurnReader, TheOrderOfDayAndMonthIsEvidentOrAskedFor)
 
 TEST(ChurnReader, OutagesAreNotTakenForSessions)
 {
-    const std::string log = TextOf("maintenance-log.csv");
+    const std::string log = TraceText("maintenance-log.csv");
     const std::string outages = "UUUU 0c0 120c1 240j1 300j0 420c2 480c3 540j2";
     EXPECT_CONTAINS(Tell(log), "start:Start,end:End,peer:COLUMN for sessions");
     EXPECT_CONTAINS(Tell(log), "failed:Start,repaired:End,peer:COLUMN for outages");
@@ -274,6 +283,7 @@ TEST(ChurnReader, OutagesAreNotTakenForSessions)
     ExpectReadings(log, 1, {"U--- 120j1 240c1 300c0 420j2 480j3 540c2", outages}, "peer:Resources");
     for (const char* text : {"a,20,45\n",
                              "host,t0,t1\na,20,45\n",
+                             "time,host,event,duration\n20,a,crash,25\n",
                              "host,start,end,reason\na,20,45,fan\n",
                              "host,start,duration,kind\na,20,25,planned maintenance\n",
                              "host,repair_start,repair_end\na,20,45\n"})
@@ -295,7 +305,7 @@ TEST(ChurnReader, ARowWithoutAStartIsLeftOutWithANote)
 
 TEST(ChurnReader, CodesMeanWhatTheHeaderOrTheFlagSays)
 {
-    EXPECT_EQ(Tell(TextOf("coded-events.csv")), "UUU 30c1 90j1");
+    EXPECT_EQ(Tell(TraceText("coded-events.csv")), "UUU 30c1 90j1");
     for (const char* flag : {"", "time:1,peer:2,down:3", "time:1,peer:2,event:3"})
     {
         const ChurnTrace trace =
