@@ -29,10 +29,11 @@ const Words CLIENT_WORDS = WordsOf("client user ip address");
 const Words TIME_WORDS = WordsOf("time timestamp datetime date ts t when epoch seconds ms");
 const Words START_WORDS = WordsOf("start started starttime begin first from since");
 const Words END_WORDS = WordsOf("end ended endtime stop finish last until to");
-const Words UP_WORDS = WordsOf("up online available alive active join joined arrival login created "
-                               "recovered recovery repaired repair fixed restored resolved");
+const Words UP_WORDS =
+    WordsOf("up online available alive active join joined arrival login created "
+            "insert added recovered recovery repaired repair fixed restored resolved");
 const Words DOWN_WORDS = WordsOf("down offline unavailable failed failure fault crash leave left "
-                                 "departure logout deleted");
+                                 "departure logout deleted remove removed");
 const Words LENGTH_WORDS = WordsOf("duration length elapsed lifetime uptime downtime");
 const Words EVENT_WORDS = WordsOf("event action status state type");
 const Words OUTAGE_WORDS = WordsOf("outage outages downtime maintenance incident incidents");
@@ -62,6 +63,18 @@ IsTraceHeader(const Words& cells)
            (says(PEER_WORDS) || says(CLIENT_WORDS) || says({"id", "name"})) &&
            (says(TIME_WORDS) || says(START_WORDS)) &&
            (says(EVENT_WORDS) || says(END_WORDS) || says(LENGTH_WORDS) || says({"online", "up"}));
+}
+
+/** A file's name, and what it says above its header. */
+std::string
+FindTitle(const TextFile& file, size_t headerLine)
+{
+    size_t size = 0;
+    for (size_t line = 1; line < headerLine; ++line)
+    {
+        size = file.Text().find('\n', size) + 1;
+    }
+    return Concat(std::filesystem::path(file.Path()).stem(), ' ', file.Text().substr(0, size));
 }
 
 /** The first cells of a column, without the missing ones, and what they are like. */
@@ -163,7 +176,7 @@ class RoleFinder : public ChurnColumns
             FindEvent();
         }
         FindTimeAndPeer();
-        RequireOneReading(std::filesystem::path(file.Path()).stem());
+        RequireOneReading(FindTitle(file, top.Line()));
     }
 
   private:
@@ -279,6 +292,12 @@ class RoleFinder : public ChurnColumns
                Has(Words{"", "id", "index", "row", "no", "seq"}, FoldName(all[column].name));
     }
 
+    /** Whether a column has 1 and 0, and a name that says which is up. */
+    bool IsState(size_t column) const
+    {
+        return m_samples[column].bits && all.Says(column, UP_WORDS) != all.Says(column, DOWN_WORDS);
+    }
+
     /** Finds the start and the end of sessions or outages, if the names speak of them. */
     void FindSpan()
     {
@@ -293,7 +312,7 @@ class RoleFinder : public ChurnColumns
         // Beside an event and its time, a column such as last_seen is a detail. So is a
         // duration, unless peers only go down, when it says how long they stay so.
         const auto isEvent = [this](size_t i) {
-            return FormOf(i) == ColumnSample::EVENT || Called(EVENT_WORDS)(i);
+            return FormOf(i) == ColumnSample::EVENT || Called(EVENT_WORDS)(i) || IsState(i);
         };
         const bool events =
             (event || !ListFree(isEvent).empty()) &&
@@ -337,13 +356,10 @@ class RoleFinder : public ChurnColumns
                              (time && all.Says(*time, DOWN_WORDS))));
         };
         const auto hasWords = [this](size_t i) { return FormOf(i) == ColumnSample::EVENT; };
-        const auto isState = [this](size_t i) {
-            return m_samples[i].bits && all.Says(i, UP_WORDS) != all.Says(i, DOWN_WORDS);
-        };
         Pick(event,
              "event",
              {[&](size_t i) { return hasWords(i) && all.Says(i, {"event"}); },
-              [&](size_t i) { return (hasWords(i) && all.Says(i, EVENT_WORDS)) || isState(i); },
+              [&](size_t i) { return (hasWords(i) && all.Says(i, EVENT_WORDS)) || IsState(i); },
               hasWords,
               [&](size_t i) {
                   return all.Says(i, EVENT_WORDS) && !all.Says(i, TIME_WORDS) &&
@@ -354,7 +370,7 @@ class RoleFinder : public ChurnColumns
         const bool archive = event && time && all[*event].name == "event_type" &&
                              all[*time].name == "event_start_time" && m_samples[*event].bits;
         if (event && all[*event].role == "event" && !hasWords(*event) &&
-            (archive || isState(*event)))
+            (archive || IsState(*event)))
         {
             const bool down = all.Says(*event, DOWN_WORDS) != all.Says(*event, {"not", "no"});
             all[*event].role = down ? "down" : "up";
@@ -404,7 +420,7 @@ class RoleFinder : public ChurnColumns
     }
 
     /** Whether rows are outages rather than sessions, if the flag or the file shows it. */
-    std::optional<bool> AreOutages(const std::string& fileName) const
+    std::optional<bool> AreOutages(const std::string& title) const
     {
         if (all[*time].stated || all[*end].stated)
         {
@@ -426,7 +442,7 @@ class RoleFinder : public ChurnColumns
                    (FormOf(i) == ColumnSample::EVENT && !all.Says(*time, START_WORDS));
         };
         const bool plain = (all.Says(*time, START_WORDS) || endIsLength) &&
-                           ListFree(isTroubled).empty() && !troubles(fileName);
+                           ListFree(isTroubled).empty() && !troubles(title);
         const bool repairs = within && (all.Says(*time, {"repair"}) || all.Says(*end, {"repair"}));
         return (up ? !down && !repairs : down || (plain && !repairs)) ? std::optional(down)
                                                                       : std::nullopt;
@@ -453,7 +469,7 @@ class RoleFinder : public ChurnColumns
         return certain.ToFlag(open);
     }
 
-    void RequireOneReading(const std::string& fileName)
+    void RequireOneReading(const std::string& title)
     {
         if (!time || !peer || (!event && !end))
         {
@@ -467,7 +483,7 @@ class RoleFinder : public ChurnColumns
                        "--churnColumns=peer:COLUMN,start:COLUMN,end:COLUMN for sessions, with "
                        "failed and repaired in place of start and end for outages");
         }
-        const std::optional<bool> down = end && !event ? AreOutages(fileName) : false;
+        const std::optional<bool> down = end && !event ? AreOutages(title) : false;
         std::string hint = Settle(down.value_or(false));
         if (!down)
         {

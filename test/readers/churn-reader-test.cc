@@ -117,6 +117,7 @@ a,2026-03-02T01:00:35+01:00,up
           "user,login,logout\na,0,20\na,45,\n",
           "host,failed_at,repaired_at,status\na,20,45,up\n",
           "time,host,downtime\n20,a,25\n",
+          "time,host,online,last_seen\n20,a,0,7\n45,a,1,44\n",
           "time,node_type,compute_node_id,event\n20,x,7,down\n45,y,7,up\n",
           "time,host,status,duration\n20,a,down,25\n",
           "time,host,status,duration\n20,a,down,25\n45,a,up,7\n",
@@ -281,6 +282,9 @@ TEST(ChurnReader, OutagesAreNotTakenForSessions)
     EXPECT_CONTAINS(Tell(log), "failed:Start,repaired:End,peer:COLUMN for outages");
     EXPECT_EQ(Tell(log, "peer:Resources,failed:1,repaired:2"), outages);
     ExpectReadings(log, 1, {"U--- 120j1 240c1 300c0 420j2 480j3 540c2", outages}, "peer:Resources");
+    ExpectReadings("Maintenance windows\nhost,start,end\na,20,45\n",
+                   2,
+                   {"- 20j0 45c0", "U 20c0 45j0"});
     for (const char* text : {"a,20,45\n",
                              "host,t0,t1\na,20,45\n",
                              "time,host,event,duration\n20,a,crash,25\n",
@@ -297,6 +301,7 @@ TEST(ChurnReader, ARowWithoutAStartIsLeftOutWithANote)
     const ChurnTrace trace = ReadChurnTrace(Case("churn/blank-start.csv"),
                                             {"", 1, {}, "peer:serial,start:insert,end:remove"});
     EXPECT_EQ(Story(trace), "U-- 60j1 120j2 240c1 300c0 360c2");
+    EXPECT_EQ(Tell(TextOf("blank-start.csv")), Story(trace));
     EXPECT_TRUE(HasNote(trace, "ignored 1 row without a start, first on line 4"));
     EXPECT_CONTAINS(Tell("time,peer,event\n1,a,down\n,a,up\n"), ":3: '' in 'time'");
     EXPECT_CONTAINS(Tell("time,peer,event\n1,a,down\n2,,up\n"), ":3: the peer is missing");
