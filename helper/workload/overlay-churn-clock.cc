@@ -117,7 +117,7 @@ ChurnClock::FindUnit(CsvReader rows, size_t column, std::vector<std::string>& no
     const ChurnColumns& c = m_columns;
     const bool length = column == c.end && c.endIsLength;
     const bool days = column == c.day || column == c.endDay;
-    const std::string named = FindNamedUnit(c.all, column);
+    std::string named = FindNamedUnit(c.all, column);
     if (c.all[column].stated && !c.all[column].unit.empty())
     {
         return named;
@@ -157,7 +157,7 @@ ChurnClock::FindUnit(CsvReader rows, size_t column, std::vector<std::string>& no
         const bool alone = !c.endIsLength && !c.day && endUnit.empty() && units[0] != "date";
         for (std::string& unit : units)
         {
-            unit = alone ? "--churnUnit=" + unit : c.ToFlag(column, unit);
+            unit = alone ? Concat("--churnUnit=", unit) : c.ToFlag(column, unit);
         }
         first->Fail(Excerpt(first->Cell(column)),
                     " could be ",
@@ -218,7 +218,7 @@ ChurnClock::FindUnit(CsvReader rows, size_t column, std::vector<std::string>& no
     {
         ask("in seconds, or in the unit of the other column", {"s", endUnit});
     }
-    const std::string unit = epoch.empty() ? "s" : epoch;
+    std::string unit = epoch.empty() ? "s" : epoch;
     notes.push_back("took times without a unit as " + unit + " (--churnUnit)");
     return unit;
 }

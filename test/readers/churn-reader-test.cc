@@ -301,7 +301,7 @@ TEST(ChurnReader, ARowWithoutAStartIsLeftOutWithANote)
     const ChurnTrace trace = ReadChurnTrace(Case("churn/blank-start.csv"),
                                             {"", 1, {}, "peer:serial,start:insert,end:remove"});
     EXPECT_EQ(Story(trace), "U-- 60j1 120j2 240c1 300c0 360c2");
-    EXPECT_EQ(Tell(TextOf("blank-start.csv")), Story(trace));
+    EXPECT_EQ(Tell(TraceText("blank-start.csv")), Story(trace));
     EXPECT_TRUE(HasNote(trace, "ignored 1 row without a start, first on line 4"));
     EXPECT_CONTAINS(Tell("time,peer,event\n1,a,down\n,a,up\n"), ":3: '' in 'time'");
     EXPECT_CONTAINS(Tell("time,peer,event\n1,a,down\n2,,up\n"), ":3: the peer is missing");
