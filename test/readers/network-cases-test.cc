@@ -484,6 +484,7 @@ TEST(NetworkCases, PlacesGetTheDelaysOfTheWorld)
     for (
         const char* text :
         {"City;Latitude;Longitude;people\norigin;0;0;5\nquarter;0;90,0;6\nnorth;45;0;7\n",
+         "site,lat_deg,Longitude (°)\norigin,0,0\nquarter,0,90\nnorth,45,0\n",
          "id name lng lat\n1 origin 0 0\n2 quarter 90 0\n3 north 0 45\n",
          R"([{"name": "origin", "lat": 0, "lon": 0}, {"name": "quarter", "lat": 0, "lon": 90}, {"name": "north", "lat": 45, "lon": 0}])",
          R"({"origin": {"lat": 0, "lon": 0}, "quarter": {"lat": 0, "lon": 90}, "north": {"lat": 45, "lon": 0}})"})
@@ -560,6 +561,7 @@ TEST(NetworkCases, ARefusalGivesTheTrueCause)
           {R"({"file_size": 59, "run_time": 10})", "this JSON needs links"},
           {"{\"a\": [[0, 4], [4, 0]],\n\"b\": [[0, 5], [5, 0]], \"c\": 1}", ":2: this JSON needs"},
           {"lat,lon,loc\nNaN,0,p\n0,9,q\n4,0,r\n", ":2: a place needs"},
+          {"name,x,y\np,48.5,2.5\nq,12.5,77.5\n", "--topologyColumns="},
           {"lat,lon\n0,0\n91,0\n", ":3: a place needs"},
           {"{\"nodes\": [{\"id\": 1}],\n\"links\": [\n{\"source\": 1, \"target\": 2}]}",
            ":3: node '2' is not declared"},

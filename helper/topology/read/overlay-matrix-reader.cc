@@ -172,7 +172,7 @@ MatrixReader::IsMatrix(ListHeader header)
         symmetric = symmetric && value == ValueAt(i % rows, m_columns[i / rows]);
     }
     const bool square =
-        rows == count && (!m_table.numbered || (headed ? least || symmetric : least && symmetric));
+        rows == count && (headed ? least || symmetric : !m_table.numbered || (least && symmetric));
     return count > 1 &&
            (m_byName || (count <= 4 ? empty || (header == ListHeader::NONE && square)
                                     : header == ListHeader::NONE || ValueAt(0, m_columns[0]) <= 0));

@@ -55,14 +55,17 @@ MakePlainNames()
                                       {Role::SPEED_PREFIX, "linkspeedunits"},
                                       {Role::ID, "id"},
                                       {Role::LABEL, "label"},
-                                      {Role::LATITUDE, "latitude lat"},
-                                      {Role::LONGITUDE, "longitude lon long lng"},
                                       {Role::X, "x"},
                                       {Role::Y, "y"},
                                       {Role::INTERNAL, "internal"},
                                       {Role::JUNCTION, "hyperedge"}})
     {
         names.Add(role, 0, words);
+    }
+    for (const char* unit : {"", "deg", "degrees", "\u00b0"})
+    {
+        names.Add(Role::LATITUDE, 0, "latitude lat", "", unit);
+        names.Add(Role::LONGITUDE, 0, "longitude lon long lng", "", unit);
     }
     names.Add(Role::LABEL, 1, "name");
     names.Add(Role::ROUND_TRIP, 5, "avg"); // the summary of ping has min, avg, max and mdev
