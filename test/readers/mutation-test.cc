@@ -152,7 +152,10 @@ TEST(Mutants, OfJsonEndInRowsOrAnError)
 
 TEST(Mutants, OfQueriesEndInFiltersOrAnError)
 {
-    const Schema schema = ReadTable(Case("records/no-id.csv")).schema;
+    // The columns of all the tables that the samples are written for.
+    Schema schema = ParseSchema("id:integer,score:integer,up:integer,tag:text,version:text");
+    const auto more = ReadTable(Case("records/no-id.csv")).schema.attributes;
+    schema.attributes.insert(schema.attributes.end(), more.begin(), more.end());
     Torment("records", ".sql", [&schema](const std::string& path) {
         for (const Query& query : ReadQueries(path, schema))
         {
