@@ -134,7 +134,7 @@ InspectTable(const std::string& path, const TableHints& hints, FileReading& read
     }
     InferSchema(path, rows, surveys, first, hints.stated, table);
     const auto isText = [](const Schema::Attribute& each) {
-        return each.type == Schema::TEXT && !each.IsTemporal();
+        return each.type == Schema::TEXT && !each.IsTemporal() && each.doubt.empty();
     };
     if (rows.IsHeaded() && !hints.header && !JsonReader::Begins(file) &&
         (AnyOf(rows.Header(), LooksNumeric) ||

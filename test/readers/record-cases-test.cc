@@ -175,7 +175,9 @@ TEST(RecordCases, ADoubtNamesItsLineAndFlag)
 
 TEST(RecordCases, ADoubtStopsOnlyWhatUsesItsColumn)
 {
-    const Schema schema = ReadTable(Case("records/stray-word.csv")).schema;
+    const TableFile table = ReadTable(Case("records/stray-word.csv"));
+    const Schema& schema = table.schema;
+    EXPECT_FALSE(HasNote(table, "could be a record"));
     EXPECT_TRUE(ParseQuery("select * from t where id = a", schema));
     for (const char* query : {"select min(n) from t",
                               "select id from t where n > 5",
