@@ -415,7 +415,9 @@ class RoleFinder : public ChurnColumns
         Pick(peer,
              "peer",
              {isLabel,
-              [&](size_t i) { return !dated(i) && !IsSerial(i); },
+              [&](size_t i) {
+                  return !dated(i) && !IsSerial(i) && FormOf(i) != ColumnSample::EVENT;
+              },
               [&](size_t i) { return !dated(i); }});
     }
 
