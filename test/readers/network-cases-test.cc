@@ -562,6 +562,7 @@ TEST(NetworkCases, ARefusalGivesTheTrueCause)
           {"{\"a\": [[0, 4], [4, 0]],\n\"b\": [[0, 5], [5, 0]], \"c\": 1}", ":2: this JSON needs"},
           {"lat,lon,loc\nNaN,0,p\n0,9,q\n4,0,r\n", ":2: a place needs"},
           {"name,x,y\np,48.5,2.5\nq,12.5,77.5\n", "--topologyColumns="},
+          {",p,q,r\np,0,4\nq,4,0\n", ":2: the row has 3 of 4 values"},
           {"lat,lon\n0,0\n91,0\n", ":3: a place needs"},
           {"{\"nodes\": [{\"id\": 1}],\n\"links\": [\n{\"source\": 1, \"target\": 2}]}",
            ":3: node '2' is not declared"},

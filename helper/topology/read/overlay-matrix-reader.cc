@@ -122,9 +122,10 @@ MatrixReader::MatrixReader(const TopologyFile& file, TableLayout table)
     }
     m_byName =
         m_columns.size() > 1 && most > 0 && 2 * most >= std::min(rows.size(), m_columns.size());
+    width = m_byName ? std::max(width, m_heading.size()) : width;
     // Split at spaces, a title may have as many words as there are columns.
-    if (m_heading.size() < m_columns.size() || m_heading.size() > width ||
-        (separator == RowReader::SPACE && m_key && !m_byName))
+    if (!m_byName && (m_heading.size() < m_columns.size() || m_heading.size() > width ||
+                      (separator == RowReader::SPACE && m_key)))
     {
         m_heading.clear();
     }
