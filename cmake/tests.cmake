@@ -17,9 +17,11 @@ endfunction()
 # The readers' tests have their own copy of the readers, compiled with the sanitizers.
 function(art_overlay_add_reader_gtest)
   set(name art-overlay-reader-gtest)
-  art_overlay_add_gtest(${name} PATTERNS test/readers/*.cc helper/text/*.cc helper/topology/read/*.cc model/query/*.cc)
+  art_overlay_add_gtest(${name} PATTERNS test/readers/*.cc helper/text/*.cc helper/topology/read/*.cc model/query/*.cc
+                        LIBRARIES ${reader_libraries})
   target_sources(${name} PRIVATE helper/table/overlay-table-files.cc
-                                 helper/workload/overlay-churn-columns.cc helper/workload/overlay-churn-trace.cc)
+                                 helper/workload/overlay-churn-clock.cc helper/workload/overlay-churn-columns.cc
+                                 helper/workload/overlay-churn-events.cc helper/workload/overlay-churn-trace.cc)
   include(CheckCXXSourceCompiles)
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
   set(CMAKE_REQUIRED_LINK_OPTIONS ${sanitizers})

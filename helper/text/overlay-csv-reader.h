@@ -18,7 +18,6 @@ namespace ns3::overlay
 class CsvReader : private RowReader
 {
   public:
-    using Names = std::vector<std::string_view>;
     using Words = std::vector<std::string>;
 
     /** Tells the header of one kind of table from the other rows, by its names. */
@@ -26,7 +25,6 @@ class CsvReader : private RowReader
 
     /**
      * A comment that is split at spaces may be prose, so the rows below it must bear its words out.
-     * If it has a word too few, its '#' is offered as the first name.
      */
     using CommentTest = std::function<bool(const Words& names, const std::vector<TextRow>& below)>;
 
@@ -46,25 +44,22 @@ class CsvReader : private RowReader
                        std::optional<bool> = {},
                        const CommentTest& = nullptr) = delete;
 
+    /** Reads records, whose quoted cells keep their spaces, and which have no comments among them.
+     */
+    static CsvReader OfRecords(const TextFile& file, std::optional<bool> headed);
+
     /** Where a table begins. */
     struct Layout
     {
         char separator;
         size_t line; //!< of the header, or else of the first row
         bool headed;
-        bool remark{false}; //!< the header is a comment, whose words are not laid out as the cells
     };
 
     /** If not, the columns are named column1, column2 and so on. */
     bool IsHeaded() const
     {
         return m_layout.headed;
-    }
-
-    /** Whether the header is a comment that is not laid out as the cells, and so may be loose. */
-    bool IsHeadedByRemark() const
-    {
-        return m_layout.headed && m_layout.remark;
     }
 
     /** Where one of a file's first rows passes the test, if one does. */
@@ -81,22 +76,7 @@ class CsvReader : private RowReader
         return m_units;
     }
 
-    /** The row of totals at which Next() has stopped. It has no cells if there was none. */
-    const TextRow& Summary() const
-    {
-        return m_summary;
-    }
-
-    /** Has Next() take such a row as data. */
-    void KeepSummary()
-    {
-        m_keepsSummary = true;
-    }
-
-    /** Has the first Next() take a row of dashes as data, if a dash may be a missing value. */
-    void KeepDashesAmongMissing();
-
-    /** Says what was assumed of the header, and names the rows of units and of totals. */
+    /** Names the rows of units and of totals that have been passed over. */
     void AddNotes(std::vector<std::string>& notes) const;
 
     /** The columns' names as written. That of an index column from pandas or R is empty. */
@@ -105,10 +85,9 @@ class CsvReader : private RowReader
         return m_header.cells;
     }
 
-    /** The column with the first of these names that occurs, ignoring case and punctuation. */
-    std::optional<size_t> Find(const Names& names) const;
-    /** Like Find, but fails with a list of the columns that there are. */
-    size_t Column(const Names& names) const;
+    /** The column with a name, whatever its case and punctuation. Fails unless there is just one.
+     */
+    size_t Column(std::string_view name) const;
 
     /** Moves to the next row, or returns false at the end. Fails on a row of the wrong width. */
     bool Next();
@@ -119,23 +98,23 @@ class CsvReader : private RowReader
     using RowReader::Number;
     using RowReader::Plain;
     using RowReader::Row;
+    using RowReader::Settle;
     using RowReader::Whole;
 
   private:
-    CsvReader(const TextFile& file, const Layout& layout);
+    CsvReader(const TextFile& file, const Layout& layout, bool records);
 
     void ReadUnits();
-    bool IsAtSummary() const;
+    /** Whether both the label and the numbers of the current row show that it is a total. */
+    bool IsAtTotal();
 
-    const TextFile& m_source;
     Layout m_layout;
     TextRow m_header;
     std::vector<std::string> m_units;
-    size_t m_dashes{0};      //!< the line of a row of units that has only dashes
-    std::string_view m_body; //!< the text below the header
-    TextRow m_summary;
-    bool m_keepsSummary{false};
-    bool m_rowWaits; //!< the first row has been read already
+    std::optional<RowReader> m_body; //!< before the first row; JSON has no totals, and needs none
+    std::vector<size_t> m_totals;    //!< their lines
+    bool m_valued{false};            //!< whether a record has had a value that is no word
+    std::vector<std::string> m_notes;
 };
 
 } // namespace ns3::overlay

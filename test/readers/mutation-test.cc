@@ -91,7 +91,7 @@ Torment(const std::string& folder,
     {
         if (extension.empty() || entry.path().extension() == extension)
         {
-            samples.emplace_back(TextFile(entry.path()).Text());
+            samples.emplace_back(TextFile(entry.path(), "windows-1250", "UTF-8").Text());
         }
     }
     std::sort(samples.begin(), samples.end());
@@ -140,16 +140,22 @@ TEST(Mutants, OfTablesEndInRowsOrAnError)
     });
 }
 
-TEST(Mutants, OfJsonLinesEndInRowsOrAnError)
+TEST(Mutants, OfJsonEndInRowsOrAnError)
 {
-    Torment("records", ".jsonl", [](const std::string& path) {
-        EXPECT_FALSE(ReadTable(path).rows.empty());
-    });
+    for (const char* extension : {".json", ".jsonl"})
+    {
+        Torment("records", extension, [](const std::string& path) {
+            EXPECT_FALSE(ReadTable(path).rows.empty());
+        });
+    }
 }
 
 TEST(Mutants, OfQueriesEndInFiltersOrAnError)
 {
-    const Schema schema = ReadTable(Case("records/no-id.csv")).schema;
+    // The columns of all the tables that the samples are written for.
+    Schema schema = ParseSchema("id:integer,score:integer,up:integer,tag:text,version:text");
+    const auto more = ReadTable(Case("records/no-id.csv")).schema.attributes;
+    schema.attributes.insert(schema.attributes.end(), more.begin(), more.end());
     Torment("records", ".sql", [&schema](const std::string& path) {
         for (const Query& query : ReadQueries(path, schema))
         {
