@@ -72,7 +72,8 @@ RoundTrips::AddSample(const std::string& from,
                       const std::string& cell,
                       size_t line)
 {
-    samples.push_back({Name(from, line), Name(to, line), Parse(cell, line)});
+    const uint32_t first = Name(from, line);
+    samples.emplace_back(first, Name(to, line), Parse(cell, line));
 }
 
 void
