@@ -35,7 +35,7 @@ struct ScenarioFile
      */
     static ScenarioFile Read(const std::string& path,
                              const std::map<std::string, std::string>& defaults,
-                             const std::string& encoding = "");
+                             const std::string& encoding);
 
     /** Warnings of why a run with these inputs may not give the results that are recorded. */
     std::vector<std::string> Compare(const InputFiles& now) const;

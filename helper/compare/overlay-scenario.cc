@@ -498,6 +498,7 @@ ScenarioFile
 GiveFlags(const std::vector<Flags::Setting>& commandLine, Flags& flags, Scenario& s)
 {
     const auto defaults = flags.GetValues();
+    std::string encoding;
     for (const auto& [name, text, shown] : commandLine)
     {
         if (name == "scenario")
@@ -505,8 +506,10 @@ GiveFlags(const std::vector<Flags::Setting>& commandLine, Flags& flags, Scenario
             Require(s.file.empty() || s.file == text, shown, ": a run has only one scenario");
             flags.Give(name, text, shown);
         }
+        encoding = name == "encoding" ? text : encoding;
     }
-    ScenarioFile file = s.file.empty() ? ScenarioFile() : ScenarioFile::Read(s.file, defaults);
+    ScenarioFile file =
+        s.file.empty() ? ScenarioFile() : ScenarioFile::Read(s.file, defaults, encoding);
     for (const Flags::Setting& winner : commandLine)
     {
         // Within one source, two names for the same thing must agree.

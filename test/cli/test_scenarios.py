@@ -45,6 +45,11 @@ class TextFiles(ScenarioTest):
                          self.files(*TABLE, "--phased", "--topology=data/backbone.gml",
                                     "--inserts=3", "--RngRun=4"))
 
+    def test_a_file_that_is_not_utf_8_needs_the_flag(self):
+        (self.dir / "s.txt").write_bytes(" ".join(TINY).encode() + b"\n# Z\xfcrich\n")
+        self.assert_refused(["--scenario=s.txt"], "s.txt:2", "--encoding")
+        self.compare("--scenario=s.txt", "--encoding=windows-1252")
+
     def test_paths_lead_from_the_file(self):
         (self.dir / "s").mkdir()
         (self.dir / "s/s.txt").write_text("--out=r/ --pcap=t --topology=star --churn=pareto\n"
