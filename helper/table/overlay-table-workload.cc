@@ -2,7 +2,6 @@
 
 #include "overlay-table-workload.h"
 
-#include "overlay-index.h"
 #include "overlay-query-filter.h"
 
 #include "ns3/overlay-algorithm.h"
@@ -20,7 +19,6 @@ TableWorkload::TableWorkload(TableFile file,
                              std::vector<Query> queries,
                              IndexLayout layout)
     : m_grouping(std::move(grouping)),
-      m_layout(layout),
       m_table(std::move(file.schema), m_grouping, file.rows, layout),
       m_rows(std::move(file.rows)),
       m_queries(std::move(queries)),
@@ -184,27 +182,27 @@ TableWorkload::Issue(const Task& task,
         return;
     }
     const Query& query = m_queries[task.item];
-    const OperationId id =
-        m_table.Select(origin,
-                       query,
-                       [task, sink, &query, done = std::move(done)](const Result& result,
-                                                                    const std::vector<Row>& rows) {
-                           if (task.operation == Operation::SELECT)
-                           {
-                               sink(result.id, task.item + 1, query, rows);
-                           }
-                           done(result);
-                       });
-    const auto matches = [this, &query](const Result& result) {
-        return FindMatches(query, result);
-    };
+    size_t index = 0;
+    const OperationId id = m_table.Select(
+        origin,
+        query,
+        [task, sink, &query, done = std::move(done)](const Result& result,
+                                                     const std::vector<Row>& rows) {
+            if (task.operation == Operation::SELECT)
+            {
+                sink(result.id, task.item + 1, query, rows);
+            }
+            done(result);
+        },
+        &index);
+    const auto matches = [this, &query, index](const Result&) { return FindMatches(query, index); };
     if (query.groups || !query.aggregates.empty() || query.limit)
     {
         observer.ExpectSummary(
             id,
             matches,
-            [this, &query](const Result& result, const std::vector<Record>& stored) {
-                return CheckSummary(query, result, stored);
+            [this, &query, index](const Result& result, const std::vector<Record>& stored) {
+                return CheckSummary(query, index, result, stored);
             });
         return;
     }
@@ -213,11 +211,12 @@ TableWorkload::Issue(const Task& task,
 
 std::string
 TableWorkload::CheckSummary(const Query& query,
+                            size_t index,
                             const Result& result,
                             const std::vector<Record>& stored) const
 {
     const std::vector<size_t> numbers = FindRows(query);
-    const std::vector<Record> matches = FindMatches(query, result);
+    const std::vector<Record> matches = FindMatches(query, index);
     std::vector<Row> rows;
     for (size_t i = 0; i < numbers.size() && rows.size() < stored.size(); ++i)
     {
@@ -252,10 +251,9 @@ TableWorkload::FindRows(const Query& query) const
 }
 
 std::vector<Record>
-TableWorkload::FindMatches(const Query& query, const Result& result) const
+TableWorkload::FindMatches(const Query& query, size_t index) const
 {
     const size_t indexes = m_records->GetSize() / m_rows.size();
-    const size_t index = Index::NumberOf(m_layout, result.interval.begin.key);
     std::vector<Record> records;
     for (const size_t row : FindRows(query))
     {

@@ -72,16 +72,16 @@ class TableWorkload
     /** The rows that meet a query, be they stored at the time or not, by their places in m_places.
      */
     std::vector<size_t> FindRows(const Query& query) const;
-    /** The records of those rows, in the index that a select has read. */
-    std::vector<Record> FindMatches(const Query& query, const Result& result) const;
+    /** The records of those rows, in one index. */
+    std::vector<Record> FindMatches(const Query& query, size_t index) const;
     /** \param stored those of FindMatches that the select had to see */
     std::string CheckSummary(const Query& query,
+                             size_t index,
                              const Result& result,
                              const std::vector<Record>& stored) const;
     void AddPlaces(const Row& row);
 
     Grouping m_grouping; //!< as the user gave it, which the queries are drawn from
-    IndexLayout m_layout;
     OverlayTable m_table;
     std::vector<Row> m_rows; //!< the initial ones
     std::vector<Row> m_inserted;

@@ -183,7 +183,10 @@ OverlayTable::Update(OverlayApplication& peer,
 }
 
 OperationId
-OverlayTable::Select(OverlayApplication& peer, const Query& query, RowsCallback done) const
+OverlayTable::Select(OverlayApplication& peer,
+                     const Query& query,
+                     RowsCallback done,
+                     size_t* index) const
 {
     Filter filter = ToFilter(query, m_schema);
     const auto decode =
@@ -207,6 +210,10 @@ OverlayTable::Select(OverlayApplication& peer, const Query& query, RowsCallback 
                           ? static_cast<Key>(std::sqrt(std::ldexp(width, SECTION_BITS)) / 3)
                           : width * PEERS_PER_ROUTE;
     const auto plan = std::make_shared<QueryPlan>(m_indexes, filter, route, m_sampleSize);
+    if (index)
+    {
+        *index = plan->GetIndex();
+    }
     if (m_layout == IndexLayout::RING)
     {
         const std::string tag(1, static_cast<char>(plan->GetIndex()));

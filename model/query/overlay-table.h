@@ -121,11 +121,13 @@ class OverlayTable
      * \param peer the peer that begins the operation
      * \param query the conditions, and the attributes to return
      * \param done receives the result and the rows
+     * \param index if not null, is set to the number of the index that is read, if one is
      * \return the operation's id
      */
     overlay::OperationId Select(OverlayApplication& peer,
                                 const overlay::Query& query,
-                                RowsCallback done) const;
+                                RowsCallback done,
+                                size_t* index = nullptr) const;
 
     /**
      * Computes where a row is stored.
