@@ -38,6 +38,13 @@ CellsOfAnswer(const Query& query, std::vector<Row> rows)
     return cells;
 }
 
+void
+SimulateFor(const Time& duration)
+{
+    Simulator::Stop(duration);
+    Simulator::Run();
+}
+
 Driver::Driver(const Scenario& scenario,
                const TableWorkload* table,
                OverlayPopulation& population,
@@ -95,8 +102,7 @@ Driver::Offer(const std::vector<Task>& tasks, const Time& duration)
     {
         Spread(tasks, 0, duration / static_cast<int64_t>(tasks.size()), false);
     }
-    Simulator::Stop(duration);
-    Simulator::Run();
+    SimulateFor(duration);
 }
 
 void

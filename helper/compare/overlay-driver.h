@@ -12,6 +12,8 @@
 namespace ns3::overlay
 {
 
+void SimulateFor(const Time& duration);
+
 /** Carries out a scenario's tasks on one overlay. Every rank runs the same driver. */
 class Driver
 {

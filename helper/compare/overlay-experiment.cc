@@ -3,6 +3,7 @@
 #include "overlay-experiment.h"
 
 #include "overlay-attribute-flags.h"
+#include "overlay-audit-at-rest.h"
 #include "overlay-balancer.h"
 #include "overlay-driver.h"
 #include "overlay-memory.h"
@@ -93,9 +94,6 @@ class Experiment
 
     /** Lets repairs and balancing finish. */
     void Settle();
-    /** Waits for the invariants to hold, and reports one that does not as a fault or a warning. */
-    void Audit();
-    void RunFor(const Time& duration);
 
     const PeerView& AnyPeer() const
     {
@@ -391,7 +389,7 @@ Experiment::Install()
     m_driver =
         std::make_unique<Driver>(m_scenario, m_table, *m_population, *m_observer, m_progress);
     m_progress.FollowSimulation();
-    RunFor(TimeStep(1));
+    SimulateFor(TimeStep(1));
 }
 
 void
@@ -558,7 +556,7 @@ Experiment::CrashSome()
     {
         m_progress.Show("repairing");
         const Settings& settings = AnyPeer().GetRuntime().settings;
-        RunFor(m_scenario.dynamics.repairTime.value_or(settings.Patience() * 2));
+        SimulateFor(m_scenario.dynamics.repairTime.value_or(settings.Patience() * 2));
         // A survivor that has lost all its neighbours waits far longer than others before it goes
         // on.
         const auto isWaiting = [this](const Ptr<Node>& host) {
@@ -570,7 +568,7 @@ Experiment::CrashSome()
         while (!m_scenario.dynamics.repairTime && Simulator::Now() < limit &&
                ranks::Max(AnyOf(m_population->GetHosts(), isWaiting)))
         {
-            RunFor(settings.Patience());
+            SimulateFor(settings.Patience());
         }
     }
 }
@@ -603,59 +601,13 @@ Experiment::Settle()
     // Messages that are still under way count too, and so do the repairs after the last crashes.
     do
     {
-        RunFor(settings.timeout * 2);
+        SimulateFor(settings.timeout * 2);
     } while (m_observer->CountPending() > 0 ||
              m_observer->GetShortestRestoreWait() < settings.Lease() * 2);
     if (m_scenario.audit)
     {
-        Audit();
+        AuditAtRest(m_scenario, *m_observer, AnyPeer(), m_waived, m_report);
     }
-}
-
-void
-Experiment::Audit()
-{
-    const Settings& settings = AnyPeer().GetRuntime().settings;
-    const Time deadline = Simulator::Now() + settings.Patience() * 20;
-    Time changed = Simulator::Now();
-    std::string broken = m_observer->Audit();
-    while (!broken.empty() && Simulator::Now() < deadline)
-    {
-        RunFor(settings.Lease());
-        if (const std::string last = std::exchange(broken, m_observer->Audit()); last != broken)
-        {
-            changed = Simulator::Now();
-        }
-    }
-    if (broken.empty() || m_observer->IsSevered())
-    {
-        return;
-    }
-    // Where live peers keep looking dead, there is always some repair under way.
-    const bool restless = (m_scenario.network.loss > 0 || m_scenario.processing ||
-                           !m_scenario.network.impairments.longJitter.IsZero()) &&
-                          Simulator::Now() - changed < settings.Patience();
-    // Without repair, nobody mends what overlapping joins, leaves and moves have left behind.
-    const bool unmended = !AnyPeer().IsRepairing() &&
-                          (!m_scenario.warmup.time.IsZero() ||
-                           AnyOf(m_observer->GetOperations(), [](const OperationStatistics& each) {
-                               return !IsData(each.operation);
-                           }));
-    const std::string excuse = m_waived   ? "beyond its guarantee"
-                               : unmended ? "without repair"
-                               : restless ? "which does not come to rest"
-                                          : "";
-    excuse.empty()
-        ? m_report.faults.push_back("an invariant stays broken: " + broken)
-        : m_report.warnings.push_back(
-              Concat("warning: --audit: in ", m_report.name, ", ", excuse, ", ", broken));
-}
-
-void
-Experiment::RunFor(const Time& duration)
-{
-    Simulator::Stop(duration);
-    Simulator::Run();
 }
 
 } // namespace

@@ -2,11 +2,10 @@
 
 #include "overlay-warmup.h"
 
-#include "overlay-scenario.h"
+#include "overlay-driver.h"
 
 #include "ns3/double.h"
 #include "ns3/overlay-error.h"
-#include "ns3/simulator.h"
 
 namespace ns3::overlay
 {
@@ -79,8 +78,7 @@ TurnOver(OverlayChurn& churn, OverlayPopulation& population, const Time& shortes
     }
     const Time time = std::min(shortest, mean.Get()) * sessions;
     churn.Start(population, time);
-    Simulator::Stop(time);
-    Simulator::Run();
+    SimulateFor(time);
     churn.SetAttribute("Mean", mean);
     churn.SetAttribute("Graceful", graceful);
 }

@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "overlay-audit-at-rest.h"
+
+#include "overlay-driver.h"
+
+#include "ns3/overlay-algorithm.h"
+#include "ns3/overlay-error.h"
+
+namespace ns3::overlay
+{
+
+void
+AuditAtRest(const Scenario& scenario,
+            OverlayObserver& observer,
+            const PeerView& anyPeer,
+            bool waived,
+            Report& report)
+{
+    const Settings& settings = anyPeer.GetRuntime().settings;
+    const Time deadline = Simulator::Now() + settings.Patience() * 20;
+    Time changed = Simulator::Now();
+    std::string broken = observer.Audit();
+    while (!broken.empty() && Simulator::Now() < deadline)
+    {
+        SimulateFor(settings.Lease());
+        if (const std::string last = std::exchange(broken, observer.Audit()); last != broken)
+        {
+            changed = Simulator::Now();
+        }
+    }
+    if (broken.empty() || observer.IsSevered())
+    {
+        return;
+    }
+    // Where live peers keep looking dead, there is always some repair under way.
+    const bool restless = (scenario.network.loss > 0 || scenario.processing ||
+                           !scenario.network.impairments.longJitter.IsZero()) &&
+                          Simulator::Now() - changed < settings.Patience();
+    // Without repair, nobody mends what overlapping joins, leaves and moves have left behind.
+    const bool unmended = !anyPeer.IsRepairing() &&
+                          (!scenario.warmup.time.IsZero() ||
+                           AnyOf(observer.GetOperations(), [](const OperationStatistics& each) {
+                               return !IsData(each.operation);
+                           }));
+    const std::string excuse = waived     ? "beyond its guarantee"
+                               : unmended ? "without repair"
+                               : restless ? "which does not come to rest"
+                                          : "";
+    excuse.empty() ? report.faults.push_back("an invariant stays broken: " + broken)
+                   : report.warnings.push_back(
+                         Concat("warning: --audit: in ", report.name, ", ", excuse, ", ", broken));
+}
+
+} // namespace ns3::overlay
