@@ -159,7 +159,11 @@ class Run:
         info = read_json(path / "run.json")
         if info.get("format") != FORMAT or not isinstance(info.get("parameters"), dict):
             raise BadInput(f"{path / 'run.json'}: not in format {FORMAT}, which this version reads")
-        return Run(path, texts(info["parameters"]),
+        parameters = texts(info["parameters"])
+        # Releases without --dateOrder recorded this unit where none was given.
+        if "dateOrder" not in parameters and parameters.get("latencyUnit") == "ms":
+            parameters["latencyUnit"] = ""
+        return Run(path, parameters,
                    texts(info.get("versions")).get("art-overlay") or "of unknown version",
                    read_conditions(path, info), texts(info.get("provenance")))
 
