@@ -20,7 +20,8 @@ class OneCopy(CompareTest):
 
     def test_a_read_is_not_ok_while_the_owner_may_return(self):
         (self.dir / "crash.csv").write_text("time_s,peer,event\n1,a,crash\n")
-        self.compare(*BASE, "--churn=crash.csv", "--duration=200s", "--lookups=2000", "--ranges=200")
+        self.compare(*BASE, "--churn=crash.csv", "--duration=200s", "--lookups=2000",
+                     "--ranges=200")
         lost = [row for row in read_csv(self.out / "operations.csv") if row["outcome"] == "lost"]
         # The takeover comes within 20 s of the crash, and the owner is given up 90 s after that.
         waiting = [row for row in lost if 25 < float(row["start_s"]) < 100]
@@ -102,8 +103,9 @@ class Figures(CompareTest):
         self.assertRegex(self.printed, "warning: ignored 1 of .* --partition")
 
     def test_no_delay_makes_no_peer_late(self):
-        flags = *BASE, "--overlays=baton-star", "--peers=4", "--recordsPerPeer=20", "--ranges=1000"
-        none, least = (self.compare(*flags, "--joins=40", f"--latency={time}")["baton-star", "range"]
+        flags = (*BASE, "--overlays=baton-star", "--peers=4", "--recordsPerPeer=20",
+                 "--ranges=1000", "--joins=40")
+        none, least = (self.compare(*flags, f"--latency={time}")["baton-star", "range"]
                        for time in ("0ms", "1us"))
         self.assertEqual(none["timeouts_mean"], 0)
         self.assertLess(none["messages_mean"], 1.5 * least["messages_mean"])
