@@ -15,6 +15,7 @@
 
 #include "ns3/boolean.h"
 #include "ns3/cloud-net-device.h"
+#include "ns3/double.h"
 #include "ns3/node-list.h"
 #include "ns3/overlay-adversary.h"
 #include "ns3/overlay-algorithm.h"
@@ -86,6 +87,8 @@ class Experiment
     void WarmUp();
     /** How long the slowest access link takes for all that an average peer stores. */
     Time GetTransferTime();
+    /** The longest cut of the network, by the fastest clock. */
+    Time GetLongestOutage() const;
     void FitAttributes();
     /** The StampLifetime that outlasts all old copies and writes, given the other fitted times. */
     Time FindStampLifetime(const Time& heartbeat, const Time& maxOutage) const;
@@ -517,9 +520,11 @@ Experiment::FitAttributes()
         processing->SetStream(PROCESSING_STREAM);
         m_helper.SetAttribute("Processing", PointerValue(processing));
     }
-    const Time maxOutage = std::max(heartbeat * 12, m_network->GetLongestOutage());
+    const Time maxOutage = std::max(heartbeat * 12, GetLongestOutage());
     fit("MaxOutage", TimeValue(maxOutage));
-    m_stampLifetime = FindStampLifetime(heartbeat, maxOutage);
+    fit("MaxDrift", DoubleValue(std::max(Settings().maxDrift, m_scenario.dynamics.clockDrift)));
+    // Two clocks differ by up to twice the offset, and half of the lifetime must cover that.
+    m_stampLifetime = FindStampLifetime(heartbeat, maxOutage) + m_scenario.dynamics.clockOffset * 4;
     fit("StampLifetime", TimeValue(std::max(m_stampLifetime, Settings().stampLifetime)));
     fit("Repair", BooleanValue(m_maintained));
     TypeId::AttributeInformation info;
@@ -544,6 +549,13 @@ Experiment::FitAttributes()
                               UintegerValue(m_scenario.CountMembers() + m_scenario.counts.joins -
                                             m_scenario.counts.leaves));
     }
+}
+
+Time
+Experiment::GetLongestOutage() const
+{
+    const Time outage = m_network->GetLongestOutage();
+    return outage + Seconds(outage.GetSeconds() * m_scenario.dynamics.clockDrift);
 }
 
 Time
@@ -588,17 +600,18 @@ Experiment::WaiveGuarantee()
 {
     // Without repair no range has two owners and no copy is outdated, whatever the network does.
     const bool ordered = AnyPeer().OwnsRanges();
-    const bool outlasts = m_network->HasLastingCut() ||
-                          m_network->GetLongestOutage() > AnyPeer().GetRuntime().settings.maxOutage;
+    const Settings& settings = AnyPeer().GetRuntime().settings;
+    const bool outlasts = m_network->HasLastingCut() || GetLongestOutage() > settings.maxOutage;
     const bool takeovers = AnyPeer().GetState().maintenance->Repairs();
-    const bool forgets = AnyPeer().GetRuntime().settings.stampLifetime < m_stampLifetime;
+    const bool forgets = settings.stampLifetime < m_stampLifetime;
     const std::string cause =
         m_scenario.attack.share > 0 ? "hostile peers"
         : forgets    ? Concat("a StampLifetime below ", m_stampLifetime.GetSeconds(), " s")
         : !takeovers ? ""
-        : m_scenario.attack.paths > 1 ? "reads from copies with --paths"
-        : outlasts                    ? "peers that are cut off for longer than MaxOutage"
-                                      : ExplainWaiver(m_scenario);
+        : settings.clockDrift > settings.maxDrift ? "clocks that drift by more than MaxDrift"
+        : m_scenario.attack.paths > 1             ? "reads from copies with --paths"
+        : outlasts ? "peers that are cut off for longer than MaxOutage"
+                   : ExplainWaiver(m_scenario);
     if (!cause.empty())
     {
         m_report.warnings.push_back("warning: the guarantee does not cover " + cause +

@@ -198,6 +198,12 @@ DeclareDynamicsFlags(Flags& cmd, Dynamics& d)
     cmd.Add("balance", "whether overloaded peers shed records")
         .Custom(SetOnOverlays("Balance"), "true")
         .With(Flag::OF_OVERLAY);
+    cmd.Add("clockOffset", "each peer's clock is off by up to so much, either way")
+        .Duration(d.clockOffset, Days(MAX_CLOCK_OFFSET_DAYS))
+        .SetOnPeers("ClockOffset");
+    cmd.Add("clockDrift", "each peer's clock runs fast or slow by up to this share")
+        .Real(d.clockDrift, 0, MAX_CLOCK_DRIFT)
+        .SetOnPeers("ClockDrift");
     cmd.Add("joinWith", "what a joiner brings").Choice(d.joinWith, {"key", "empty"});
     cmd.Add("churn", "exponential, weibull, pareto, or a table of events or sessions")
         .Input(d.churn, OverlayChurn::GetLifetimes())

@@ -31,6 +31,8 @@ struct Dynamics
     std::string maintenance{"leases"};
     std::string consistency{"strict"};
     std::string timeouts{"adaptive"};
+    Time clockOffset;
+    double clockDrift{0};
     std::string joinWith{"key"};
     std::string churn;
     ChurnHints hints;

@@ -28,7 +28,7 @@ constexpr uint64_t SLOW_RATE = 256000;
 /** More messages or packets than this in one second can only be breeding each other. */
 constexpr uint32_t STORM = 200000;
 
-TrialWorld::TrialWorld(const ObjectFactory& overlay, uint64_t seed, bool small)
+TrialWorld::TrialWorld(const ObjectFactory& overlay, uint64_t seed, bool hashed)
     : m_overlay(overlay),
       m_helper(overlay),
       m_slowPeers(seed % 4 == 2),
@@ -44,7 +44,7 @@ TrialWorld::TrialWorld(const ObjectFactory& overlay, uint64_t seed, bool small)
 {
     m_helper.SetAttribute("Repair", BooleanValue(true));
     m_helper.SetAttribute("Replicas", UintegerValue(m_replicas));
-    const uint32_t size = 1 + Draw(Draw(4) == 0 ? 6 : small && (m_tcp || m_slowLinks) ? 12 : 50);
+    const uint32_t size = 1 + Draw(Draw(4) == 0 ? 6 : hashed && (m_tcp || m_slowLinks) ? 12 : 50);
     SetIfKnown("Fanout", 2 + Draw(4));
     SetIfKnown("Base", 2);
     SetIfKnown("ClusterSize", 2 + Draw(8));
@@ -82,6 +82,17 @@ TrialWorld::TrialWorld(const ObjectFactory& overlay, uint64_t seed, bool small)
         m_impairments->SetAttribute("Jitter",
                                     StringValue("ns3::ExponentialRandomVariable[Mean=0.02]"));
         m_impairments->SetAttribute("BurstLoss", DoubleValue(0.02));
+    }
+    // The hashed overlays promise nothing under unequal clocks.
+    if (!hashed && seed % 13 >= 5)
+    {
+        const Time offset =
+            std::array{Seconds(0.2), Seconds(20), Minutes(20), Days(100)}[seed % 13 % 4];
+        const double drift = std::array{0.0, 0.001, 0.05}[seed / 13 % 3];
+        m_helper.SetAttribute("ClockOffset", TimeValue(offset));
+        m_helper.SetAttribute("ClockDrift", DoubleValue(drift));
+        m_helper.SetAttribute("MaxDrift", DoubleValue(drift));
+        m_helper.SetAttribute("StampLifetime", TimeValue(Settings().stampLifetime + offset * 4));
     }
     m_impairments->AssignStreams(4);
     m_nodes.Create(NODES);

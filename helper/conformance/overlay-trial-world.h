@@ -32,8 +32,9 @@ enum class Trouble
 class TrialWorld
 {
   protected:
-    /** \param small whether to take fewer peers where each costs much, on slow links or TCP */
-    TrialWorld(const ObjectFactory& overlay, uint64_t seed, bool small = false);
+    /** \param hashed for such an overlay, it takes equal clocks, and fewer peers on slow links or
+     * TCP */
+    TrialWorld(const ObjectFactory& overlay, uint64_t seed, bool hashed = false);
     /** Makes the first peers, with the attributes that #m_helper has by now. */
     void Install();
 

@@ -83,7 +83,7 @@ AuditLinks(const Peer& peer, const std::unordered_map<PeerId, const Peer*>& memb
     // Wherever packets are lost or peers are busy, some live peer is suspected for a moment.
     for (const Neighbourhood::Entry& entry : state.neighbourhood.GetEntries())
     {
-        if (entry.silentSince < Simulator::Now() - peer.GetRuntime().settings.Lease())
+        if (entry.silentSince < peer.GetRuntime().Now() - peer.GetRuntime().settings.Lease())
         {
             return Concat("it has suspected ", Ipv4Address(entry.link.peer), " for over a lease");
         }

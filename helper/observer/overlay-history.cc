@@ -10,11 +10,23 @@ namespace ns3::overlay
 void
 History::OnBegin(OperationId write, bool present, const Time& began)
 {
-    Time& latest = present ? m_latestStore : m_latestDelete;
-    latest = std::max(latest, began);
+    ++m_kinds[present].underWay;
     if (present)
     {
-        m_stores.emplace(write, began);
+        m_lastStoreBegan = std::max(m_lastStoreBegan, began);
+        m_stores.emplace(write, Time::Max());
+    }
+}
+
+void
+History::OnEnd(OperationId write, bool present, const Time& limit)
+{
+    Kind& kind = m_kinds[present];
+    --kind.underWay;
+    kind.latest = std::max(kind.latest, limit);
+    if (present)
+    {
+        m_stores[write] = limit;
     }
 }
 
@@ -62,17 +74,26 @@ History::GetSettled(const Time& before) const
 }
 
 Time
-History::GetSuperseded(const Time& began) const
+History::GetSuperseded(const Time& time) const
 {
     const auto next =
-        std::partition_point(m_settled.begin(), m_settled.end(), [&began](const Settled& each) {
-            return each.began <= began;
+        std::partition_point(m_settled.begin(), m_settled.end(), [&time](const Settled& each) {
+            return each.began <= time;
         });
     return next == m_settled.end() ? Time::Max() : next->acknowledged;
 }
 
+bool
+History::HasOneValue(const Time& settled) const
+{
+    return m_lastStoreBegan <= settled &&
+           std::count_if(m_stores.begin(), m_stores.end(), [&settled](const auto& store) {
+               return store.second >= settled;
+           }) <= 1;
+}
+
 Time
-History::GetBegin(OperationId write) const
+History::GetLimit(OperationId write) const
 {
     const auto it = m_stores.find(write);
     return it == m_stores.end() ? Time(-1) : it->second;

@@ -6,20 +6,23 @@
 
 #include "ns3/overlay-types.h"
 
+#include <array>
 #include <map>
 
 namespace ns3::overlay
 {
 
 /**
- * The writes to one record, as far as a read can still depend on them. Each question takes at most
- * a bisection, however many writes there have been.
+ * The writes to one record, as far as a read can still depend on them. A write's limit is the
+ * latest time at which it can take effect, so a write that begins after that supersedes it.
  */
 class History
 {
   public:
     /** \param present false for a delete */
     void OnBegin(OperationId write, bool present, const Time& began);
+    /** \param limit the write has taken effect by then, or never will */
+    void OnEnd(OperationId write, bool present, const Time& limit);
     /** The calls must come in the order of the acknowledgements. */
     void OnAcknowledged(const Time& began, const Time& acknowledged);
     /** Forgets the writes that no read from some time on may show. */
@@ -28,15 +31,21 @@ class History
     /** When the latest write began, of those acknowledged before a time; or a negative time. */
     Time GetSettled(const Time& before) const;
     /** When the first write was acknowledged that began after some time; or Time::Max(). */
-    Time GetSuperseded(const Time& began) const;
-    /** When a write that stored the record began; a negative time if it is unknown or forgotten. */
-    Time GetBegin(OperationId write) const;
+    Time GetSuperseded(const Time& time) const;
+    /**
+     * The limit of a write that stored the record. It is Time::Max() while that is under way, and
+     * negative if it is unknown or forgotten.
+     */
+    Time GetLimit(OperationId write) const;
 
-    /** When the latest store of the record began, or its latest delete; or a negative time. */
-    const Time& GetLatest(bool present) const
+    /** The latest limit of the stores of the record, or of its deletes; or a negative time. */
+    Time GetLatest(bool present) const
     {
-        return present ? m_latestStore : m_latestDelete;
+        return m_kinds[present].underWay > 0 ? Time::Max() : m_kinds[present].latest;
     }
+
+    /** Whether at most one store may be the record's last, and none began after some time. */
+    bool HasOneValue(const Time& settled) const;
 
     /** How many writes it remembers. */
     size_t GetSize() const
@@ -51,13 +60,19 @@ class History
         Time acknowledged;
     };
 
+    struct Kind
+    {
+        uint32_t underWay{0};
+        Time latest{-1};
+    };
+
     std::vector<Settled>::const_iterator FirstSince(const Time& time) const;
 
     /** Both times rise. A write that is acknowledged after a later one settles nothing. */
     std::vector<Settled> m_settled;
-    std::map<OperationId, Time> m_stores;
-    Time m_latestStore{-1};
-    Time m_latestDelete{-1};
+    std::map<OperationId, Time> m_stores; //!< with their limits
+    std::array<Kind, 2> m_kinds;          //!< the deletes and the stores
+    Time m_lastStoreBegan{-1};
     size_t m_kept{0}; //!< by the last pruning
 };
 

@@ -168,7 +168,7 @@ LossLedger::FindLoss(const Snapshot& gone, const Holdings& holdings) const
         return loss;
     }
 
-    const Clock clock;
+    Clock clock;
     Store survivors(clock);
     for (const Snapshot& holding : holdings)
     {

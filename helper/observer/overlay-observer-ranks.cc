@@ -40,6 +40,7 @@ struct Notice
                    result.hops,
                    result.start,
                    result.latency,
+                   result.stamp,
                    result.reason,
                    result.originGone,
                    result.consistency,

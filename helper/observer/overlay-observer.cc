@@ -293,8 +293,11 @@ void
 OverlayObserver::NoteBegin(const Result& result)
 {
     ++m_pending;
-    m_disturbed =
-        m_disturbed || result.operation == Operation::JOIN || result.operation == Operation::LEAVE;
+    // A hashed overlay orders writes by their origins' clocks alone.
+    const bool skewed =
+        !result.changes.empty() && Abs(result.stamp - result.start) > MicroSeconds(1);
+    m_disturbed = m_disturbed || skewed || result.operation == Operation::JOIN ||
+                  result.operation == Operation::LEAVE;
     if (m_latency)
     {
         m_latency->Begin(result.id);
@@ -328,9 +331,13 @@ OverlayObserver::NoteEnd(const Result& result)
 {
     --m_pending;
     const LatencyParts parts = m_latency ? m_latency->End(result) : LatencyParts();
-    m_oracle->OnEnd(result, IsBinding(result));
-    m_oracle->ForgetDeleted(result.start + result.latency,
-                            m_peers.front()->GetView().GetRuntime().settings.stampLifetime);
+    const Settings& settings = m_peers.front()->GetView().GetRuntime().settings;
+    const Time end = result.start + result.latency;
+    // An owner raises a stamp only within two timeouts, and the slowest clock falls ever further
+    // behind.
+    const Time lag = settings.Outlast(end) - end;
+    m_oracle->OnEnd(result, IsBinding(result), settings.Outlast(settings.timeout * 2) + lag);
+    m_oracle->ForgetDeleted(end, settings.stampLifetime);
     if (OperationStatistics* operation = Find(result.id))
     {
         operation->ended = true;

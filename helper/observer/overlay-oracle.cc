@@ -171,18 +171,18 @@ Oracle::MeasureStaleness(const Result& read, const std::vector<Record>& departur
         const State state = StateIn(read, record);
         outdated = std::min(
             outdated,
-            history.GetSuperseded(state ? history.GetBegin(*state) : history.GetLatest(false)));
+            history.GetSuperseded(state ? history.GetLimit(*state) : history.GetLatest(false)));
     }
     return read.start - outdated;
 }
 
 void
-Oracle::OnEnd(const Result& operation, bool guaranteed)
+Oracle::OnEnd(const Result& operation, bool guaranteed, const Time& straggling)
 {
     if (m_usersView ||
         (!guaranteed && operation.status == Status::OK && !operation.changes.empty()))
     {
-        PartUsersView().OnEnd(operation);
+        PartUsersView().OnEnd(operation, true, straggling);
     }
     if (const auto read = m_reads.find(operation.start);
         read != m_reads.end() &&
@@ -195,16 +195,19 @@ Oracle::OnEnd(const Result& operation, bool guaranteed)
     {
         m_writing.erase(write);
     }
-    if (operation.status != Status::OK || !guaranteed)
-    {
-        return;
-    }
+    const bool binding = operation.status == Status::OK && guaranteed;
     const Time end = operation.start + operation.latency;
     for (const Change& change : operation.changes)
     {
         History& history = m_writes[change.record];
-        history.OnAcknowledged(operation.start, end);
-        history.Prune((m_reads.empty() ? end : *m_reads.begin()) - m_memory);
+        history.OnEnd(operation.id,
+                      change.present,
+                      binding ? end : std::max(end, operation.stamp) + straggling);
+        if (binding)
+        {
+            history.OnAcknowledged(operation.start, end);
+            history.Prune((m_reads.empty() ? end : *m_reads.begin()) - m_memory);
+        }
     }
 }
 
@@ -277,7 +280,7 @@ Oracle::Allows(const Record& record,
     const History& history = HistoryOf(record);
     if (const Time settled = history.GetSettled(start); settled > destroyed)
     {
-        return (state ? history.GetBegin(*state) : history.GetLatest(false)) >= settled;
+        return (state ? history.GetLimit(*state) : history.GetLatest(false)) >= settled;
     }
     // Where the latest state has been destroyed, any older copy may turn up.
     if (destroyed.IsPositive())
@@ -286,7 +289,7 @@ Oracle::Allows(const Record& record,
     }
     return !state        ? history.GetLatest(false).IsPositive() || !IsInitial(record)
            : *state == 0 ? IsInitial(record)
-                         : history.GetBegin(*state).IsPositive();
+                         : history.GetLimit(*state).IsPositive();
 }
 
 bool
@@ -403,7 +406,7 @@ Oracle::KeepStored(std::vector<Record>& records, const Time& start) const
         const bool absent = IsCurrent(record, std::nullopt, start);
         // A write that is under way may also give a record another value.
         certain = certain && !(absent && MayBePresent(record, start, Time(-1))) &&
-                  history.GetLatest(true) <= history.GetSettled(start);
+                  history.HasOneValue(history.GetSettled(start));
         return absent;
     });
     return certain;

@@ -19,12 +19,13 @@ namespace ns3::overlay
 /**
  * The ground truth: the initial records, and the history of each record written since.
  *
- * Writes to a record take effect in the order in which they began. A read must see the last one
- * that was acknowledged before it began, or any later one. That holds for the record's presence
- * and for its version, which is the id of the write whose value it has.
+ * A write takes effect at some moment before it is acknowledged, so two that overlap may do so in
+ * either order. A read must not show a write that had ended when another began, if that other was
+ * acknowledged before the read began. That holds for the record's presence and for its version,
+ * which is the id of the write whose value it has.
  *
- * A write that was acknowledged without the guarantee may take effect at any time, like one that
- * has failed. GetUsersView counts those as acknowledged too.
+ * A write that has failed may take effect a little later, or never. So may one that was
+ * acknowledged without the guarantee; GetUsersView counts those as acknowledged too.
  */
 class Oracle
 {
@@ -40,8 +41,12 @@ class Oracle
      * way nor a later one may show, so a read must be checked before the next write ends.
      */
     void OnBegin(const Result& operation);
-    /** \param guaranteed false for an available operation that has ended without confirmation */
-    void OnEnd(const Result& operation, bool guaranteed = true);
+    /**
+     * \param guaranteed false for an available operation that has ended without confirmation
+     * \param straggling for how long after its end, or its stamp if that is later, a write that is
+     *     not acknowledged with the guarantee may still prevail over new ones
+     */
+    void OnEnd(const Result& operation, bool guaranteed = true, const Time& straggling = Time(0));
 
     /** The truth as users have been told it, in which every write that has ended ok is binding. */
     const Oracle& GetUsersView() const

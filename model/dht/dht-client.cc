@@ -52,7 +52,7 @@ DhtClient::Begin(const OperationPtr& operation, const Bytes& filter)
         const Snapshot data{
             part,
             {},
-            {{change.record, {result.start, result.id}, change.present, change.value, change.size}},
+            {{change.record, {result.stamp, result.id}, change.present, change.value, change.size}},
             {},
             {}};
         probes.push_back(
@@ -293,7 +293,7 @@ DhtClient::FindNode(const Interval& node, uint32_t tries, std::function<void(boo
 bool
 DhtClient::Retry(const Probe& probe, std::function<void()> again)
 {
-    const Time waited = m_runtime.Now() - probe.pending->operation->Get().start;
+    const Time waited = probe.pending->operation->GetAge();
     if (probe.pending->operation->HasEnded() || waited > m_runtime.settings.Patience())
     {
         return false;

@@ -270,7 +270,7 @@ struct DhtLostPeers
     struct Entry
     {
         PeerId peer{NO_PEER};
-        Time since;
+        Time since; //!< in a message, it counts from the sending
 
         OVERLAY_FIELDS(peer, since)
     };

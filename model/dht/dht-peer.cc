@@ -276,6 +276,8 @@ DhtPeer::OnHeard(PeerId peer, OperationId cause)
 void
 DhtPeer::Receive(PeerId from, DhtRequest request)
 {
+    // This keeps the logical clocks together, by which writes are ordered.
+    m_runtime.CatchUpWith(request.serial);
     // Handing items to a new peer is upkeep, even if a read or a write has made that peer known.
     OnHeard(from, request.call.kind < DhtCall::READ_KEY ? m_runtime.GetCause() : MAINTENANCE);
     if (request.call.kind == DhtCall::DISMISS)

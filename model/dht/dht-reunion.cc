@@ -24,7 +24,12 @@ DhtReunion::Inform(PeerId joiner)
 {
     if (!m_lost.empty())
     {
-        m_runtime.Send(joiner, DhtLostPeers{m_lost});
+        DhtLostPeers message{m_lost};
+        for (DhtLostPeers::Entry& lost : message.peers)
+        {
+            lost.since -= m_runtime.Now();
+        }
+        m_runtime.Send(joiner, message);
     }
 }
 
@@ -33,7 +38,7 @@ DhtReunion::Receive(const DhtLostPeers& message)
 {
     for (const DhtLostPeers::Entry& lost : message.peers)
     {
-        Add(lost);
+        Add({lost.peer, m_runtime.Now() + lost.since});
     }
 }
 

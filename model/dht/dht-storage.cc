@@ -54,7 +54,7 @@ Deal(const Snapshot& all, F partsFor)
  * cut, nor a key that fits a part.
  */
 std::vector<DhtCopy>
-DivideCopy(DhtCopy copy, const Runtime& runtime)
+DivideCopy(DhtCopy copy, Runtime& runtime)
 {
     std::vector<DhtCopy> parts;
     if (copy.keys.CountBytes() > MAX_PART_BYTES)

@@ -47,7 +47,7 @@ DhtClient::WatchDescent(uint64_t serial)
         }
         Descent& descent = found->second;
         Pending& pending = *descent.probe.pending;
-        const Time waited = m_runtime.Now() - pending.operation->Get().start;
+        const Time waited = pending.operation->GetAge();
         if (descent.answers > answers || m_runtime.IsHeldUp() ||
             (m_runtime.IsReceiving() && waited < std::max(m_runtime.settings.Patience(), wait * 8)))
         {

@@ -17,7 +17,7 @@ bool
 DhtStorage::IsAbandoned(const Node& node) const
 {
     const Settings& settings = m_runtime.settings;
-    return !node.working && m_runtime.Now() - TimeOfVersion(node.version) >
+    return !node.working && m_runtime.LogicalNow() - TimeOfVersion(node.version) >
                                 settings.timeout * int64_t{settings.attemptTimeouts};
 }
 

@@ -7,6 +7,7 @@
 #include "overlay-tcp-transport.h"
 
 #include "ns3/boolean.h"
+#include "ns3/double.h"
 #include "ns3/overlay-application.h"
 #include "ns3/overlay-direct-channel.h"
 #include "ns3/overlay-error.h"
@@ -244,10 +245,26 @@ OverlayApplication::GetTypeId()
                           MakeTimeChecker(Time(0), Days(100)))
             .AddAttribute("StampLifetime",
                           "For how long a delete is remembered, so that no older copy or write "
-                          "undoes it. A write that takes half as long to arrive is refused.",
+                          "undoes it. Half of it must exceed the delay of any of those, and the "
+                          "difference between any two clocks.",
                           TimeValue(Hours(2)),
                           MakeTimeAccessor(Member(&Settings::stampLifetime)),
-                          MakeTimeChecker(Seconds(1), Days(100)))
+                          MakeTimeChecker(Seconds(1), Days(1000)))
+            .AddAttribute("MaxDrift",
+                          "Leases are safe if no clock runs fast or slow by more than this share.",
+                          DoubleValue(Settings().maxDrift),
+                          MakeDoubleAccessor(Member(&Settings::maxDrift)),
+                          MakeDoubleChecker<double>(0, MAX_CLOCK_DRIFT))
+            .AddAttribute("ClockOffset",
+                          "The peer's clock is off by a random time, of up to so much either way.",
+                          TimeValue(Time(0)),
+                          MakeTimeAccessor(Member(&Settings::clockOffset)),
+                          MakeTimeChecker(Time(0), Days(MAX_CLOCK_OFFSET_DAYS)))
+            .AddAttribute("ClockDrift",
+                          "The peer's clock runs fast or slow by a random share, of up to this.",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(Member(&Settings::clockDrift)),
+                          MakeDoubleChecker<double>(0, MAX_CLOCK_DRIFT))
             .AddAttribute("LeaseHeartbeats",
                           "For how many heartbeats an acknowledgement lets a peer serve its range.",
                           UintegerValue(3),

@@ -149,19 +149,6 @@ OverlayApplication::BeginWrite(Operation operation, std::vector<Change> changes,
     return Request(std::move(result), RequestKind::WRITE, {}, std::move(done));
 }
 
-static Interval
-HullOf(const std::vector<Interval>& parts)
-{
-    Interval hull;
-    for (const Interval& part : parts)
-    {
-        hull = hull.IsEmpty()
-                   ? part
-                   : Interval{std::min(hull.begin, part.begin), std::max(hull.end, part.end)};
-    }
-    return hull;
-}
-
 /** Adds what one round of a select has found to what the earlier ones have. */
 static void
 AddRound(Result& found, const Result& round)
@@ -214,7 +201,7 @@ OverlayApplication::BeginRound(Result found,
     round.id = found.id;
     round.operation = Operation::SELECT;
     round.interval = HullOf(round.parts);
-    round.start = m_runtime.Now();
+    m_runtime.GetOperations().NoteStart(round);
     round.interim = true;
     round.consistency = found.consistency;
     Submit(std::move(round),
@@ -347,6 +334,22 @@ OverlayApplication::Crash()
     m_runtime.Stop("the peer crashed", true);
 }
 
+void
+OverlayApplication::SetClock(const Time& offset, double drift)
+{
+    Require(!m_runtime.IsRunning(), "a peer's clock cannot be set while it runs");
+    Require(offset.IsPositive() && offset <= Days(2 * MAX_CLOCK_OFFSET_DAYS),
+            "a clock's offset must be from 0 to ",
+            2 * MAX_CLOCK_OFFSET_DAYS,
+            " days");
+    Require(std::abs(drift) <= MAX_CLOCK_DRIFT,
+            "a clock can drift by at most ",
+            MAX_CLOCK_DRIFT,
+            " either way");
+    GetAddress();
+    m_runtime.Set(offset, drift);
+}
+
 bool
 OverlayApplication::IsMember() const
 {
@@ -380,7 +383,7 @@ OverlayApplication::Begin(Result result, Completion done, Starter start)
                  result = std::move(result),
                  done = std::move(done),
                  start = std::move(start)]() mutable {
-                    result.start = m_runtime.Now();
+                    m_runtime.GetOperations().NoteStart(result);
                     m_runtime.traces.begin(result);
                     // A crash may come between the call to Join and this event.
                     if (m_runtime.IsRunning() || (result.operation == Operation::JOIN && m_mayJoin))

@@ -236,6 +236,14 @@ class OverlayApplication : public Application, private overlay::Settings, privat
      */
     void Crash();
 
+    /**
+     * Gives the peer a clock of your choice, in place of one drawn from ClockOffset and ClockDrift.
+     * Call it before the peer starts.
+     * \param offset how far it is ahead of the simulator's, from 0 to 200 days
+     * \param drift the share by which it runs fast, from -0.1 to 0.1
+     */
+    void SetClock(const Time& offset, double drift = 0);
+
     /** \return whether the peer runs, has a place in the overlay, and is not leaving */
     bool IsMember() const;
     /** \return the address that other peers know this one by */

@@ -119,7 +119,7 @@ PeerContext::Probe(const Link& link)
     const Runtime& runtime = m_peer.m_runtime;
     // Recent traffic shows that the peer is alive, but not that it still owns the range in the
     // link. So one probe in four is sent all the same.
-    const Time sign = runtime.GetLiveness().GetLastSign(link.peer);
+    const Time sign = runtime.GetLastSign(link.peer);
     if (!sign.IsPositive() || runtime.Now() - sign > runtime.settings.heartbeat || Random(4) == 0)
     {
         Greet(link);

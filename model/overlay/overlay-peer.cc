@@ -307,8 +307,8 @@ Peer::TakeOver(const Interval& interval,
         }
     }
     m_recall.OnTakeOver(interval, owner);
-    m_store.Merge({interval, {}, {}, {{interval, owner, until, excused}}, {}});
-    m_ownership.Grow(interval, VersionOfTime(m_runtime.Now()));
+    m_store.Merge({interval, {}, {}, {{interval, owner, until - m_runtime.Now(), excused}}, {}});
+    m_ownership.Grow(interval, VersionOfTime(m_runtime.LogicalNow()));
 }
 
 void

@@ -15,6 +15,18 @@ namespace ns3::overlay
 
 /**
  * \ingroup overlay-toolkit
+ * The most by which a clock can be off. Versions have room for the difference between two such.
+ */
+constexpr int MAX_CLOCK_OFFSET_DAYS = 100;
+
+/**
+ * \ingroup overlay-toolkit
+ * The largest share by which a clock can run fast or slow.
+ */
+constexpr double MAX_CLOCK_DRIFT = 0.1;
+
+/**
+ * \ingroup overlay-toolkit
  * The values of OverlayApplication's attributes, which say more about each.
  */
 struct Settings
@@ -47,6 +59,9 @@ struct Settings
     uint32_t queueLimit{};                  //!< QueueLimit
     Time processingPerRecord{};             //!< ProcessingPerRecord
     Time stampLifetime{Hours(2)};           //!< StampLifetime
+    Time clockOffset{};                     //!< ClockOffset
+    double clockDrift{};                    //!< ClockDrift
+    double maxDrift{0.0005};                //!< MaxDrift
 
     /** The sizes of the initial values, or null for none. See OverlayHelper::SetValueSizes. */
     std::shared_ptr<const ValueSizes> valueSizes{};
@@ -61,6 +76,15 @@ struct Settings
     Time Lease() const
     {
         return heartbeat * int64_t{leaseHeartbeats};
+    }
+
+    /**
+     * \param span by another peer's clock
+     * \return a span that is as long on any clock, if none drifts by more than MaxDrift
+     */
+    Time Outlast(const Time& span) const
+    {
+        return span + Time(static_cast<int64_t>(span.GetDouble() * 2 * maxDrift / (1 - maxDrift)));
     }
 
     /** \return after how long a silent peer is dead for good, as it could have come back by then */

@@ -341,7 +341,7 @@ struct Result
     std::vector<Interval> missing;          //!< the parts for which no answer came
     std::string reason;                     //!< why it failed, in words
     uint32_t hops{0};       //!< forwards on the longest path of the request, without the reply
-    Time start;             //!< when it began
+    Time start;             //!< when it began, by the simulator's clock
     Time latency;           //!< how long it took
     bool originGone{false}; //!< the operation did not end ok because its own peer crashed or left
     bool interim{false};    //!< it ends only one round of a select, and so is not traced
@@ -359,6 +359,11 @@ struct Result
     std::vector<OperationId> versions;
     /** For each record, the bytes of its value that has no text. It is empty if all have none. */
     std::vector<uint32_t> sizes;
+    /**
+     * The logical time by which a write is ordered: at first that of its beginning, and a later one
+     * if an owner has asked for that.
+     */
+    Time stamp;
 };
 
 /**

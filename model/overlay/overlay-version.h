@@ -23,13 +23,20 @@ constexpr uint64_t VERSIONS_PER_STEP = 256;
 
 /**
  * \ingroup overlay-toolkit
+ * How far an owner's logical clock may be ahead of what its witnesses know, while it takes writes.
+ * They wait so much longer before they evict it, so its successor's stamps are later than its own.
+ */
+constexpr uint32_t MAX_UNANNOUNCED_LEAD_MS = 50;
+
+/**
+ * \ingroup overlay-toolkit
  * Gives the version for a claim that gains records.
  *
- * Such a claim is stamped with the time, while any other change only adds one to Link::version.
- * Successive owners of a record therefore have rising versions, and a peer that was wrongly taken
- * for dead cannot win its range back by repeating its old claim.
+ * Such a claim is stamped with the logical time (see Clock), while any other change only adds one
+ * to Link::version. Successive owners of a record therefore have rising versions, and a peer that
+ * was wrongly taken for dead cannot win its range back by repeating its old claim.
  *
- * \param time when the records are gained
+ * \param time the logical time at which the records are gained
  * \return a version above those of all earlier times
  * \throws Error if the time is too late for 64 bits: after 833 days, in steps of a nanosecond
  */
@@ -44,7 +51,7 @@ VersionOfTime(const Time& time)
 
 /**
  * \ingroup overlay-toolkit
- * Tells roughly when a claim last gained records.
+ * Tells roughly at what logical time a claim last gained records.
  * \param version the claim's version
  * \return the time step after the one that was given to VersionOfTime(), or 0 for a version from
  *     the install

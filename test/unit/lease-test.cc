@@ -355,7 +355,7 @@ TEST_F(Takeovers, AskAWitnessAgainAsSoonAsItCanAgree)
 {
     Vote refusal = AwaitPoll();
     refusal.evict = false;
-    refusal.expiry = Simulator::Now() + MilliSeconds(200);
+    refusal.wait = MilliSeconds(200);
     Receive(3, refusal);
     RunFor(MilliSeconds(199));
     EXPECT_EQ(Sent<Poll>().count(3), 0U);

@@ -65,7 +65,7 @@ TEST_F(OperationsTest, ArtAnswersLikeASortedSetWithAnyAttributes)
 
 TEST_F(OperationsTest, ALateRepeatOfAnInsertDoesNotUndoADelete)
 {
-    const Clock clock;
+    Clock clock;
     Store store(clock);
     const Write insert{{1, 1}, {Seconds(10), 1}, true};
     store.Apply(insert);

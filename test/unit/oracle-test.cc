@@ -193,18 +193,23 @@ TEST_F(OracleTest, AgreesWithAWalkOfTheWholeHistoryAndForgetsMostOfIt)
             *FindIf(writes, [&](const Result& each) { return each.id == ended.id; }) = ended;
             continue;
         }
-        // From the latest write back, up to the first that was acknowledged before the read.
-        std::set<Oracle::State> allowed;
-        auto write = writes.rbegin();
-        for (; write != writes.rend(); ++write)
+        // Each write is allowed that had not ended when an acknowledged one began.
+        Time settled(-1);
+        for (const Result& write : writes)
         {
-            allowed.insert(write->changes[0].present ? Oracle::State(write->id) : std::nullopt);
-            if (write->status == Status::OK && write->start + write->latency < ended.start)
+            const bool before =
+                write.status == Status::OK && write.start + write.latency < ended.start;
+            settled = before ? write.start : settled;
+        }
+        std::set<Oracle::State> allowed;
+        for (const Result& write : writes)
+        {
+            if (write.latency.IsZero() || write.start + write.latency >= settled)
             {
-                break;
+                allowed.insert(write.changes[0].present ? Oracle::State(write.id) : std::nullopt);
             }
         }
-        if (write == writes.rend())
+        if (settled.IsStrictlyNegative())
         {
             allowed.insert(0);
         }

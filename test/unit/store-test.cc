@@ -116,7 +116,7 @@ TEST_F(Stamps, AProlongedWaitIsKeptOnce)
     }
     const std::vector<Unrestored> waits = m_store.GetUnrestored(EVERYTHING);
     ASSERT_EQ(waits.size(), 1U);
-    EXPECT_EQ(waits[0].until, Seconds(40));
+    EXPECT_EQ(waits[0].left, Seconds(40));
 }
 
 TEST_F(LateWrites, FailRatherThanRiskUndoingADelete)

@@ -38,6 +38,7 @@ Directory::Learn(const Link& link, Source source)
     {
         return;
     }
+    m_runtime.CatchUpWith(link.version);
     if (!Supersedes(link, m_state.self))
     {
         TakeIn(link, source);
@@ -116,6 +117,7 @@ Directory::Reset(const std::vector<Link>& links)
     {
         if (link.peer != m_runtime.GetId() && !Supersedes(link, m_state.self))
         {
+            m_runtime.CatchUpWith(link.version);
             m_state.neighbourhood.Learn(link, m_runtime.Now());
         }
     }
@@ -144,7 +146,10 @@ Directory::NoteEvictions(const Link& link)
     {
         if (entry.IsSuspected() && entry.link.peer != link.peer && Supersedes(link, entry.link))
         {
-            EntryOf(m_evictions, entry.link.peer) = link;
+            // If the logical clock has jumped meanwhile, the version makes it seem too long ago.
+            EntryOf(m_evictions, entry.link.peer) = {
+                link,
+                std::max(m_runtime.FromLogical(TimeOfVersion(link.version)), entry.silentSince)};
         }
     }
 }
@@ -155,10 +160,10 @@ Directory::FindEvictor(PeerId peer) const
     const auto it = FindIf(m_evictions, [peer](const auto& each) { return each.first == peer; });
     // An evicted peer that comes back within MaxOutage has heard of it long before this. After a
     // longer outage its successor may have stepped down, and old news would leave nobody in charge.
-    return it == m_evictions.end() || m_runtime.Now() - TimeOfVersion(it->second.version) >
-                                          m_runtime.settings.GiveUp() * 2
+    return it == m_evictions.end() ||
+                   m_runtime.Now() - it->second.time > m_runtime.settings.GiveUp() * 2
                ? std::nullopt
-               : std::optional(it->second);
+               : std::optional(it->second.successor);
 }
 
 bool

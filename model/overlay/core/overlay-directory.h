@@ -139,6 +139,12 @@ class Directory : public Part
     }
 
   private:
+    struct Eviction
+    {
+        Link successor;
+        Time time;
+    };
+
     /** Takes in a claim that leaves this peer's own range alone. */
     void TakeIn(const Link& link, Source source);
     void NoteVersion(const Link& link);
@@ -150,7 +156,7 @@ class Directory : public Part
      * come back elsewhere. Without this list the evicted peer could then serve again, and would
      * lack the writes made since.
      */
-    std::vector<std::pair<PeerId, Link>> m_evictions;
+    std::vector<std::pair<PeerId, Eviction>> m_evictions;
     bool m_announceDue{false};
     std::vector<std::pair<PeerId, uint64_t>>
         m_recent; //!< keeps late news from reviving a link that was dropped

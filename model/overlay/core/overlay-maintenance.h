@@ -95,7 +95,7 @@ class MaintenanceServices
      * Takes in another peer's report.
      * \param from that peer
      * \param report what it said
-     * \param sent when it did
+     * \param sent about when it did, by this peer's clock
      */
     virtual void OnCopyReport(PeerId from, const CopyReport& report, const Time& sent) = 0;
 };
@@ -253,16 +253,19 @@ class OverlayMaintenance : public Object
     {
     }
 
-    /** MaintenanceServices::GetExcused has gained a holder. */
-    virtual void OnHolderExcused()
+    /**
+     * MaintenanceServices::GetExcused has gained a holder, or the logical clock has jumped. Writes
+     * wait until HasAnnounced.
+     */
+    virtual void Announce()
     {
     }
 
     /**
-     * \return whether any peer that succeeds this one is sure to learn of the holders that were
-     * excused before some time, so that it will not trust their copies
+     * \return whether any peer that succeeds this one is sure to learn of what was so before
+     * some time, so that it trusts no excused holder's copy and gives no earlier stamps
      */
-    virtual bool HasAnnouncedExcused(const Time& /*before*/) const
+    virtual bool HasAnnounced(const Time& /*before*/) const
     {
         return false;
     }

@@ -21,7 +21,7 @@ Ownership::Install(const Link& claim, const std::vector<Link>& neighbours)
 void
 Ownership::StartUnplaced()
 {
-    m_state.self = {m_runtime.GetId(), 0, {}, 0, VersionOfTime(m_runtime.Now())};
+    m_state.self = {m_runtime.GetId(), 0, {}, 0, VersionOfTime(m_runtime.LogicalNow())};
 }
 
 void
@@ -108,6 +108,7 @@ Ownership::SetRange(const Interval& range, uint64_t version)
     Link& self = m_state.self;
     const Interval before = std::exchange(self.range, range.IsEmpty() ? Interval() : range);
     self.version = std::max(version, self.version + 1);
+    m_runtime.CatchUpWith(version);
     NS_LOG_INFO(m_runtime << "owns " << self.range << " instead of " << before);
     m_runtime.traces.range(before, self.range);
     m_directory.OnOwnRange();

@@ -7,8 +7,11 @@
 #include "overlay-runtime-load.h"
 
 #include "ns3/log.h"
+#include "ns3/overlay-random.h"
 #include "ns3/overlay-version.h"
+#include "ns3/rng-seed-manager.h"
 
+#include <cmath>
 #include <string_view>
 
 namespace ns3::overlay
@@ -48,6 +51,18 @@ Runtime::Runtime(const Settings& values, Traces& sources)
 }
 
 Runtime::~Runtime() = default;
+
+void
+Runtime::SetId(PeerId id)
+{
+    m_id = id;
+    // A hash takes nothing from the random streams, and gives a host one clock in all overlays.
+    const uint64_t seed = Mix(Mix(Mix(RngSeedManager::GetSeed()) + RngSeedManager::GetRun()) + id);
+    const auto draw = [](uint64_t bits) { return std::ldexp(Mix(bits) >> 11, -53); };
+    // Only differences between clocks matter, so all are shifted to keep their readings positive.
+    Set(Time(static_cast<int64_t>(2 * draw(seed + 1) * settings.clockOffset.GetDouble())),
+        (2 * draw(seed + 2) - 1) * settings.clockDrift);
+}
 
 void
 Runtime::Start(Ptr<Node> node,
@@ -119,8 +134,14 @@ Runtime::Jitter(const Time& delay)
 uint64_t
 Runtime::NextSerial()
 {
-    m_serial = std::max(m_serial + 1, VersionOfTime(Now()));
+    m_serial = std::max(m_serial + 1, VersionOfTime(LogicalNow()));
     return m_serial;
+}
+
+void
+Runtime::CatchUpWith(uint64_t version)
+{
+    CatchUp(TimeOfVersion(version) - TimeStep(1));
 }
 
 Operations&
@@ -174,7 +195,7 @@ Runtime::Watch(PeerId to, const Time& patience, Bytes message)
 {
     m_liveness->OnWaiting(to);
     After(patience, [this, to, sent = Now(), message = std::move(message)]() mutable {
-        if (m_liveness->GetLastSign(to) > sent)
+        if (GetLastSign(to) > sent)
         {
             return;
         }
@@ -183,7 +204,7 @@ Runtime::Watch(PeerId to, const Time& patience, Bytes message)
         {
             After(std::max(Time(0), sent + timeout - Now()),
                   [this, to, sent, message = std::move(message)] {
-                      if (m_liveness->GetLastSign(to) <= sent)
+                      if (GetLastSign(to) <= sent)
                       {
                           ReportSilence(to, message, false);
                       }

@@ -28,7 +28,7 @@ struct QueuedRequest
 {
     PeerId origin;   //!< is told if it waits long, or is refused
     uint64_t number; //!< by which the origin knows it
-    Time begun;      //!< at the origin, or 0 if that is not known. The oldest is served first.
+    Time begun;      //!< in logical time, or 0 if that is not known. The oldest is served first.
 };
 
 /**
@@ -200,11 +200,8 @@ class Runtime : public Clock, private TransportListener
     Runtime(const Settings& values, Traces& sources);
     ~Runtime() override;
 
-    /** \param id the peer's address, which must be set before it starts */
-    void SetId(PeerId id)
-    {
-        m_id = id;
-    }
+    /** \param id the peer's address, which must be set before it starts. It decides the clock. */
+    void SetId(PeerId id);
 
     /** \return the peer's address */
     PeerId GetId() const
@@ -313,6 +310,16 @@ class Runtime : public Clock, private TransportListener
         return *m_liveness;
     }
 
+    /**
+     * \param peer another peer
+     * \return when it last gave a sign of life, by this peer's clock, or a negative time
+     */
+    Time GetLastSign(PeerId peer) const
+    {
+        const Time sign = m_liveness->GetLastSign(peer);
+        return sign.IsPositive() ? At(sign) : sign;
+    }
+
     /** \return how long to wait for a typical peer before trying again; at most the Timeout
      * attribute */
     Time GetTimeout() const
@@ -345,17 +352,18 @@ class Runtime : public Clock, private TransportListener
 
     /**
      * Runs a function later, unless the peer stops first.
-     * \param delay from now
+     * \param delay from now, by this peer's clock
      * \param function takes no arguments
      * \return the event, for cancelling it
      */
     template <class F>
     EventId After(const Time& delay, F function)
     {
-        return m_timers.After(delay, [this, cause = m_cause, f = std::move(function)]() mutable {
-            const CauseScope scope(*this, cause);
-            f();
-        });
+        return m_timers.After(ToSimulated(delay),
+                              [this, cause = m_cause, f = std::move(function)]() mutable {
+                                  const CauseScope scope(*this, cause);
+                                  f();
+                              });
     }
 
     /** \return the peer's random stream */
@@ -379,8 +387,14 @@ class Runtime : public Clock, private TransportListener
      */
     Time Jitter(const Time& delay);
 
-    /** \return a number that rises with each call, even from one life of the peer to the next */
+    /**
+     * \return a number that rises with each call, even from one life of the peer to the next. It is
+     * a version of the present logical time.
+     */
     uint64_t NextSerial();
+
+    /** \param version or serial of another peer's; those made here from now on are later */
+    void CatchUpWith(uint64_t version);
 
     /** \return the number of the peer's next request */
     uint32_t NextSequence()

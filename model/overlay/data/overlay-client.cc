@@ -28,7 +28,7 @@ EncodeWrites(const Result& write, const Interval& interval)
         if (interval.Contains(change.record))
         {
             writes.push_back({change.record,
-                              {write.start, write.id},
+                              {write.stamp, write.id},
                               change.present,
                               change.value,
                               change.size});
@@ -51,6 +51,7 @@ struct Client::Pending
     uint32_t fruitless{0}; //!< attempts since the last answer
     bool different{false};
     bool repairing{false}; //!< the current attempt has met a repair that is under way
+    bool behind{false};    //!< an owner has asked for a later stamp
     Time attemptBegan;
     Time lastNews;
     EventId timer;
@@ -134,7 +135,8 @@ Client::Attempt(uint32_t sequence)
         request.reply = {m_runtime.GetId(), sequence, pending.attempt};
         request.interval = interval;
         request.kind = pending.kind;
-        request.begun = m_runtime.settings.WorkTakesTime() ? result.start : Time(0);
+        request.begun = m_runtime.settings.WorkTakesTime() ? result.stamp : Time(0);
+        request.hinted = pending.attempted && pending.kind == RequestKind::WRITE;
         request.available = result.consistency == Consistency::AVAILABLE;
         request.body = result.changes.empty() ? pending.body : EncodeWrites(result, interval);
         m_lookup.Route(std::move(request));
@@ -229,11 +231,16 @@ Client::Receive(PeerId from, const Gap& gap)
     {
         pending->wanted.Remove(gap.interval);
     }
+    if (gap.reason == GapReason::BEHIND)
+    {
+        m_runtime.CatchUp(gap.clock);
+        pending->behind = true;
+    }
     // Further crashes can put a repair off, and the records may well survive them. This peer's own
     // word does not count, as it may be the one that is cut off.
     pending->repairing = pending->repairing || AwaitsRepair(gap.reason);
     if (AwaitsRepair(gap.reason) && from != m_runtime.GetId() &&
-        m_runtime.Now() - pending->operation->Get().start < m_runtime.settings.LongestRepair())
+        pending->operation->GetAge() < m_runtime.settings.LongestRepair())
     {
         pending->operation->NoteProgress();
     }
@@ -279,6 +286,11 @@ Client::Conclude(uint32_t sequence, Pending& pending)
         Finish(sequence);
         return;
     }
+    if (std::exchange(pending.behind, false))
+    {
+        Restamp(sequence);
+        return;
+    }
     const Time least = m_runtime.GetTimeout() / 4;
     Time pause = least * std::min<int64_t>(pending.fruitless, 8);
     // An attempt that has waited for the repair at another peer has had its pause there.
@@ -288,6 +300,27 @@ Client::Conclude(uint32_t sequence, Pending& pending)
     }
     pending.timer.Cancel();
     pending.timer = Later(m_runtime.Jitter(pause), [this, sequence] { Attempt(sequence); });
+}
+
+void
+Client::Restamp(uint32_t sequence)
+{
+    Pending& pending = *m_pending->at(sequence);
+    // A client may have turned to another member, and its write may have ended there long ago.
+    if (OriginOf(pending.operation->Get().id) != m_runtime.GetId())
+    {
+        pending.operation->Explain(Explain(GapReason::BEHIND));
+        Finish(sequence);
+        return;
+    }
+    pending.operation->Restamp();
+    // If an answer to the old stamp ended the write, one with the new stamp could still be on its
+    // way, and undo a later write. A new number keeps such answers out.
+    auto entry = m_pending->extract(sequence);
+    sequence = entry.key() = m_runtime.NextSequence();
+    m_pending->insert(std::move(entry));
+    pending.timer.Cancel();
+    pending.timer = Later(Time(0), [this, sequence] { Attempt(sequence); });
 }
 
 void

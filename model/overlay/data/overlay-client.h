@@ -55,6 +55,8 @@ class Client : public Part
 
     void CheckPatience(uint32_t sequence);
     void Conclude(uint32_t sequence, Pending& pending);
+    /** Tries a write again with a later stamp. */
+    void Restamp(uint32_t sequence);
     void Finish(uint32_t sequence);
 
     OverlayLookup& m_lookup;

@@ -222,9 +222,7 @@ Copies::Receive(PeerId from, const Safekeep& message)
     {
         // It never counts as complete, as the sender may have missed writes.
         const Interval& part = message.snapshot.interval;
-        copy.kept = copy.kept.IsEmpty() ? part
-                                        : Interval{std::min(copy.kept.begin, part.begin),
-                                                   std::max(copy.kept.end, part.end)};
+        copy.kept = HullOf({copy.kept, part});
         copy.source = from;
         copy.restored = false;
         copy.heard = m_runtime.Now();

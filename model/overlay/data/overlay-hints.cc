@@ -71,6 +71,7 @@ Hints::Keep(const Write& write, const Time& pause)
     Kept& kept = m_work->kept.try_emplace(write.record, Kept{write, pause}).first->second;
     NS_LOG_INFO(m_runtime << "keeps a hint for " << write.record);
     m_state.keepsHints = true;
+    m_runtime.CatchUp(write.stamp.time);
     if (kept.write.stamp < write.stamp)
     {
         kept.write = write;
@@ -129,7 +130,7 @@ Hints::Schedule(Kept& kept)
 {
     // Without repair a dead owner is never replaced, so the attempts thin out, and in the end stop.
     const Time age =
-        m_state.maintenance->Repairs() ? Time(0) : m_runtime.Now() - kept.write.stamp.time;
+        m_state.maintenance->Repairs() ? Time(0) : m_runtime.LogicalNow() - kept.write.stamp.time;
     if (age > m_runtime.settings.LongestRepair())
     {
         kept.serial = 0;

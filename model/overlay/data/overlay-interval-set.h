@@ -58,6 +58,20 @@ class IntervalSet
     boost::icl::interval_set<Record, std::less, Span> m_set;
 };
 
+/** The shortest interval that covers some others. */
+inline Interval
+HullOf(const std::vector<Interval>& parts)
+{
+    Interval hull;
+    for (const Interval& part : parts)
+    {
+        hull = hull.IsEmpty()
+                   ? part
+                   : Interval{std::min(hull.begin, part.begin), std::max(hull.end, part.end)};
+    }
+    return hull;
+}
+
 } // namespace ns3::overlay
 
 #endif // OVERLAY_INTERVAL_SET_H

@@ -160,9 +160,7 @@ Recall::OnResume()
     Interval sought = IsWanted() && waits.empty() ? FindHole() : Interval();
     for (const Unrestored& wait : waits)
     {
-        sought = sought.IsEmpty() ? wait.interval
-                                  : Interval{std::min(sought.begin, wait.interval.begin),
-                                             std::max(sought.end, wait.interval.end)};
+        sought = HullOf({sought, wait.interval});
     }
     if (sought.IsEmpty())
     {

@@ -43,7 +43,7 @@ Replicator::Write(const Snapshot& snapshot, std::function<void(bool)> done)
                 Replicate{m_state.incarnation, serial, m_state.self.range, false, snapshot});
         }
     }
-    Await(serial, GetHolders(), std::move(done));
+    Await({serial, std::move(done), GetHolders(), snapshot.interval});
 }
 
 void
@@ -80,15 +80,30 @@ Replicator::Restore(const Snapshot& snapshot, std::function<void(bool)> done)
         }
     }
     Refresh();
-    Await(m_runtime.NextSerial(), {}, std::move(done));
+    Await({m_runtime.NextSerial(), std::move(done)});
+}
+
+bool
+Replicator::IsWriting(const Interval& interval) const
+{
+    return (!m_givenUp.IsEmpty() && !m_givenUp.Within(interval).empty()) ||
+           AnyOf(m_pending, [&](const Pending& each) { return each.written.Overlaps(interval); });
 }
 
 void
-Replicator::Await(uint64_t serial, std::vector<PeerId> peers, std::function<void(bool)> done)
+Replicator::AwaitWrites(const Interval& interval, std::function<void(bool)> done)
 {
-    m_pending.push_back(
-        {serial, m_runtime.GetCause(), std::move(peers), std::move(done), m_runtime.Now()});
-    Watch(serial);
+    const PartScope running(m_state, this);
+    Await({m_runtime.NextSerial(), std::move(done), {}, {}, interval});
+}
+
+void
+Replicator::Await(Pending pending)
+{
+    pending.cause = m_runtime.GetCause();
+    pending.since = m_runtime.Now();
+    Watch(pending.serial);
+    m_pending.push_back(std::move(pending));
     WatchHolders();
     EndCompleteWrites();
 }
@@ -111,7 +126,7 @@ Replicator::WatchHolders()
             const bool awaited =
                 !m_pending.empty() && m_pending.front().since < due &&
                 (Has(m_pending.front().awaited, peer) || holder.state != State::SYNCED);
-            if (awaited && holder.since < due && liveness.GetLastSign(peer) < due &&
+            if (awaited && holder.since < due && m_runtime.GetLastSign(peer) < due &&
                 !m_state.neighbourhood.IsSuspected(peer))
             {
                 Then([this, peer] { m_state.maintenance->OnHolderSlow(peer); },
@@ -137,6 +152,7 @@ Replicator::Watch(uint64_t serial)
             NS_LOG_INFO(m_runtime << "gives up a write that " << it->awaited.size()
                                   << " holders have not acknowledged");
             const auto expired = std::move(it->done);
+            m_givenUp.Add(it->written);
             m_pending.erase(it);
             expired(false);
         }
@@ -191,8 +207,7 @@ bool
 Replicator::AreHoldersAtWork(const Time& within) const
 {
     return IsSynced() && !AnyOf(m_holders, [&](const Holder& holder) {
-               return m_runtime.GetLiveness().GetLastSign(holder.link.peer) <
-                          m_runtime.Now() - within &&
+               return m_runtime.GetLastSign(holder.link.peer) < m_runtime.Now() - within &&
                       !IsPassedOver(holder);
            });
 }
@@ -201,7 +216,7 @@ bool
 Replicator::IsPassedOver(const Holder& holder) const
 {
     return holder.excused && m_state.neighbourhood.IsSuspected(holder.link.peer) &&
-           m_state.maintenance->HasAnnouncedExcused(*holder.excused + TimeStep(1));
+           m_state.maintenance->HasAnnounced(*holder.excused + TimeStep(1));
 }
 
 bool
@@ -332,6 +347,7 @@ Replicator::OnShrunk(bool replicated)
     if (!m_state.IsMember())
     {
         m_holders.clear();
+        m_givenUp = IntervalSet();
     }
 }
 
@@ -468,7 +484,7 @@ Replicator::Prompt(Holder& holder)
 void
 Replicator::EndCompleteWrites()
 {
-    if (m_pending.empty())
+    if (m_pending.empty() && m_givenUp.IsEmpty())
     {
         return;
     }
@@ -479,13 +495,14 @@ Replicator::EndCompleteWrites()
         {
             NS_LOG_INFO(m_runtime << "excuses its holder " << Ipv4Address(holder.link.peer));
             holder.excused = m_runtime.Now();
-            m_state.maintenance->OnHolderExcused();
+            m_state.maintenance->Announce();
         }
     }
     if (!IsSynced())
     {
         return;
     }
+    m_givenUp = IntervalSet();
     std::vector<PeerId> counted;
     for (Holder& holder : m_holders)
     {
@@ -501,7 +518,9 @@ Replicator::EndCompleteWrites()
     std::list<Pending> complete;
     for (auto it = m_pending.begin(); it != m_pending.end();)
     {
-        if (AnyOf(it->awaited, [&counted](PeerId peer) { return Has(counted, peer); }))
+        const auto isRead = [it](const Pending& each) { return each.written.Overlaps(it->read); };
+        if (AnyOf(it->awaited, [&counted](PeerId peer) { return Has(counted, peer); }) ||
+            (!it->read.IsEmpty() && std::any_of(m_pending.begin(), it, isRead)))
         {
             ++it;
         }

@@ -42,6 +42,11 @@ class Replicator : public Part
     /** Likewise for records that the holders may have already, who are sent only what they lack. */
     void Restore(const Snapshot& snapshot, std::function<void(bool)> done);
 
+    /** Whether the store has a write within an interval that a holder may lack. */
+    bool IsWriting(const Interval& interval) const;
+    /** \param done is told whether the holders have got all such writes in time */
+    void AwaitWrites(const Interval& interval, std::function<void(bool)> done);
+
     bool IsHolder(PeerId peer) const;
     std::vector<PeerId> GetHolders() const;
     std::vector<PeerId> GetExcused() const;
@@ -85,10 +90,12 @@ class Replicator : public Part
     struct Pending
     {
         uint64_t serial;
-        OperationId cause;
-        std::vector<PeerId> awaited;
         std::function<void(bool)> done;
-        Time since;
+        std::vector<PeerId> awaited{};
+        Interval written{};
+        Interval read{}; //!< it ends only after the earlier writes there
+        OperationId cause{MAINTENANCE};
+        Time since{};
     };
 
     /** Drops a holder that has lost its place, as it no longer counts its copy as complete. */
@@ -105,7 +112,7 @@ class Replicator : public Part
     void Prompt(Holder& holder);
 
     /** Has a write end when the holders are in step and some of them have acknowledged it. */
-    void Await(uint64_t serial, std::vector<PeerId> peers, std::function<void(bool)> done);
+    void Await(Pending pending);
     /** Gives a write up if its holders take too long, unless they have said that they are busy. */
     void Watch(uint64_t serial);
     /** While writes wait, tells the maintenance policy of the holders that keep them waiting. */
@@ -117,6 +124,7 @@ class Replicator : public Part
     Store& m_store;
     std::vector<Holder> m_holders;
     std::list<Pending> m_pending;
+    IntervalSet m_givenUp; //!< where writes have run out of time, until the holders are in step
     uint64_t m_lastRestored{0}; //!< the digest of this peer's range after the last restore
     bool m_watching{false};
 };

@@ -33,9 +33,14 @@ Server::Serve(Routed request)
     case RequestKind::RESTORE:
         if (!IsReady(request))
         {
-            request.available&& request.kind != RequestKind::RESTORE
-                ? ServeUnconfirmed(std::move(request), part)
-                : Park(std::move(request), m_runtime.GetTimeout());
+            if (request.available && request.kind != RequestKind::RESTORE)
+            {
+                ServeUnconfirmed(std::move(request), part);
+            }
+            else
+            {
+                Park(std::move(request), m_runtime.GetTimeout());
+            }
             return;
         }
         if (request.kind != RequestKind::READ)
@@ -210,8 +215,41 @@ Server::SendRecords(const Routed& request, const Interval& part, const Store& st
         answer.confirmed = confirmed;
         SetFindings(answer, request.body.empty() ? store.Find(next) : store.Select(next, filter));
         m_runtime.Charge(store.Count(next));
-        m_runtime.Send(request.reply.origin, answer);
+        if (confirmed && m_replicator.IsWriting(next))
+        {
+            SendWhenCopied(request, std::move(answer));
+        }
+        else
+        {
+            m_runtime.Send(request.reply.origin, answer);
+        }
         rest.begin = next.end;
+    }
+}
+
+void
+Server::SendWhenCopied(const Routed& request, Answer answer)
+{
+    const Interval interval = answer.interval;
+    const auto held = std::make_shared<std::optional<Answer>>(std::move(answer));
+    const auto send = [this, held, reply = request.reply, available = request.available](
+                          bool copied) {
+        std::optional<Answer> waiting = std::exchange(*held, std::nullopt);
+        if (waiting && (copied || available))
+        {
+            waiting->confirmed = copied;
+            m_runtime.Send(reply.origin, *waiting);
+        }
+        else if (waiting)
+        {
+            m_runtime.Send(reply.origin,
+                           Gap{reply, waiting->hops, waiting->interval, GapReason::UNCONFIRMED});
+        }
+    };
+    m_replicator.AwaitWrites(interval, send);
+    if (request.available)
+    {
+        Later(m_replicator.GetPatience() * 2, [send] { send(false); });
     }
 }
 
@@ -226,15 +264,18 @@ Server::Write(const Routed& request, const Interval& part)
     {
         return false;
     }
-    if (request.kind == RequestKind::WRITE && m_store.AreOverdue(snapshot.writes))
+    if (request.kind == RequestKind::WRITE)
     {
-        m_lookup.ReportGap(request, part, GapReason::OVERDUE);
-        return true;
-    }
-    if (request.available && request.kind == RequestKind::WRITE)
-    {
-        WriteAvailable(request, snapshot.Slice(part));
-        return true;
+        snapshot = snapshot.Slice(part);
+        if (!Accept(request, snapshot))
+        {
+            return true;
+        }
+        if (request.available)
+        {
+            WriteAvailable(request, std::move(snapshot));
+            return true;
+        }
     }
     // A holder that its owner has excused does not know that its copy is incomplete.
     for (const Unrestored& wait : m_store.GetUnrestored(part))
@@ -283,8 +324,9 @@ bool
 Server::IsReady(const Routed& request) const
 {
     const Interval part = request.interval.Intersect(m_state.self.range);
-    return CanServe(part) && (request.kind != RequestKind::READ || !ExpectsCopies() ||
-                              m_store.GetUnrestored(part).empty());
+    return CanServe(part) && (request.kind != RequestKind::WRITE || IsLeadKnown()) &&
+           (request.kind != RequestKind::READ || !ExpectsCopies() ||
+            m_store.GetUnrestored(part).empty());
 }
 
 bool
@@ -373,6 +415,13 @@ void
 Server::OnGrown()
 {
     m_grown = m_runtime.Now();
+    m_grownLogically = m_runtime.LogicalNow();
+}
+
+void
+Server::OnPlaced(uint32_t)
+{
+    m_grownLogically = m_runtime.LogicalNow();
 }
 
 void

@@ -44,8 +44,10 @@ class Server : public Part, public RequestServer
           m_copies(copies),
           m_hints(hints),
           m_recall(recall),
-          m_lookup(lookup)
+          m_lookup(lookup),
+          m_log(runtime.settings)
     {
+        store.SetLog(m_log);
     }
 
     void Serve(Routed request) override;
@@ -87,6 +89,7 @@ class Server : public Part, public RequestServer
     /** Tries again the requests that came while the range could not be served. */
     void OnResume() override;
     void OnGrown() override;
+    void OnPlaced(uint32_t hops) override;
 
     /** Gives the rest of a request back to the lookup, which may bring it here again. */
     void PassOn(Routed request, const Record& from);
@@ -108,6 +111,11 @@ class Server : public Part, public RequestServer
                      const Interval& part,
                      const Store& store,
                      bool confirmed);
+    /**
+     * Sends a confirmed answer once the writes that it shows are on all holders. Otherwise a later
+     * read, from a copy or after a takeover, could go back to an older value.
+     */
+    void SendWhenCopied(const Routed& request, Answer answer);
     /** Whether a request for this peer's own range need not wait. */
     bool IsReady(const Routed& request) const;
     /** Whether a dead peer's records can come from another peer, so that reads should wait. */
@@ -116,6 +124,18 @@ class Server : public Part, public RequestServer
     const Link* FindCopied(const Routed& request) const;
     void Park(Routed request, const Time& limit);
     void Expire(Routed request);
+
+    // The order of writes, in overlay-server-order.cc.
+
+    /** \return whether it has applied the writes. If not, it has parked or refused the request. */
+    bool Accept(const Routed& request, Snapshot& writes);
+    /**
+     * Gives each write a stamp with which it takes effect once, after all that have before.
+     * \return false if that takes a new stamp from their origin
+     */
+    bool Order(std::vector<overlay::Write>& writes) const;
+    /** Whether the witnesses know how far the logical clock has jumped. */
+    bool IsLeadKnown() const;
 
     // Available requests, in overlay-server-available.cc.
 
@@ -137,9 +157,13 @@ class Server : public Part, public RequestServer
     Hints& m_hints;
     Recall& m_recall;
     OverlayLookup& m_lookup;
+    WriteLog m_log;
     std::list<Parked> m_parked;
     std::vector<LongRead> m_longReads;
     Time m_grown; //!< when the range last grew
+    Time m_grownLogically;
+    Time m_announcedLead; //!< of the logical clock
+    Time m_announced;     //!< when the witnesses were told of that, or 0
 };
 
 } // namespace ns3::overlay

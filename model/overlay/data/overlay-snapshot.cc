@@ -74,7 +74,7 @@ Clip(const std::vector<Unrestored>& unrestored, const Interval& interval)
         if (wait.interval.Overlaps(interval))
         {
             clipped.push_back(
-                {wait.interval.Intersect(interval), wait.owner, wait.until, wait.excused});
+                {wait.interval.Intersect(interval), wait.owner, wait.left, wait.excused});
         }
     }
     return clipped;

@@ -9,13 +9,18 @@
 namespace ns3::overlay
 {
 
-/** Orders the writes to one record by when they began. The latest wins, whenever it arrives. */
+/** Orders the writes to one record by logical time. The latest wins, whenever it arrives. */
 struct Stamp
 {
     Time time;
     OperationId operation{0};
 
     OVERLAY_FIELDS(time, operation)
+
+    friend bool operator==(const Stamp& a, const Stamp& b)
+    {
+        return a.time == b.time && a.operation == b.operation;
+    }
 
     friend bool operator<(const Stamp& a, const Stamp& b)
     {
@@ -55,10 +60,10 @@ struct Unrestored
 {
     Interval interval;
     PeerId owner{NO_PEER};
-    Time until;
+    Time left;                     //!< for how long reads still wait for them
     std::vector<PeerId> excused{}; //!< holders without whom the owner may have acknowledged writes
 
-    OVERLAY_FIELDS(interval, owner, until, excused)
+    OVERLAY_FIELDS(interval, owner, left, excused)
 };
 
 /** A store's state within an interval. Merging snapshots in any order gives the same result. */

@@ -19,7 +19,7 @@ HasExpired(const StampTable::Entry& entry, const Time& horizon)
     return !entry.present && entry.stamp.time < horizon;
 }
 
-Store::Store(const Runtime& runtime)
+Store::Store(Runtime& runtime)
     : m_clock(&runtime),
       m_initialSizes(runtime.settings.valueSizes.get()),
       m_stampLifetime(&runtime.settings.stampLifetime)
@@ -46,12 +46,12 @@ Store::Load(const RecordSet& records, const Interval& interval)
 Time
 Store::GetHorizon() const
 {
-    if (!m_stampLifetime || m_clock->Now() <= *m_stampLifetime)
+    if (!m_stampLifetime || m_clock->LogicalNow() <= *m_stampLifetime)
     {
         return Time(0);
     }
     const int64_t step = m_stampLifetime->GetTimeStep() / EXPIRIES_PER_LIFETIME;
-    return TimeStep((m_clock->Now() - *m_stampLifetime).GetTimeStep() / step * step);
+    return TimeStep((m_clock->LogicalNow() - *m_stampLifetime).GetTimeStep() / step * step);
 }
 
 void
@@ -67,7 +67,7 @@ bool
 Store::AreOverdue(const std::vector<Write>& writes) const
 {
     return m_stampLifetime && AnyOf(writes, [this](const Write& write) {
-               return (m_clock->Now() - write.stamp.time) * 2 > *m_stampLifetime;
+               return (m_clock->LogicalNow() - write.stamp.time) * 2 > *m_stampLifetime;
            });
 }
 
@@ -76,11 +76,27 @@ Store::Apply(const Write& write)
 {
     DropExpired();
     Places places;
-    Apply(write, places);
+    Apply(write, places, true);
+}
+
+std::optional<Write>
+Store::FindLast(const Record& record) const
+{
+    const StampTable::Entry* last = m_stamps.Find(record);
+    if (!last)
+    {
+        return std::nullopt;
+    }
+    const auto text = m_values.find(record);
+    return Write{record,
+                 last->stamp,
+                 last->present,
+                 text == m_values.end() ? "" : text->second,
+                 last->size};
 }
 
 void
-Store::Apply(const Write& write, Places& places)
+Store::Apply(const Write& write, Places& places, bool direct)
 {
     // A write that is no later than the install must not leave an entry behind.
     if (!(Stamp() < write.stamp) || write.record == END_RECORD)
@@ -92,6 +108,12 @@ Store::Apply(const Write& write, Places& places)
     {
         return;
     }
+    // What a copy has overwritten matters after a takeover, when its origin may still be retrying.
+    if (m_log && (direct || last.stamp.operation != 0))
+    {
+        m_log->Add({write.record, last.stamp, write.stamp, direct}, m_clock->Now());
+    }
+    m_clock->CatchUp(write.stamp.time);
     last = {write.record, write.stamp, write.size, write.present};
     m_anySized = m_anySized || write.size > 0;
     places.rank = m_records.Set(write.record, write.present, places.rank);
@@ -152,17 +174,25 @@ Store::Merge(const Snapshot& snapshot)
     Places places;
     for (const Write& write : snapshot.writes)
     {
-        Apply(write, places);
+        Apply(write, places, false);
     }
-    for (const Unrestored& wait : snapshot.unrestored)
+    for (const Unrestored& given : snapshot.unrestored)
     {
-        // A wait comes again each time that it has been prolonged.
-        const auto known = FindIf(m_unrestored, [&wait](const Unrestored& each) {
+        const Wait wait{given.interval, given.owner, m_clock->Now() + given.left, given.excused};
+        const auto known = FindIf(m_unrestored, [&wait](const Wait& each) {
             return each.interval == wait.interval && each.owner == wait.owner &&
                    each.excused == wait.excused;
         });
-        known == m_unrestored.end() ? m_unrestored.push_back(wait)
-                                    : void(known->until = std::max(known->until, wait.until));
+        if (known == m_unrestored.end())
+        {
+            m_unrestored.push_back(wait);
+        }
+        // A wait comes again each time that it has been prolonged. It also seems longer by its time
+        // on the way, and owner and holders must not go on prolonging each other's for that.
+        else if (wait.until > known->until + Seconds(1))
+        {
+            known->until = wait.until;
+        }
     }
     for (const Unrestored& restored : snapshot.restored)
     {
@@ -173,7 +203,7 @@ Store::Merge(const Snapshot& snapshot)
 void
 Store::MarkRestored(const Unrestored& restored)
 {
-    for (const Unrestored& wait : std::exchange(m_unrestored, {}))
+    for (const Wait& wait : std::exchange(m_unrestored, {}))
     {
         const bool affected = wait.owner == restored.owner;
         for (const Interval& left :
@@ -215,7 +245,7 @@ Store::KeepOnly(const std::vector<Interval>& intervals)
     {
         m_stamps.Erase(interval);
     }
-    EraseIf(m_unrestored, [&](const Unrestored& wait) {
+    EraseIf(m_unrestored, [&](const Wait& wait) {
         return wait.until <= m_clock->Now() || !AnyOf(intervals, [&wait](const Interval& interval) {
                    return interval.Overlaps(wait.interval);
                });
@@ -384,7 +414,7 @@ Store::CutAfter(const Interval& interval, size_t count) const
 void
 Store::Prolong(const Time& until)
 {
-    for (Unrestored& wait : m_unrestored)
+    for (Wait& wait : m_unrestored)
     {
         wait.until = wait.until > m_clock->Now() ? std::max(wait.until, until) : wait.until;
     }
@@ -393,8 +423,16 @@ Store::Prolong(const Time& until)
 std::vector<Unrestored>
 Store::GetUnrestored(const Interval& interval) const
 {
-    std::vector<Unrestored> unrestored = Clip(m_unrestored, interval);
-    EraseIf(unrestored, [this](const Unrestored& wait) { return wait.until <= m_clock->Now(); });
+    std::vector<Unrestored> unrestored;
+    for (const Wait& wait : m_unrestored)
+    {
+        if (const Time left = wait.until - m_clock->Now();
+            left.IsStrictlyPositive() && wait.interval.Overlaps(interval))
+        {
+            unrestored.push_back(
+                {wait.interval.Intersect(interval), wait.owner, left, wait.excused});
+        }
+    }
     return unrestored;
 }
 

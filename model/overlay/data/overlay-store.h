@@ -8,6 +8,7 @@
 #include "overlay-record-array.h"
 #include "overlay-snapshot.h"
 #include "overlay-stamp-table.h"
+#include "overlay-write-log.h"
 
 #include "ns3/overlay-clock.h"
 #include "ns3/overlay-filter.h"
@@ -24,7 +25,7 @@ class ValueSizes;
 /**
  * A peer's records and its copies of others', flat and sorted. It remembers the stamp of each
  * record written since the install, so that no old copy can undo a write. That of a delete
- * expires after StampLifetime, at the same moment in all stores, which keeps their digests equal.
+ * expires after StampLifetime, at one logical time in all stores, which keeps their digests equal.
  * Of a value without a text it keeps only the size, and of an initial one not even that.
  */
 class Store
@@ -34,14 +35,20 @@ class Store
      * A store whose stamps never expire.
      * \param clock tells when a wait for records has expired, and must outlive the store
      */
-    explicit Store(const Clock& clock)
+    explicit Store(Clock& clock)
         : m_clock(&clock)
     {
     }
 
     /** A peer's store, which takes StampLifetime and the sizes of initial values from its settings.
      */
-    explicit Store(const Runtime& runtime);
+    explicit Store(Runtime& runtime);
+
+    /** \param log is told of the writes from now on, and must outlive the store's use */
+    void SetLog(WriteLog& log)
+    {
+        m_log = &log;
+    }
 
     /** Fills an empty store with a part of the initial records. */
     void Load(const RecordSet& records, const Interval& interval);
@@ -49,13 +56,15 @@ class Store
     void Apply(const Write& write);
     void Merge(const Snapshot& snapshot);
     /**
-     * Whether any of some writes began so long ago that the stamp of a later delete could expire
+     * Whether any of some writes has so old a stamp that the stamp of a later delete could expire
      * before all copies have the write. The owner must refuse it, or it could undo that delete.
      */
     bool AreOverdue(const std::vector<Write>& writes) const;
     /** Drops everything outside some intervals. */
     void KeepOnly(const std::vector<Interval>& intervals);
 
+    /** Nothing if the record has not been written, or its delete has been forgotten. */
+    std::optional<Write> FindLast(const Record& record) const;
     std::vector<Record> Read(const Interval& interval) const;
     /** The records with their versions, and with those values that have no text. */
     Findings Find(const Interval& interval) const;
@@ -107,18 +116,29 @@ class Store
         size_t rank{0};
     };
 
+    /** An Unrestored, by this peer's clock. */
+    struct Wait
+    {
+        Interval interval;
+        PeerId owner;
+        Time until;
+        std::vector<PeerId> excused;
+    };
+
     void MarkRestored(const Unrestored& restored);
     /** The bytes of a stored record's value, unless that is a text. */
     uint32_t SizeOf(const Record& record) const;
-    /** The deletes that began before this time have expired. */
+    /** The deletes whose stamps are before this logical time have expired. */
     Time GetHorizon() const;
     /** Frees the memory of expired stamps. Until then, those that read the table skip them. */
     void DropExpired();
-    void Apply(const Write& write, Places& places);
+    /** \param direct as in WriteLog::Entry */
+    void Apply(const Write& write, Places& places, bool direct);
     /** The versions of some stored records, which are in order; or none if all are 0. */
     std::vector<OperationId> ListVersions(const std::vector<Record>& records) const;
 
-    const Clock* m_clock;
+    Clock* m_clock;
+    WriteLog* m_log{nullptr};
     const ValueSizes* m_initialSizes{nullptr};
     const Time* m_stampLifetime{nullptr};
     Time m_dropped;         //!< the horizon at the last DropExpired
@@ -126,7 +146,7 @@ class Store
     RecordArray m_records;
     boost::container::flat_map<Record, std::string> m_values; //!< of those records that have one
     StampTable m_stamps;
-    std::vector<Unrestored> m_unrestored;
+    std::vector<Wait> m_unrestored;
 };
 
 } // namespace ns3::overlay

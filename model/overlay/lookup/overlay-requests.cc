@@ -19,6 +19,8 @@ Explain(GapReason reason)
         return "the write did not reach every copy";
     case GapReason::OVERDUE:
         return "the write arrived too late for StampLifetime";
+    case GapReason::BEHIND:
+        return "the record has a later stamp";
     case GapReason::UNRESTORED:
     case GapReason::NO_COPY:
         return "the records are on a peer that does not answer";

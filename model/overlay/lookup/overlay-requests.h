@@ -52,10 +52,11 @@ struct Routed
     std::vector<PeerId> deadEnds;        //!< peers from which it had to go back
     std::vector<PeerId> silent;          //!< peers that were unreachable
     std::vector<PeerId> slow;            //!< peers that were late, and may have taken it after all
-    bool orphaned{false}; //!< the sender knows of no live peer from the target up to the receiver
-    Bytes body;           //!< for the owner alone
-    Time begun{};         //!< when its operation did, if peers have queues to order by that; else 0
+    bool orphaned{false};  //!< the sender knows of no live peer from the target up to the receiver
+    Bytes body;            //!< for the owner alone
+    Time begun{};          //!< its operation's stamp, if peers have queues to order by that; else 0
     bool available{false}; //!< a read or a write that any peer may serve, without the guarantee
+    bool hinted{false};    //!< a write that has been acknowledged already, and so keeps its stamp
 
     static constexpr MessageType TYPE = MessageType::ROUTED; //!< as from OVERLAY_MESSAGE
 
@@ -68,12 +69,13 @@ struct Routed
         {
             codec.Compactly(begun);
         }
-        uint8_t flags = (orphaned ? 1 : 0) | (available ? 2 : 0);
+        uint8_t flags = (orphaned ? 1 : 0) | (available ? 2 : 0) | (hinted ? 4 : 0);
         codec.Compactly(path, deadEnds, silent, slow, flags, body);
         if constexpr (Codec::READS)
         {
             orphaned = flags & 1;
             available = flags & 2;
+            hinted = flags & 4;
         }
     }
 };
@@ -125,7 +127,8 @@ enum class GapReason : uint8_t
     DIFFERENT,    //!< a restore gave only digests there, and the owner needs the records themselves
     NO_COPY,      //!< only a silent peer has the records, so asking again would not help
     UNREPAIRED,   //!< its owner is silent, and a peer beside it waits to take the range over
-    OVERDUE,      //!< a write began more than half of StampLifetime ago
+    OVERDUE,      //!< a hint's stamp is older than half of StampLifetime
+    BEHIND,       //!< a write needs a later stamp, which only its origin may give it
 };
 
 /**
@@ -155,8 +158,20 @@ struct Gap
     uint32_t hops{0};                      //!< that it took
     Interval interval;                     //!< what it did not reach
     GapReason reason{GapReason::NO_ROUTE}; //!< why not
+    Time clock{};                          //!< with BEHIND, the owner's logical time
 
-    OVERLAY_MESSAGE(GAP, reply, hops, interval, reason)
+    static constexpr MessageType TYPE = MessageType::GAP; //!< the message's
+
+    /** \param codec reads or writes the fields */
+    template <class Codec>
+    void Fields(Codec& codec)
+    {
+        codec.Compactly(reply, hops, interval, reason);
+        if (reason == GapReason::BEHIND)
+        {
+            codec.Compactly(clock);
+        }
+    }
 };
 
 /**

@@ -121,7 +121,7 @@ Lease::NoteFailures(const std::vector<PeerId>& watchers)
         };
         if (contact.awaited < now - period && entry && !entry->IsSuspected() &&
             Has(watchers, contact.peer) && contact.awaited < now - period - slack() &&
-            liveness.GetLastSign(contact.peer) < now - period)
+            m_runtime.GetLastSign(contact.peer) < now - period)
         {
             NS_LOG_INFO(m_runtime << "suspects " << Ipv4Address(contact.peer)
                                   << ", whose heartbeat is overdue");
@@ -212,6 +212,7 @@ Lease::SendHeartbeat(const Round& round, Contact& to, uint16_t flags)
     const Time& now = round.now;
     Heartbeat heartbeat;
     heartbeat.sent = to.lastSent = now;
+    heartbeat.lead = m_runtime.GetLead();
     to.awaited = flags & Heartbeat::WATCH ? std::min(to.awaited, now) : to.awaited;
     // A lease never ends before one that was asked for earlier, so that a witness that has
     // restarted need only know of the latest.
@@ -246,6 +247,7 @@ Lease::SendHeartbeat(const Round& round, Contact& to, uint16_t flags)
         (copies.holding ? Heartbeat::HOLDING : 0) |
         (std::exchange(to.toldDigest, heartbeat.digest) != heartbeat.digest ? Heartbeat::HAS_TERMS
                                                                             : 0) |
+        (heartbeat.lead.IsZero() ? 0 : Heartbeat::HAS_LEAD) |
         (heartbeat.neighbours.empty() ? 0 : Heartbeat::HAS_NEIGHBOURS);
     if (nearest && m_state.neighbourhood.IsIncomplete())
     {
@@ -296,11 +298,10 @@ Lease::Receive(PeerId from, const Heartbeat& heartbeat)
         contact.granted =
             std::max(contact.granted, heartbeat.echo + MilliSeconds(heartbeat.echoLeaseMs));
     }
-    if (heartbeat.sent >= m_started)
-    {
-        contact.leaseMs = heartbeat.leaseMs;
-    }
-    contact.expires = std::max(contact.expires, heartbeat.sent + MilliSeconds(heartbeat.leaseMs));
+    contact.leaseMs = heartbeat.leaseMs;
+    // The sender counts its lease from sending, which was earlier, whatever its clock showed.
+    contact.expires =
+        std::max(contact.expires, contact.heard + Outlast(MilliSeconds(heartbeat.leaseMs)));
 
     // An evicted peer's heartbeats are not acknowledged, and the reply tells it who has its range.
     // A peer that has just been given a range is acknowledged even if it is no neighbour, as it may
@@ -312,9 +313,11 @@ Lease::Receive(PeerId from, const Heartbeat& heartbeat)
         (contact.watched || m_state.neighbourhood.Find(from) || terms.giver != NO_PEER) &&
         !terms.claim.range.IsEmpty();
     // A witness that has restarted does not know how it voted before.
-    const bool forgetful =
-        flags & Heartbeat::LAPSED && (m_state.incarnation != 0 || !m_state.IsMember()) &&
-        terms.witnesses.since < m_started && Has(terms.witnesses.peers, m_runtime.GetId());
+    const bool forgetful = flags & Heartbeat::LAPSED &&
+                           (m_state.incarnation != 0 || !m_state.IsMember()) &&
+                           m_runtime.settings.Outlast(heartbeat.sent - terms.witnesses.since) >
+                               contact.heard - m_started &&
+                           Has(terms.witnesses.peers, m_runtime.GetId());
     const bool evicted = m_directory.IsEvicted(from, terms.claim);
     const bool accept = current && known && !forgetful && !evicted && !HasVotedAgainst(from) &&
                         !HasVotedAgainst(terms.giver);
@@ -336,13 +339,15 @@ Lease::Receive(PeerId from, const Heartbeat& heartbeat)
 
     // After a long partition, several newer claims can cover a peer's range without its having been
     // evicted here. The reply tells it of them.
-    const bool displaced =
-        !m_state.neighbourhood.Find(from) &&
-        AnyOf(m_state.neighbourhood.GetEntries(), [&terms](const Neighbourhood::Entry& entry) {
-            return Supersedes(entry.link, terms.claim);
-        });
-    const bool refused = current && (!accept || displaced) && (flags & Heartbeat::WATCH) &&
-                         !(flags & Heartbeat::REPLY);
+    const auto isDisplaced = [&] {
+        return !m_state.neighbourhood.Find(from) &&
+               AnyOf(m_state.neighbourhood.GetEntries(),
+                     [&terms](const Neighbourhood::Entry& entry) {
+                         return Supersedes(entry.link, terms.claim);
+                     });
+    };
+    const bool refused = current && (flags & Heartbeat::WATCH) && !(flags & Heartbeat::REPLY) &&
+                         (!accept || isDisplaced());
     const bool lacking = !current && heartbeat.sent >= contact.termsSent;
     contact.toldDigest = flags & Heartbeat::WANTS_TERMS || refused ? 0 : contact.toldDigest;
     contact.toldNeighbours =
@@ -357,8 +362,10 @@ Lease::Receive(PeerId from, const Heartbeat& heartbeat)
                 (watcher && flags & Heartbeat::WANTS_TERMS ? Heartbeat::URGENT : Heartbeat::REPLY) |
                 (lacking ? Heartbeat::WANTS_TERMS : 0));
     }
-    // Requests may be waiting for the lease, or writes for the witnesses to learn of an excuse.
-    if (!held || !m_terms.excused.empty())
+    // Requests may be waiting for the lease, or writes for the witnesses to learn of an excuse or
+    // of a jump of the logical clock.
+    if (!held || !m_terms.excused.empty() ||
+        (flags & Heartbeat::REPLY && !m_runtime.GetLead().IsZero()))
     {
         ResumeSoon();
     }

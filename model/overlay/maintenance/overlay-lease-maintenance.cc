@@ -101,6 +101,8 @@ LeaseMaintenance::Parts::Receive(PeerId from, const Heartbeat& heartbeat)
         directory.Ask(from);
         return;
     }
+    const Time sent = heartbeat.sent + heartbeat.lead;
+    runtime.CatchUp(sent);
     const std::optional<Lease::Standing> terms = lease.ReadTerms(from, heartbeat);
     // A neighbour's claim is mostly no news. It is still taken in now and then, as the router may
     // have dropped its link meanwhile.
@@ -118,7 +120,7 @@ LeaseMaintenance::Parts::Receive(PeerId from, const Heartbeat& heartbeat)
                               {terms->incarnation,
                                (heartbeat.flags & Heartbeat::HOLDER) != 0,
                                (heartbeat.flags & Heartbeat::HOLDING) != 0},
-                              heartbeat.sent);
+                              runtime.FromLogical(sent));
     }
     lease.Receive(from, heartbeat);
 }
@@ -222,6 +224,7 @@ void
 LeaseMaintenance::Start()
 {
     m_parts->lease.Start();
+    m_parts->takeover.Start();
     // Peers that start together must not send their heartbeats together.
     Runtime& runtime = m_parts->runtime;
     const Time period = m_parts->state.IsMember()
@@ -281,7 +284,7 @@ LeaseMaintenance::OnHolderSlow(PeerId holder)
 }
 
 void
-LeaseMaintenance::OnHolderExcused()
+LeaseMaintenance::Announce()
 {
     if (IsTooSlowToHurry(m_parts->runtime))
     {
@@ -293,7 +296,7 @@ LeaseMaintenance::OnHolderExcused()
 }
 
 bool
-LeaseMaintenance::HasAnnouncedExcused(const Time& before) const
+LeaseMaintenance::HasAnnounced(const Time& before) const
 {
     return m_parts->lease.HasQuorum(before);
 }
@@ -337,6 +340,7 @@ LeaseMaintenance::OnMessage(PeerId from, MessageType type, Decoder& decoder)
         return Deliver<Poll>(from, decoder, m_parts->lease);
     case MessageType::VOTE:
         return Handle<Vote>(decoder, [&](const Vote& vote) {
+            m_parts->runtime.CatchUp(vote.clock);
             m_parts->directory.Learn(vote.links);
             m_parts->takeover.Receive(from, vote);
         });

@@ -13,7 +13,7 @@ namespace ns3::overlay
 /** The peers whose acknowledgements let an owner serve, and whose votes can evict it. */
 struct WitnessList
 {
-    Time since{-1};
+    Time since{-1}; //!< by the owner's clock, so it orders only the lists of one owner
     std::vector<PeerId> peers;
 
     OVERLAY_FIELDS(since, peers)
@@ -48,14 +48,16 @@ struct Heartbeat
         WANTS_TERMS = 1 << 7,
         WANTS_NEIGHBOURS = 1 << 8,
         LAPSED = 1 << 9, //!< the sender has no lease, and so may have been evicted
+        HAS_LEAD = 1 << 13,
     };
 
     static constexpr MessageType TYPE = MessageType::HEARTBEAT;
 
     uint16_t flags{0};
-    Time sent;
-    uint32_t leaseMs{0};     //!< how long from then the lease is to last
-    Time echo{-1};           //!< when the receiver sent the last heartbeat that the sender accepted
+    Time sent;           //!< by the sender's clock. The receiver only orders by it, and echoes it.
+    Time lead;           //!< of the sender's logical clock
+    uint32_t leaseMs{0}; //!< how long from then the lease is to last
+    Time echo{-1};       //!< when the receiver sent the last heartbeat that the sender accepted
     uint32_t echoLeaseMs{0}; //!< and what lease that asked for
     uint32_t digest{0};      //!< of the terms, which come along only when they have changed
     LeaseTerms terms;
@@ -66,6 +68,10 @@ struct Heartbeat
     {
         codec(digest);
         codec.Compactly(flags, sent, leaseMs, echo, echoLeaseMs);
+        if (flags & HAS_LEAD)
+        {
+            codec.Compactly(lead);
+        }
         if (flags & HAS_TERMS)
         {
             codec.Compactly(terms);
@@ -90,13 +96,14 @@ struct Vote
 {
     uint64_t serial{0};
     bool evict{false};
-    Time expiry;             //!< the voter will agree after then, unless it hears from the suspect
-    WitnessList witnesses;   //!< the suspect's, as the voter last heard them
+    Time wait;             //!< the voter will agree after so long, unless it hears from the suspect
+    WitnessList witnesses; //!< the suspect's, as the voter last heard them
     std::vector<Link> links; //!< the voter's claim, and all that it knows of the suspect's range
     std::vector<PeerId> excused{}; //!< as in the suspect's terms
     uint8_t departed{0}; //!< witnesses that have left since those, and are missing from the list
+    Time clock{};        //!< the voter's logical time
 
-    OVERLAY_MESSAGE(VOTE, serial, evict, expiry, witnesses, links, excused, departed)
+    OVERLAY_MESSAGE(VOTE, serial, evict, wait, witnesses, links, excused, departed, clock)
 };
 
 } // namespace ns3::overlay

@@ -50,10 +50,10 @@ Lease::Start()
     {
         contact.heard = m_started;
         // Installed peers have the same attributes, and so the same leases.
-        if (contact.watched && m_started.IsZero())
+        if (contact.watched && m_state.incarnation == 0)
         {
             contact.leaseMs = lease.GetMilliSeconds();
-            contact.expires = m_lastAsked;
+            contact.expires = m_started + Outlast(lease);
         }
         contact.toldNeighbours = m_started + TimeStep(1);
     }
@@ -66,15 +66,27 @@ Lease::Holds() const
 }
 
 Time
+Lease::Outlast(const Time& lease) const
+{
+    return m_runtime.settings.Outlast(lease) + MilliSeconds(MAX_UNANNOUNCED_LEAD_MS);
+}
+
+Time
 Lease::GetExpiry(const Link& link) const
 {
+    const Settings& settings = m_runtime.settings;
     const Contact* contact = Find(link.peer);
+    const Time claimed = m_runtime.FromLogical(TimeOfVersion(link.version));
+    // This peer may have granted a lease before it restarted. Later leases end no sooner than that
+    // one, but only an echo proves that a heartbeat was sent later.
+    const Time forgotten = m_started + Outlast(settings.Lease());
     if (!KnowsLeaseOf(link.peer))
     {
-        // This peer may have granted a lease before it restarted.
-        return std::max(TimeOfVersion(link.version), m_started) + m_runtime.settings.Lease();
+        return std::max(forgotten, claimed + settings.Lease());
     }
-    return std::max(contact->expires, TimeOfVersion(link.version) + MilliSeconds(contact->leaseMs));
+    return std::max({contact->expires,
+                     claimed + MilliSeconds(contact->leaseMs),
+                     contact->echo < m_started ? forgotten : Time(0)});
 }
 
 bool
@@ -323,8 +335,13 @@ Lease::OnFarewell(PeerId peer)
 void
 Lease::Receive(PeerId from, const Poll& poll)
 {
-    const Time expiry = GetExpiry(poll.suspect);
-    Vote vote{poll.serial, m_runtime.Now() > expiry, expiry, {}, m_state.neighbourhood.GetLinks()};
+    m_runtime.CatchUpWith(poll.suspect.version);
+    const Time wait = GetExpiry(poll.suspect) - m_runtime.Now();
+    Vote vote{poll.serial,
+              wait.IsStrictlyNegative(),
+              std::max(wait, Time(0)),
+              {},
+              m_state.neighbourhood.GetLinks()};
     NS_LOG_INFO(m_runtime << "votes " << (vote.evict ? "for" : "against") << " evicting "
                           << Ipv4Address(poll.suspect.peer));
     EraseIf(vote.links, [&poll](const Link& link) {
@@ -338,6 +355,7 @@ Lease::Receive(PeerId from, const Poll& poll)
     vote.witnesses = contact.terms.witnesses;
     vote.excused = contact.terms.excused;
     vote.departed = contact.departed;
+    vote.clock = m_runtime.LogicalNow();
     vote.links.insert(vote.links.end(), {contact.terms.claim, m_state.self});
     for (const Contact& other : m_contacts)
     {

@@ -21,6 +21,9 @@ namespace ns3::overlay
  * group, for each of whom all its leases have run out. So a peer that is cut off stops before it is
  * replaced, whatever the timeouts are. Each heartbeat says how long its lease is, which lets peers
  * shorten theirs where failures are frequent.
+ *
+ * The owner counts a lease from when it sent the heartbeat, and a witness a little longer from when
+ * it received it. So their clocks may show any time, if neither drifts by more than MaxDrift.
  */
 class Lease : public Part
 {
@@ -142,8 +145,8 @@ class Lease : public Part
         uint32_t digest{0};
         LeaseTerms terms;
         uint8_t departed{0}; //!< witnesses that this peer has struck from those terms
-        Time termsSent{-1};
-        Time accepted{-1}; //!< the contact's last heartbeat that this peer acknowledges
+        Time termsSent{-1};  //!< by the contact's clock, as is the next
+        Time accepted{-1};   //!< the contact's last heartbeat that this peer acknowledges
         uint32_t acceptedLeaseMs{0};
         uint32_t leaseMs{0}; //!< that it last asked for; 0 if it has not in this peer's life
         Time expires{-1};    //!< when all leases that it has asked for have run out
@@ -173,6 +176,8 @@ class Lease : public Part
     void OnShrunk(bool replicated) override;
     void OnLeft() override;
 
+    /** For how long a witness must stand by a lease. */
+    Time Outlast(const Time& lease) const;
     const Contact* Find(PeerId peer) const;
     Contact& FindOrAdd(PeerId peer);
     std::vector<PeerId> Candidates() const;

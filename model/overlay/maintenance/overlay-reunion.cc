@@ -123,9 +123,13 @@ std::vector<LostPeer>
 Reunion::Export() const
 {
     std::vector<LostPeer> peers = m_lost;
+    for (LostPeer& lost : peers)
+    {
+        lost = lost.ShiftedBy(Time(0) - m_runtime.Now());
+    }
     for (const PeerId peer : m_found)
     {
-        peers.push_back({peer, m_runtime.Now(), true, m_runtime.Now()});
+        peers.push_back({peer, Time(0), true, Time(0)});
     }
     return peers;
 }
@@ -135,7 +139,7 @@ Reunion::Import(const std::vector<LostPeer>& peers)
 {
     for (const LostPeer& lost : peers)
     {
-        Add(lost);
+        Add(lost.ShiftedBy(m_runtime.Now()));
     }
 }
 

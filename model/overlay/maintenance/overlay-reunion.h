@@ -17,6 +17,11 @@ struct LostPeer
     bool outvoted{false}; //!< it was evicted by a vote, so most peers are on this side
     Time nextGreeting;
 
+    LostPeer ShiftedBy(const Time& span) const
+    {
+        return {peer, since + span, outvoted, nextGreeting + span};
+    }
+
     OVERLAY_FIELDS(peer, since, outvoted, nextGreeting)
 };
 
@@ -41,7 +46,7 @@ class Reunion : public Part
     /** Notes neighbours whose ranges this peer takes without a vote. */
     void OnGivenUp(const std::vector<PeerId>& peers);
 
-    /** What a peer that gives up its place hands on. */
+    /** What a peer that gives up its place hands on. Its times count from now. */
     std::vector<LostPeer> Export() const;
     void Import(const std::vector<LostPeer>& peers);
 

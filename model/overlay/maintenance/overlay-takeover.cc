@@ -32,6 +32,12 @@ Takeover::Ballot::IsMajority(const std::vector<PeerId>& voters, size_t more) con
 }
 
 void
+Takeover::Start()
+{
+    m_lastWhole.fill(m_runtime.Now());
+}
+
+void
 Takeover::Tick()
 {
     const PartScope running(m_state, this);
@@ -75,12 +81,15 @@ Takeover::Export() const
         {
             continue;
         }
-        waits.push_back({side == LEFT ? range.begin : range.end, m_lastWhole[side], now, {}});
+        waits.push_back({side == LEFT ? range.begin : range.end,
+                         now - m_lastWhole[side],
+                         m_runtime.LogicalNow(),
+                         {}});
         for (const Neighbourhood::Entry& entry : m_state.neighbourhood.OnSide(side))
         {
             if (entry.IsSuspected())
             {
-                waits.back().suspects.push_back({entry.link.peer, entry.silentSince});
+                waits.back().suspects.push_back({entry.link.peer, now - entry.silentSince});
             }
         }
     }
@@ -92,7 +101,7 @@ Takeover::Import(std::vector<HoleWait> waits)
 {
     // During a long handover, the giver may have heard from its suspects after all.
     EraseIf(waits, [this](const HoleWait& wait) {
-        return m_runtime.Now() - wait.told > m_runtime.settings.heartbeat;
+        return m_runtime.LogicalNow() - wait.told > m_runtime.settings.heartbeat;
     });
     m_imported = std::move(waits);
 }
@@ -100,7 +109,7 @@ Takeover::Import(std::vector<HoleWait> waits)
 void
 Takeover::OnPlaced(uint32_t)
 {
-    m_lastWhole.fill(m_runtime.Now());
+    Start();
     OnGrown();
 }
 
@@ -112,10 +121,10 @@ Takeover::OnGrown()
     {
         if (wait.edge == range.begin || wait.edge == range.end)
         {
-            m_lastWhole[wait.edge == range.begin ? LEFT : RIGHT] = wait.since;
-            for (const auto& [peer, silentSince] : wait.suspects)
+            m_lastWhole[wait.edge == range.begin ? LEFT : RIGHT] = m_runtime.Now() - wait.age;
+            for (const auto& [peer, silence] : wait.suspects)
             {
-                m_directory.OnSilent(peer, silentSince);
+                m_directory.OnSilent(peer, m_runtime.Now() - silence);
             }
         }
     }
@@ -318,16 +327,15 @@ Takeover::Ask(const std::vector<PeerId>& voters)
 }
 
 void
-Takeover::AskAgain(PeerId voter, const Time& expiry)
+Takeover::AskAgain(PeerId voter, const Time& wait)
 {
     const Runtime::CauseScope scope(m_runtime, MAINTENANCE);
-    Later(std::max(expiry - m_runtime.Now(), Time(0)) + TimeStep(1),
-          [this, voter, serial = m_ballot->poll.serial] {
-              if (m_ballot && m_ballot->poll.serial == serial)
-              {
-                  m_runtime.Send(voter, m_ballot->poll);
-              }
-          });
+    Later(std::max(wait, Time(0)) + TimeStep(1), [this, voter, serial = m_ballot->poll.serial] {
+        if (m_ballot && m_ballot->poll.serial == serial)
+        {
+            m_runtime.Send(voter, m_ballot->poll);
+        }
+    });
 }
 
 void
@@ -384,7 +392,7 @@ Takeover::Receive(PeerId from, const Vote& vote)
     }
     if (!vote.evict && Has(witnesses, from))
     {
-        AskAgain(from, vote.expiry);
+        AskAgain(from, vote.wait);
     }
     // A few more votes may show that copies can be trusted, which saves reads a long wait.
     const bool awaited =

@@ -18,15 +18,15 @@ struct HoleWait
     struct Suspect
     {
         PeerId peer{NO_PEER};
-        Time silentSince;
-        OVERLAY_FIELDS(peer, silentSince)
+        Time silence;
+        OVERLAY_FIELDS(peer, silence)
     };
 
     Record edge; //!< where the hole meets its range
-    Time since;
-    Time told;
+    Time age;
+    Time told;                     //!< in logical time
     std::vector<Suspect> suspects; //!< on that side
-    OVERLAY_FIELDS(edge, since, told, suspects)
+    OVERLAY_FIELDS(edge, age, told, suspects)
 };
 
 /**
@@ -58,6 +58,7 @@ class Takeover : public Part
     {
     }
 
+    void Start();
     void Tick();
     /** Has the witnesses of the silent peer on the left confirm that nobody has taken its range. */
     void Confirm();
@@ -124,7 +125,7 @@ class Takeover : public Part
     void Search(Side side);
     void Ask(const std::vector<PeerId>& voters);
     /** A witness that heard the suspect later than this peer did agrees only a little later. */
-    void AskAgain(PeerId voter, const Time& expiry);
+    void AskAgain(PeerId voter, const Time& wait);
     /** Ends a ballot that has its majority. */
     void Evict();
     /** Takes the ranges on one side whose owners have been silent for longer than any outage. */

@@ -36,7 +36,8 @@ Balancer::OnWritten()
     NS_LOG_INFO(m_runtime << "is overloaded, with more than " << m_state.loadLimit << " records");
     Result result = m_runtime.GetOperations().NewResult(Operation::BALANCE, m_state.self.range);
     m_round->id = result.id;
-    m_round->began = result.start = m_runtime.Now();
+    m_runtime.GetOperations().NoteStart(result);
+    m_round->began = m_runtime.Now();
     m_runtime.traces.begin(result);
     m_runtime.GetOperations().Begin(std::move(result), {});
     Try();

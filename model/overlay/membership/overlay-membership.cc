@@ -343,7 +343,8 @@ Membership::TryLeaving()
     const Time& timeout = m_runtime.GetTimeout();
     // A peer that has just given this one the rest of the key space may be coming back to replace
     // it.
-    const Time lastOther = std::max(TimeOfVersion(m_state.self.version), m_work->lastJoin);
+    const Time lastOther =
+        std::max(m_runtime.FromLogical(TimeOfVersion(m_state.self.version)), m_work->lastJoin);
     const bool awaited =
         m_state.self.range == EVERYTHING && lastOther > TimeStep(1) &&
         m_runtime.Now() - lastOther <

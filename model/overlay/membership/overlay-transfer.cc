@@ -143,6 +143,7 @@ Transfer::CanTake(const Offer& offer) const
 void
 Transfer::Receive(PeerId from, const Offer& offer)
 {
+    m_runtime.CatchUpWith(offer.serial);
     const bool accepted = !m_state.transferring && CanTake(offer);
     NS_LOG_INFO(m_runtime << (accepted ? "accepts " : "declines ") << offer.part << " from "
                           << Ipv4Address(from));
@@ -204,7 +205,7 @@ Transfer::Receive(PeerId from, const Acceptance& acceptance)
          plan.group,
          plan.part,
          plan.slot,
-         std::max(VersionOfTime(m_runtime.Now()), m_state.self.version + VERSION_MARGIN)},
+         std::max(VersionOfTime(m_runtime.LogicalNow()), m_state.self.version + VERSION_MARGIN)},
         0,
         m_state.loadLimit,
         {},

@@ -65,7 +65,7 @@ Delegation::AsRequest(PeerId from, MessageType type, Decoder decoder) const
 {
     if (Errand errand; type == MessageType::ERRAND && decoder.Finish(errand))
     {
-        return QueuedRequest{from, errand.sequence, errand.asked.start};
+        return QueuedRequest{from, errand.sequence, errand.asked.stamp};
     }
     return m_core ? m_core->AsRequest(from, type, decoder) : std::nullopt;
 }
@@ -126,7 +126,7 @@ Delegation::Serve(PeerId client, Errand errand)
     }
     NS_LOG_INFO(m_runtime << "acts for the client " << Ipv4Address(client));
     m_serving.push_back(id);
-    // With the client's id and time, a write that two members carry out is still one write.
+    // With the client's id and stamp, a write that two members carry out is still one write.
     errand.asked.id = id;
     errand.asked.interim = true;
     const bool divisible = !Filter::Summarizes(errand.body);
@@ -158,6 +158,7 @@ Delegation::SendOutcome(PeerId client, uint32_t sequence, const Result& found, b
                         found.hops,
                         found.originGone};
         outcome.part = part;
+        outcome.clock = found.changes.empty() ? Time(0) : m_runtime.LogicalNow();
         outcome.confirmed = found.confirmed;
         AppendFindings(outcome, found, part);
         m_runtime.Send(client, outcome);
@@ -194,7 +195,7 @@ Delegation::Ask(uint32_t sequence)
     // With repair, it waits as long as a member would for a silent peer to be replaced.
     const bool hopeless =
         pending.membersLost >= std::max<size_t>(settings.attempts, m_members.size()) &&
-        (!settings.repair || now - operation.Get().start > settings.Patience());
+        (!settings.repair || operation.GetAge() > settings.Patience());
     if (m_member == NO_PEER || hopeless || operation.HasEnded())
     {
         operation.Fail("no member answers");
@@ -220,6 +221,22 @@ Delegation::Ask(uint32_t sequence)
         m_runtime.Send(m_member, pending.errand);
     }
     AskAfter(std::min(settings.timeout * 2, Minutes(1)), sequence);
+}
+
+void
+Delegation::Restamp(uint32_t sequence)
+{
+    Pending pending = std::move(m_pending.extract(sequence).mapped());
+    PendingOperation& operation = *pending.operation;
+    operation.Restamp();
+    Errand& errand = pending.errand;
+    errand.sequence = m_runtime.NextSequence();
+    errand.asked.stamp = operation.Get().stamp;
+    EraseIf(errand.asked.changes, [&operation](const Change& change) {
+        return operation.GetMissing().Within(Interval::OfRecord(change.record)).empty();
+    });
+    m_pending[errand.sequence] = {pending.operation, errand};
+    Ask(errand.sequence);
 }
 
 void
@@ -270,6 +287,13 @@ Delegation::Receive(PeerId from, Outcome outcome)
         }
         it->second.timer.Cancel();
         operation.NoteHops(outcome.hops + 1);
+        m_runtime.CatchUp(outcome.clock);
+        if (outcome.reason == Explain(GapReason::BEHIND) && !operation.HasEnded() &&
+            !operation.GetMissing().IsEmpty())
+        {
+            Restamp(it->first);
+            return;
+        }
         operation.Explain(std::move(outcome.reason));
         operation.End();
         m_pending.erase(it);

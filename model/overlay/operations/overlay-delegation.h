@@ -31,7 +31,7 @@ struct Errand
                         asked.consistency,
                         asked.interval,
                         asked.parts,
-                        asked.start,
+                        asked.stamp,
                         asked.changes);
     }
 };
@@ -56,17 +56,23 @@ struct Outcome
     std::vector<uint32_t> sizes{};
     Interval part{EVERYTHING};
     bool confirmed{true};
+    Time clock{}; //!< after a write, the member's logical time
 
     template <class Codec>
     void Fields(Codec& codec)
     {
         FindingsField<Outcome> findings{*this};
-        // One byte holds the two flags, and says whether a part follows.
-        uint8_t flags = (gone ? 1 : 0) | (part != EVERYTHING ? 2 : 0) | (confirmed ? 0 : 4);
+        // One byte holds the two flags, and says whether a part and a time follow.
+        uint8_t flags = (gone ? 1 : 0) | (part != EVERYTHING ? 2 : 0) | (confirmed ? 0 : 4) |
+                        (clock.IsZero() ? 0 : 8);
         codec.Compactly(sequence, status, findings, missing, reason, hops, flags);
         if (flags & 2)
         {
             codec.Compactly(part);
+        }
+        if (flags & 8)
+        {
+            codec.Compactly(clock);
         }
         if constexpr (Codec::READS)
         {
@@ -126,6 +132,8 @@ class Delegation : public Runtime::Receiver
     /** \param divisible false if the records stand for others, as those of a sum do */
     void SendOutcome(PeerId client, uint32_t sequence, const Result& found, bool divisible);
     void Receive(PeerId from, Outcome outcome);
+    /** Asks again for what is missing of a write, with a later stamp. See Client::Restamp. */
+    void Restamp(uint32_t sequence);
     /** Sends an operation to the member, again and again until it has ended. */
     void Ask(uint32_t sequence);
     void AskAfter(const Time& delay, uint32_t sequence);

@@ -14,7 +14,8 @@ PendingOperation::PendingOperation(Operations& owner, Result asked, Completion d
     : m_owner(owner),
       m_result(std::move(asked)),
       m_done(std::move(done)),
-      m_lastAnswer(owner.m_runtime.Now())
+      m_began(owner.m_runtime.Now()),
+      m_lastAnswer(m_began)
 {
     for (const Interval& part : m_result.parts)
     {
@@ -28,6 +29,18 @@ PendingOperation::PendingOperation(Operations& owner, Result asked, Completion d
     {
         m_missing.Add(m_result.interval);
     }
+}
+
+Time
+PendingOperation::GetAge() const
+{
+    return m_owner.m_runtime.Now() - m_began;
+}
+
+void
+PendingOperation::Restamp()
+{
+    m_result.stamp = m_owner.m_runtime.LogicalNow() + TimeStep(1);
 }
 
 Time
@@ -107,6 +120,14 @@ Operations::NewResult(Operation operation, const Interval& interval)
     result.interval = interval;
     result.consistency = IsData(operation) ? m_runtime.settings.consistency : Consistency::STRICT;
     return result;
+}
+
+void
+Operations::NoteStart(Result& result) const
+{
+    // Start and latency are measurements, on which no peer acts.
+    result.start = Simulator::Now();
+    result.stamp = m_runtime.LogicalNow();
 }
 
 OperationPtr
@@ -205,7 +226,7 @@ Operations::Report(Result result, Completion done)
     {
         return;
     }
-    result.latency = m_runtime.Now() - result.start;
+    result.latency = Simulator::Now() - result.start;
     const Runtime::CauseScope scope(m_runtime, result.id);
     NS_LOG_INFO(m_runtime << result.operation << " ends " << result.status << " after "
                           << result.hops << " hops and " << result.latency.As(Time::MS) << ' '

@@ -48,6 +48,9 @@ class PendingOperation
         return m_missing;
     }
 
+    /** For how long it has been under way at this peer. */
+    Time GetAge() const;
+
     /** When the last new part of the answer came, or else the operation began here. */
     Time GetLastAnswer() const
     {
@@ -87,6 +90,9 @@ class PendingOperation
     /** Puts the deadline off, as a peer that acts for this one, or a repair, is still at work. */
     void NoteProgress();
 
+    /** Gives a write a stamp that is later than any that this peer has heard of. */
+    void Restamp();
+
     /** A part of the answer that it has taken lacks the guarantee. */
     void NoteUnconfirmed()
     {
@@ -121,6 +127,7 @@ class PendingOperation
     Result m_result;
     Completion m_done;
     IntervalSet m_missing;
+    Time m_began;
     Time m_lastAnswer;
     std::optional<Time> m_repairTime; //!< none if it has no deadline
     std::list<std::shared_ptr<PendingOperation>>::iterator m_place;
@@ -144,6 +151,8 @@ class Operations
 
     /** The result of a new operation, with an id of its own. */
     Result NewResult(Operation operation, const Interval& interval);
+    /** Gives a result its start and its stamp. */
+    void NoteStart(Result& result) const;
 
     /**
      * \param asked from NewResult, with its start, and its parts or changes if it has any

@@ -116,8 +116,9 @@ TunedCensus::ReplanIfNeeded(const TunedPlan& plan, const Adopt& adopt)
         largest * MARGIN * factor <= m_largest)
     {
         // The plan has one timeout to spread, and the peers three more to find their new links.
-        next.activation = m_peer.Now() + m_peer.GetTimeout() * 4;
-        m_next = next.activation;
+        next.delay = m_peer.GetTimeout() * 4;
+        m_next = m_peer.Now() + next.delay;
+        next.activation = std::max(m_next, plan.activation + TimeStep(1));
         m_pause = 1;
         adopt(std::move(next));
     }

@@ -29,12 +29,13 @@ struct TunedParameters
  */
 struct TunedPlan
 {
-    Time activation;   //!< from when it holds; the later of two plans wins
+    Time activation;   //!< from when it holds, by its maker's clock; the later of two plans wins
     uint32_t peers{0}; //!< for which it was made
     uint32_t degree{0};
     LabelMap map;
+    Time delay{}; //!< until it holds, from when it is made or sent
 
-    OVERLAY_FIELDS(activation, peers, degree, map)
+    OVERLAY_FIELDS(activation, peers, degree, map, delay)
 
     /**
      * The plan with the fewest hops for its links.

@@ -156,7 +156,7 @@ TunedRouter::Welcome(uint32_t, uint64_t)
     std::vector<TunedPlan> plans{m_backbone->GetPlan()};
     if (m_next)
     {
-        plans.push_back(m_next->GetPlan());
+        plans.push_back(PlanToSend());
     }
     return Encode(TunedWelcome{std::move(plans),
                                m_backbone->GetLabel(),
@@ -505,8 +505,10 @@ TunedRouter::AdoptIfNewer(TunedPlan plan, bool spread)
         return;
     }
     const Time activation = plan.activation;
-    NS_LOG_INFO(m_peer << "adopts a plan of " << plan.map.GetLabels()
-                       << " labels, which holds from " << activation.As(Time::S));
+    const Time left = std::max(Time(0), plan.delay);
+    m_switch = m_peer.Now() + left;
+    NS_LOG_INFO(m_peer << "adopts a plan of " << plan.map.GetLabels() << " labels, which holds in "
+                       << left.As(Time::S));
     const Label label = plan.LabelOf(m_peer.GetSelf().range);
     m_next = std::make_unique<TunedBackbone>(m_peer,
                                              std::make_shared<TunedPlan>(std::move(plan)),
@@ -519,7 +521,6 @@ TunedRouter::AdoptIfNewer(TunedPlan plan, bool spread)
         SendPlan(i < 2 ? m_peer.GetAdjacent(i == 0 ? LEFT : RIGHT).value_or(Link()).peer
                        : m_backbone->Detour([](PeerId peer) { return peer != NO_PEER; }));
     }
-    const Time left = std::max(Time(0), activation - m_peer.Now());
     const auto isDue = [this, activation] {
         return m_next && m_next->GetPlan().activation == activation;
     };
@@ -538,13 +539,21 @@ TunedRouter::AdoptIfNewer(TunedPlan plan, bool spread)
     });
 }
 
+TunedPlan
+TunedRouter::PlanToSend() const
+{
+    TunedPlan plan = NewestPlan();
+    plan.delay = std::max(Time(0), m_switch - m_peer.Now());
+    return plan;
+}
+
 void
 TunedRouter::SendPlan(PeerId to)
 {
     if (to != NO_PEER)
     {
         TunedMessage message{TunedMessage::PLAN, m_peer.GetSelf(), NewestPlan().activation};
-        message.plans = {NewestPlan()};
+        message.plans = {PlanToSend()};
         m_peer.Send(to, Encode(message));
     }
 }

@@ -66,6 +66,8 @@ class TunedRouter : public BalancingRouter
     void FillDirectory();
     void AskForOwners(const Interval& hole);
     void AdoptIfNewer(TunedPlan plan, bool spread);
+    /** The newest plan, with the time that is left until it holds. */
+    TunedPlan PlanToSend() const;
     void SendPlan(PeerId to);
     void OnFindLight(TunedMessage message);
     /** Answers a WHO, or a question about a plan for which this peer has the backbone. */
@@ -84,6 +86,7 @@ class TunedRouter : public BalancingRouter
     TunedParameters m_parameters;
     std::optional<TunedBackbone> m_backbone;
     std::unique_ptr<TunedBackbone> m_next; //!< until its plan's activation
+    Time m_switch;                         //!< when that is, by this peer's clock
     TunedDirectory m_directory;
     std::unique_ptr<TunedCensus> m_census;
     Interval m_fitted; //!< this peer's range at the last FitToRangeAndPlan

@@ -35,7 +35,7 @@ CentralClient::Join(const std::vector<PeerId>&, std::optional<Key>, bool)
     greeting.id = m_host.GetCause();
     greeting.operation = Operation::LOOKUP;
     greeting.interval = Interval::OfRecord(FIRST_RECORD);
-    greeting.start = m_host.Now();
+    m_host.GetOperations().NoteStart(greeting);
     greeting.interim = true;
     const auto ended = [this, life = std::weak_ptr(m_joined)](const Result& result) {
         if (life.expired() || !m_host.IsRunning() || IsLeaving())

@@ -46,7 +46,7 @@ constexpr uint32_t HEARTBEAT_BYTES = 8;
 constexpr uint8_t FRESH_ROUNDS = 2;
 constexpr size_t PINGS_PER_ROUND = 2;
 
-/** A clock serves as the heartbeat count, as it goes on rising when a peer restarts. */
+/** The logical clock serves as the heartbeat count, as it goes on rising when a peer restarts. */
 uint32_t
 HeartbeatAt(const Time& time)
 {
@@ -67,7 +67,7 @@ KelipsTable::Install(const KelipsGroups& groups, std::vector<Entry> entries)
     m_groups = groups;
     m_placed = true;
     m_entries = std::move(entries);
-    const uint32_t now = HeartbeatAt(m_runtime.Now());
+    const uint32_t now = HeartbeatAt(m_runtime.LogicalNow());
     for (Entry& entry : m_entries)
     {
         entry.heartbeat = now;
@@ -200,7 +200,7 @@ KelipsTable::Detour(DhtId id, const Filter& usable)
 bool
 KelipsTable::HasExpired(uint32_t heartbeat) const
 {
-    return (int64_t{HeartbeatAt(m_runtime.Now())} - heartbeat) * 100 >
+    return (int64_t{HeartbeatAt(m_runtime.LogicalNow())} - heartbeat) * 100 >
            m_parameters.expiry.GetMilliSeconds();
 }
 
@@ -465,7 +465,7 @@ KelipsTable::SendView(PeerId to, bool withContacts)
 {
     Message view{Message::VIEW,
                  m_groups.count,
-                 {{m_runtime.GetId(), HeartbeatAt(m_runtime.Now())}}};
+                 {{m_runtime.GetId(), HeartbeatAt(m_runtime.LogicalNow())}}};
     for (const Entry& entry : m_entries)
     {
         if (!entry.silent && (withContacts || GroupOf(entry.peer) == GroupOf(to)))
@@ -531,7 +531,7 @@ KelipsTable::OnHeard(PeerId peer)
     }
     else if (FindEntry(peer))
     {
-        Learn({peer, HeartbeatAt(m_runtime.Now())});
+        Learn({peer, HeartbeatAt(m_runtime.LogicalNow())});
     }
 }
 
@@ -539,7 +539,7 @@ void
 KelipsTable::OnFarewell(PeerId from, bool heir)
 {
     EraseIf(m_departed, [this](const Heartbeat& last) { return HasExpired(last.time); });
-    m_departed.push_back({from, HeartbeatAt(m_runtime.Now())});
+    m_departed.push_back({from, HeartbeatAt(m_runtime.LogicalNow())});
     Remove(from);
     Erase(m_awaited, from);
     FinishJoin();
@@ -573,6 +573,10 @@ KelipsTable::OnMessage(PeerId from, const Bytes& bytes)
     {
         return false;
     }
+    for (const Heartbeat& heartbeat : message.heartbeats)
+    {
+        m_runtime.CatchUp(MilliSeconds(int64_t{heartbeat.time} * 100));
+    }
     // Even a farewell is answered, or two leavers could pass their items back and forth.
     if (m_leaving && message.kind != Message::GONE)
     {
@@ -597,7 +601,7 @@ KelipsTable::OnMessage(PeerId from, const Bytes& bytes)
         return true;
     }
     const bool measured = message.kind == Message::PONG && m_parameters.candidates > 1;
-    Learn({from, HeartbeatAt(m_runtime.Now())},
+    Learn({from, HeartbeatAt(m_runtime.LogicalNow())},
           measured ? Entry::ToRoundTrip(MicroSeconds(PingStamp(m_runtime.Now()) - message.number))
                    : Entry::UNMEASURED);
     if (message.kind == Message::PING)

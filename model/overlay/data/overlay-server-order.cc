@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// The part of Server that puts writes in order, whatever the clocks of their origins show.
+
+#include "overlay-server.h"
+
+#include "ns3/log.h"
+#include "ns3/overlay-version.h"
+
+namespace ns3::overlay
+{
+
+NS_LOG_COMPONENT_DEFINE("OverlayServerOrder");
+
+bool
+Server::Order(std::vector<overlay::Write>& writes) const
+{
+    for (overlay::Write& write : writes)
+    {
+        std::optional<overlay::Write> last = m_store.FindLast(write.record);
+        const auto verdict = last ? m_log.Judge(write, last->stamp) : WriteLog::Verdict::LATEST;
+        // A copy that has yet to be restored may have any stamp up to that of the takeover.
+        if (verdict != WriteLog::Verdict::DONE && write.stamp.time < m_grownLogically &&
+            !m_store.GetUnrestored(Interval::OfRecord(write.record)).empty())
+        {
+            return false;
+        }
+        switch (verdict)
+        {
+        case WriteLog::Verdict::LATEST:
+            break;
+        case WriteLog::Verdict::DONE:
+            // The holders may lack what it is acknowledged for, so they are sent that. The stamp
+            // must not stay below this write's, or a repeat of it could pass for the latest.
+            if (last->stamp < write.stamp)
+            {
+                last->stamp.time = write.stamp.time + TimeStep(1);
+            }
+            write = std::move(*last);
+            break;
+        case WriteLog::Verdict::NEW:
+            // An origin that has given up long ago would not expect its write to turn up now.
+            if (m_runtime.LogicalNow() - write.stamp.time > m_runtime.settings.timeout * 2)
+            {
+                return false;
+            }
+            write.stamp.time = last->stamp.time + TimeStep(1);
+            break;
+        case WriteLog::Verdict::UNKNOWN:
+            return false;
+        }
+    }
+    return true;
+}
+
+bool
+Server::Accept(const Routed& request, Snapshot& writes)
+{
+    for (const overlay::Write& write : writes.writes)
+    {
+        m_runtime.CatchUp(write.stamp.time);
+    }
+    if (m_runtime.GetLead() - m_announcedLead > MilliSeconds(MAX_UNANNOUNCED_LEAD_MS))
+    {
+        m_announcedLead = m_runtime.GetLead();
+        m_announced = m_runtime.Now() + TimeStep(1);
+        m_state.maintenance->Announce();
+    }
+    if (!IsLeadKnown())
+    {
+        Routed part = request;
+        part.interval = writes.interval;
+        Park(std::move(part), m_runtime.GetTimeout());
+        return false;
+    }
+    if (m_store.AreOverdue(writes.writes) || (!request.hinted && !Order(writes.writes)))
+    {
+        NS_LOG_INFO(m_runtime << "refuses a write to " << writes.interval << " for its stamp");
+        m_runtime.Send(request.reply.origin,
+                       Gap{request.reply,
+                           request.hops,
+                           writes.interval,
+                           request.hinted ? GapReason::OVERDUE : GapReason::BEHIND,
+                           m_runtime.LogicalNow()});
+        return false;
+    }
+    for (const overlay::Write& write : writes.writes)
+    {
+        m_store.Apply(write);
+    }
+    return true;
+}
+
+bool
+Server::IsLeadKnown() const
+{
+    return m_announced.IsZero() || !m_state.maintenance->Guarantees() ||
+           m_state.maintenance->HasAnnounced(m_announced);
+}
+
+} // namespace ns3::overlay
