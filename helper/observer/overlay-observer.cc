@@ -120,7 +120,11 @@ OverlayObserver::Audit() const
         return "an unconfirmed write has not reached its owner";
     }
     // All hints have been delivered, so the unconfirmed writes must be in their places too.
-    const Oracle& users = m_oracle->GetUsersView();
+    // Only where clocks disagree can they have lost to earlier writes.
+    const bool skewed = AnyOf(m_peers, [](const Ptr<OverlayApplication>& peer) {
+        return peer->GetView().GetRuntime().Now() != Simulator::Now();
+    });
+    const Oracle& users = skewed ? *m_oracle : m_oracle->GetUsersView();
     const std::string fault = overlay::Audit(m_peers, *m_oracle);
     return !fault.empty() || &users == m_oracle.get() ? fault : overlay::Audit(m_peers, users);
 }

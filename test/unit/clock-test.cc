@@ -89,7 +89,8 @@ class Clocks : public SimulationTest
         m_helper.SetAttribute("StampLifetime", TimeValue(Days(100)));
     }
 
-    void Install(bool repair, uint32_t replicas)
+    /** \param member to which the client turns */
+    void Install(bool repair, uint32_t replicas, uint32_t member = D)
     {
         m_helper.SetAttribute("Repair", BooleanValue(repair));
         m_helper.SetAttribute("Replicas", UintegerValue(replicas));
@@ -113,7 +114,8 @@ class Clocks : public SimulationTest
             return a->GetRange().begin < b->GetRange().begin;
         });
         m_record = initial->Within(m_peers[D]->GetRange()).at(5);
-        const auto client = m_helper.InstallClient(CreateObject<Node>(), m_peers[D]->GetAddress());
+        const auto client =
+            m_helper.InstallClient(CreateObject<Node>(), m_peers[member]->GetAddress());
         m_observer->Watch(client);
         m_peers.push_back(PeekPointer(client));
     }
@@ -166,8 +168,12 @@ class Clocks : public SimulationTest
     }
 
     /** D's clock is slow, and all others are fast. */
-    void DriftApart(double drift)
+    void InstallDrifting(double drift)
     {
+        // With few heartbeats to a lease, the wait for an acknowledgement would hide the drift.
+        m_helper.SetAttribute("Heartbeat", TimeValue(Seconds(1)));
+        m_helper.SetAttribute("LeaseHeartbeats", UintegerValue(15));
+        Install(true, 3);
         for (uint32_t place = 0; place < PEERS; ++place)
         {
             m_peers[place]->SetClock(Time(0), place == D ? -drift : drift);
@@ -229,19 +235,33 @@ TEST_F(Clocks, ARetryDoesNotTakeEffectTwice)
 
 TEST_F(Clocks, AWriteBeatsACopyThatIsRestoredAfterIt)
 {
-    Install(true, 1);
-    m_peers[CLIENT]->SetClock(Days(10));
+    Install(true, 1, 0);
+    m_peers[D]->SetClock(Days(10));
     RunFor(Seconds(30));
-    // The client's stamp must not get in while the witnesses cannot hear of it.
-    m_cutOff = {IdOf(D), IdOf(CLIENT)};
-    Status early = Status::FAILED;
-    m_peers[CLIENT]->Update(m_record, 10, [&early](const Result& write) { early = write.status; });
-    const OperationId write = Write(0);
-    EXPECT_EQ(early, Status::FAILED);
-    m_peers[CLIENT]->Crash();
+    Write(D);
+    m_cutOff = {IdOf(D)};
+    // The client has heard nothing so far, and the new owner has no stamp to compare with.
+    const OperationId write = Write(CLIENT);
     m_cutOff.clear();
     RunFor(Minutes(3));
     EXPECT_EQ(Read(), write);
+}
+
+TEST_F(Clocks, AStampFromTheFutureWaitsUntilTheWitnessesKnowOfIt)
+{
+    Install(true, 1);
+    m_peers[CLIENT]->SetClock(Days(10));
+    RunFor(Seconds(30));
+    m_cutOff = {IdOf(D), IdOf(CLIENT)};
+    Status status = Status::FAILED;
+    m_peers[CLIENT]->Update(m_record, 10, [&status](const Result& write) {
+        status = write.status;
+    });
+    RunFor(Seconds(2));
+    EXPECT_EQ(status, Status::FAILED);
+    m_cutOff.clear();
+    RunFor(Seconds(20));
+    EXPECT_EQ(status, Status::OK);
 }
 
 TEST_F(Clocks, AReadWaitsUntilTheWriteThatItShowsIsCopied)
@@ -273,15 +293,13 @@ TEST_F(Clocks, NoOffsetLetsTwoPeersServeOneRange)
 TEST_F(Clocks, LeasesAllowForMaxDrift)
 {
     m_helper.SetAttribute("MaxDrift", DoubleValue(0.1));
-    Install(true, 3);
-    DriftApart(0.1);
+    InstallDrifting(0.1);
     EXPECT_EQ(MeasureOverlap(), Time(0));
 }
 
 TEST_F(Clocks, MoreDriftThanThatLetsTwoPeersServeOneRange)
 {
-    Install(true, 3);
-    DriftApart(0.1);
+    InstallDrifting(0.1);
     m_observer->WaiveGuarantee();
     EXPECT_GT(MeasureOverlap(), Seconds(1));
 }

@@ -398,7 +398,7 @@ Server::Expire(Routed request)
     {
         ReadUnconfirmed(request, part);
     }
-    else if (own && CanServe(part))
+    else if (own && request.kind == RequestKind::READ && CanServe(part))
     {
         Read(request, part);
     }
