@@ -36,6 +36,7 @@ TrialWorld::TrialWorld(const ObjectFactory& overlay, uint64_t seed, bool hashed)
       m_brokenPairs(seed % 9 == 1 || seed % 9 == 2),
       m_bursts(seed % 15 == 0),
       m_stretches(seed % 8 == 3),
+      m_skewed(!hashed && seed % 13 >= 5),
       m_replicas(1 + Draw(3)),
       m_keys(Draw(4) == 0 && !m_slowLinks ? 40 : 5000),
       m_keyStep(KEY_SPACE / m_keys),
@@ -83,8 +84,7 @@ TrialWorld::TrialWorld(const ObjectFactory& overlay, uint64_t seed, bool hashed)
                                     StringValue("ns3::ExponentialRandomVariable[Mean=0.02]"));
         m_impairments->SetAttribute("BurstLoss", DoubleValue(0.02));
     }
-    // The hashed overlays promise nothing under unequal clocks.
-    if (!hashed && seed % 13 >= 5)
+    if (m_skewed)
     {
         const Time offset =
             std::array{Seconds(0.2), Seconds(20), Minutes(20), Days(100)}[seed % 13 % 4];

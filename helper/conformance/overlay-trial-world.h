@@ -97,6 +97,7 @@ class TrialWorld
     bool m_brokenPairs; //!< whether peers relay, and in most rounds 5% of their pairs are broken
     bool m_bursts;      //!< whether packets have jitter, and are lost in bursts too
     bool m_stretches;   //!< whether the many crashes of a round hit adjacent peers
+    bool m_skewed;      //!< the clocks disagree
     Ptr<OverlayImpairments> m_impairments{CreateObject<OverlayImpairments>()};
     uint32_t m_replicas;
     uint32_t m_keys;
