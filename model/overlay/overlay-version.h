@@ -23,13 +23,6 @@ constexpr uint64_t VERSIONS_PER_STEP = 256;
 
 /**
  * \ingroup overlay-toolkit
- * How far an owner's logical clock may be ahead of what its witnesses know, while it takes writes.
- * They wait so much longer before they evict it, so its successor's stamps are later than its own.
- */
-constexpr uint32_t MAX_UNANNOUNCED_LEAD_MS = 50;
-
-/**
- * \ingroup overlay-toolkit
  * Gives the version for a claim that gains records.
  *
  * Such a claim is stamped with the logical time (see Clock), while any other change only adds one

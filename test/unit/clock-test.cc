@@ -70,6 +70,15 @@ TEST(WriteLog, TellsARepeatFromANewWriteWithAnOldStamp)
 /** Twelve peers and a client, known by their places in key order. D owns the record in question. */
 class Clocks : public SimulationTest
 {
+  public:
+    void CutLeftOff(const Interval&, const Interval&)
+    {
+        for (uint32_t place = 0; place < D; ++place)
+        {
+            m_cutOff.insert(IdOf(place));
+        }
+    }
+
   protected:
     static constexpr uint32_t PEERS = 12;
     static constexpr uint32_t D = 6;
@@ -288,6 +297,25 @@ TEST_F(Clocks, NoOffsetLetsTwoPeersServeOneRange)
         m_peers[place]->SetClock(Days(place * 5 % PEERS));
     }
     EXPECT_EQ(MeasureOverlap(), Time(0));
+}
+
+TEST_F(Clocks, ACutRightAfterTheVoteLeavesTheEvictedPeerWithoutALease)
+{
+    Install(true, 3);
+    RunFor(Seconds(30));
+    m_cutOff = {IdOf(D)};
+    // Its voters on the left hear nothing more of the takeover, and D is back among them.
+    m_peers[D + 1]->TraceConnectWithoutContext(
+        "RangeChange",
+        MakeCallback(&Clocks::CutLeftOff, static_cast<Clocks*>(this)));
+    for (int second = 0; second < 55; ++second)
+    {
+        RunFor(Seconds(1));
+        ASSERT_FALSE(m_peers[D + 1]->GetRange().Contains(m_record) &&
+                     m_peers[D]->GetView().GetState().MayServe())
+            << second;
+    }
+    EXPECT_TRUE(m_peers[D + 1]->GetRange().Contains(m_record));
 }
 
 TEST_F(Clocks, LeasesAllowForMaxDrift)

@@ -253,21 +253,28 @@ class OverlayMaintenance : public Object
     {
     }
 
-    /**
-     * MaintenanceServices::GetExcused has gained a holder, or the logical clock has jumped. Writes
-     * wait until HasAnnounced.
-     */
-    virtual void Announce()
+    /** MaintenanceServices::GetExcused has gained a holder. */
+    virtual void OnHolderExcused()
     {
     }
 
     /**
-     * \return whether any peer that succeeds this one is sure to learn of what was so before
-     * some time, so that it trusts no excused holder's copy and gives no earlier stamps
+     * \return whether any peer that succeeds this one is sure to learn of the holders that were
+     * excused before some time, so that it will not trust their copies
      */
-    virtual bool HasAnnounced(const Time& /*before*/) const
+    virtual bool HasAnnouncedExcused(const Time& /*before*/) const
     {
         return false;
+    }
+
+    /**
+     * Is asked before a write is applied or a range is handed over.
+     * \return whether any peer that succeeds this one is sure to give later stamps and versions
+     * than this one's logical clock does now. If not, it sees to that, and resumes the parts then.
+     */
+    virtual bool ConfirmLead()
+    {
+        return true;
     }
 
     /** \return what this peer knows of those that have lately claimed a part of an interval */

@@ -153,6 +153,14 @@ Replicator::Watch(uint64_t serial)
                                   << " holders have not acknowledged");
             const auto expired = std::move(it->done);
             m_givenUp.Add(it->written);
+            for (Holder& holder : m_holders)
+            {
+                if (holder.state == State::SYNCED && Has(it->awaited, holder.link.peer) &&
+                    !IsPassedOver(holder))
+                {
+                    Enter(holder, State::COPYING);
+                }
+            }
             m_pending.erase(it);
             expired(false);
         }
@@ -216,7 +224,7 @@ bool
 Replicator::IsPassedOver(const Holder& holder) const
 {
     return holder.excused && m_state.neighbourhood.IsSuspected(holder.link.peer) &&
-           m_state.maintenance->HasAnnounced(*holder.excused + TimeStep(1));
+           m_state.maintenance->HasAnnouncedExcused(*holder.excused + TimeStep(1));
 }
 
 bool
@@ -495,7 +503,7 @@ Replicator::EndCompleteWrites()
         {
             NS_LOG_INFO(m_runtime << "excuses its holder " << Ipv4Address(holder.link.peer));
             holder.excused = m_runtime.Now();
-            m_state.maintenance->Announce();
+            m_state.maintenance->OnHolderExcused();
         }
     }
     if (!IsSynced())

@@ -5,7 +5,6 @@
 #include "overlay-server.h"
 
 #include "ns3/log.h"
-#include "ns3/overlay-version.h"
 
 namespace ns3::overlay
 {
@@ -60,13 +59,7 @@ Server::Accept(const Routed& request, Snapshot& writes)
     {
         m_runtime.CatchUp(write.stamp.time);
     }
-    if (m_runtime.GetLead() - m_announcedLead > MilliSeconds(MAX_UNANNOUNCED_LEAD_MS))
-    {
-        m_announcedLead = m_runtime.GetLead();
-        m_announced = m_runtime.Now() + TimeStep(1);
-        m_state.maintenance->Announce();
-    }
-    if (!IsLeadKnown())
+    if (!m_state.maintenance->ConfirmLead())
     {
         Routed part = request;
         part.interval = writes.interval;
@@ -89,13 +82,6 @@ Server::Accept(const Routed& request, Snapshot& writes)
         m_store.Apply(write);
     }
     return true;
-}
-
-bool
-Server::IsLeadKnown() const
-{
-    return m_announced.IsZero() || !m_state.maintenance->Guarantees() ||
-           m_state.maintenance->HasAnnounced(m_announced);
 }
 
 } // namespace ns3::overlay

@@ -235,6 +235,8 @@ Server::SendWhenCopied(const Routed& request, Answer answer)
     const auto send = [this, held, reply = request.reply, available = request.available](
                           bool copied) {
         std::optional<Answer> waiting = std::exchange(*held, std::nullopt);
+        // If the range has changed hands meanwhile, its new owner may not have those writes.
+        copied = copied && waiting && CanServe(waiting->interval);
         if (waiting && (copied || available))
         {
             waiting->confirmed = copied;
@@ -324,7 +326,8 @@ bool
 Server::IsReady(const Routed& request) const
 {
     const Interval part = request.interval.Intersect(m_state.self.range);
-    return CanServe(part) && (request.kind != RequestKind::WRITE || IsLeadKnown()) &&
+    return CanServe(part) &&
+           (request.kind != RequestKind::WRITE || m_state.maintenance->ConfirmLead()) &&
            (request.kind != RequestKind::READ || !ExpectsCopies() ||
             m_store.GetUnrestored(part).empty());
 }

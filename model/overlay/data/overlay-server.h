@@ -134,8 +134,6 @@ class Server : public Part, public RequestServer
      * \return false if that takes a new stamp from their origin
      */
     bool Order(std::vector<overlay::Write>& writes) const;
-    /** Whether the witnesses know how far the logical clock has jumped. */
-    bool IsLeadKnown() const;
 
     // Available requests, in overlay-server-available.cc.
 
@@ -162,8 +160,6 @@ class Server : public Part, public RequestServer
     std::vector<LongRead> m_longReads;
     Time m_grown; //!< when the range last grew
     Time m_grownLogically;
-    Time m_announcedLead; //!< of the logical clock
-    Time m_announced;     //!< when the witnesses were told of that, or 0
 };
 
 } // namespace ns3::overlay

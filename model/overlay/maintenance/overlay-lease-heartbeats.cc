@@ -58,6 +58,8 @@ Lease::Tick()
         NS_LOG_INFO(m_runtime << "has lost its lease, as too few witnesses have acknowledged it");
         m_runtime.traces.leaseLost();
     }
+    EraseIf(m_ballots,
+            [&](const OpenBallot& ballot) { return now - ballot.voted > settings.GiveUp(); });
     m_contacts.RemoveIf([&](const Contact& contact) {
         const bool watched = contact.watched && now - contact.heard < settings.GiveUp() * 2;
         return !watched && now > std::max(contact.promised, contact.expires) &&
@@ -319,8 +321,8 @@ Lease::Receive(PeerId from, const Heartbeat& heartbeat)
                                contact.heard - m_started &&
                            Has(terms.witnesses.peers, m_runtime.GetId());
     const bool evicted = m_directory.IsEvicted(from, terms.claim);
-    const bool accept = current && known && !forgetful && !evicted && !HasVotedAgainst(from) &&
-                        !HasVotedAgainst(terms.giver);
+    const bool accept = current && known && !forgetful && !evicted && !IsBoundAgainst(from) &&
+                        !IsBoundAgainst(terms.giver);
     if (current && heartbeat.sent >= contact.accepted)
     {
         contact.watched = known && (flags & Heartbeat::WATCH);

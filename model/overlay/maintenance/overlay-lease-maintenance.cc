@@ -284,7 +284,7 @@ LeaseMaintenance::OnHolderSlow(PeerId holder)
 }
 
 void
-LeaseMaintenance::Announce()
+LeaseMaintenance::OnHolderExcused()
 {
     if (IsTooSlowToHurry(m_parts->runtime))
     {
@@ -296,9 +296,15 @@ LeaseMaintenance::Announce()
 }
 
 bool
-LeaseMaintenance::HasAnnounced(const Time& before) const
+LeaseMaintenance::HasAnnouncedExcused(const Time& before) const
 {
     return m_parts->lease.HasQuorum(before);
+}
+
+bool
+LeaseMaintenance::ConfirmLead()
+{
+    return m_parts->lease.ConfirmLead();
 }
 
 std::vector<Keepers>
@@ -342,6 +348,7 @@ LeaseMaintenance::OnMessage(PeerId from, MessageType type, Decoder& decoder)
         return Handle<Vote>(decoder, [&](const Vote& vote) {
             m_parts->runtime.CatchUp(vote.clock);
             m_parts->directory.Learn(vote.links);
+            m_parts->lease.Receive(from, vote);
             m_parts->takeover.Receive(from, vote);
         });
     default:

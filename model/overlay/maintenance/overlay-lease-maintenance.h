@@ -52,8 +52,9 @@ class LeaseMaintenance : public OverlayMaintenance
     void Import(PeerId giver, const Bytes& exported) override;
     void OnOwnerSilent(const Record& target, bool wantsCopy) override;
     void OnHolderSlow(PeerId holder) override;
-    void Announce() override;
-    bool HasAnnounced(const Time& before) const override;
+    void OnHolderExcused() override;
+    bool ConfirmLead() override;
+    bool HasAnnouncedExcused(const Time& before) const override;
     std::vector<Keepers> FindKeepers(const Interval& interval) const override;
     Time GetLastConfirmed(const Link& owner) const override;
     void OnHeard(PeerId peer) override;

@@ -88,8 +88,9 @@ struct Poll
 {
     uint64_t serial{0};
     Link suspect;
+    bool inquiry{false}; //!< from a voter to the caller of a ballot, only for the second of those
 
-    OVERLAY_MESSAGE(POLL, serial, suspect)
+    OVERLAY_MESSAGE(POLL, serial, suspect, inquiry)
 };
 
 struct Vote

@@ -11,6 +11,12 @@ namespace ns3::overlay
 
 NS_LOG_COMPONENT_DEFINE("OverlayLease");
 
+/**
+ * How far a logical clock may jump before the witnesses must be told. They wait so much longer
+ * before they vote, by when their own logical clocks have passed all that the owner's has shown.
+ */
+constexpr uint32_t MAX_UNANNOUNCED_LEAD_MS = 50;
+
 void
 Lease::Converge(PeerId owner, std::vector<PeerId> witnesses)
 {
@@ -63,6 +69,21 @@ bool
 Lease::Holds() const
 {
     return m_state.IsMember() && m_inherited.empty() && HasQuorum(m_grown);
+}
+
+bool
+Lease::ConfirmLead()
+{
+    if (m_runtime.GetLead() - m_announcedLead > MilliSeconds(MAX_UNANNOUNCED_LEAD_MS))
+    {
+        m_announcedLead = m_runtime.GetLead();
+        // A heartbeat is known by its time, and one with the old lead may have left at this
+        // instant.
+        m_leadAnnounced = m_runtime.Now() + TimeStep(1);
+        const Runtime::CauseScope scope(m_runtime, MAINTENANCE);
+        Later(TimeStep(1), [this] { Announce(); });
+    }
+    return m_announcedLead.IsZero() || HasQuorum(m_leadAnnounced);
 }
 
 Time
@@ -291,12 +312,40 @@ Lease::IsInheritanceConfirmed() const
 bool
 Lease::HasVotedAgainst(PeerId peer) const
 {
-    return Find(peer) && m_runtime.Now() < Find(peer)->promised;
+    return (Find(peer) && m_runtime.Now() < Find(peer)->promised) ||
+           AnyOf(m_ballots, [peer](const OpenBallot& each) { return each.suspect.peer == peer; });
+}
+
+bool
+Lease::IsBoundAgainst(PeerId peer)
+{
+    // The ballot is over once the promise has run out, so the answer cannot change any more.
+    for (OpenBallot& ballot : m_ballots)
+    {
+        if (ballot.suspect.peer == peer &&
+            m_runtime.Now() - ballot.voted > m_runtime.settings.Lease())
+        {
+            ballot.inquiry = ballot.inquiry == 0 ? m_runtime.NextSerial() : ballot.inquiry;
+            m_runtime.Send(ballot.caller, Poll{ballot.inquiry, ballot.suspect, true});
+        }
+    }
+    return HasVotedAgainst(peer);
+}
+
+void
+Lease::Receive(PeerId from, const Vote& vote)
+{
+    EraseIf(m_ballots, [&](const OpenBallot& ballot) {
+        return ballot.caller == from && ballot.inquiry == vote.serial;
+    });
 }
 
 void
 Lease::OnLearn(const Link& link)
 {
+    EraseIf(m_ballots, [&link](const OpenBallot& ballot) {
+        return link.peer == ballot.caller && Supersedes(link, ballot.suspect);
+    });
     for (Contact& contact : m_contacts)
     {
         // A peer that has merely given a part away is still watched, even if joiners have come in
@@ -338,7 +387,7 @@ Lease::Receive(PeerId from, const Poll& poll)
     m_runtime.CatchUpWith(poll.suspect.version);
     const Time wait = GetExpiry(poll.suspect) - m_runtime.Now();
     Vote vote{poll.serial,
-              wait.IsStrictlyNegative(),
+              wait.IsStrictlyNegative() && !poll.inquiry,
               std::max(wait, Time(0)),
               {},
               m_state.neighbourhood.GetLinks()};
@@ -351,6 +400,10 @@ Lease::Receive(PeerId from, const Poll& poll)
     if (vote.evict)
     {
         contact.promised = m_runtime.Now() + m_runtime.settings.Lease();
+        EraseIf(m_ballots, [&](const OpenBallot& ballot) {
+            return ballot.caller == from && ballot.suspect.peer == contact.peer;
+        });
+        m_ballots.push_back({from, poll.suspect, m_runtime.Now()});
     }
     vote.witnesses = contact.terms.witnesses;
     vote.excused = contact.terms.excused;

@@ -62,6 +62,8 @@ class Lease : public Part
     bool HasQuorum(const Time& since) const;
     /** Sends the present terms to all witnesses, and has them reply at once. */
     void Announce();
+    /** See OverlayMaintenance::ConfirmLead. */
+    bool ConfirmLead();
     /** From the terms of the peers that have claimed a part of an interval here. */
     std::vector<Keepers> FindKeepers(const Interval& interval) const;
     /** From when this peer could vote to evict another. */
@@ -124,6 +126,8 @@ class Lease : public Part
     std::optional<Standing> ReadTerms(PeerId from, const Heartbeat& heartbeat);
     void Receive(PeerId from, const Heartbeat& heartbeat);
     void Receive(PeerId from, const Poll& poll);
+    /** Takes the answer to an inquiry, whose links the directory has learnt. */
+    void Receive(PeerId from, const Vote& vote);
     void OnUnreachable(PeerId peer);
 
     void ListMemory(WorkingSet& set) const
@@ -159,6 +163,19 @@ class Lease : public Part
         Time awaited{Time::Max()}; //!< since when it owes this peer a heartbeat
     };
 
+    /**
+     * A ballot in which this peer has voted to evict, and whose end it has not heard of. It may
+     * have been won, and its caller been cut off right after. If this peer then acknowledged the
+     * suspect again, the range would have two owners.
+     */
+    struct OpenBallot
+    {
+        PeerId caller;
+        Link suspect;
+        Time voted;
+        uint64_t inquiry{0}; //!< the serial with which the caller has been asked
+    };
+
     /** What all heartbeats of one instant have in common. */
     struct Round
     {
@@ -192,6 +209,8 @@ class Lease : public Part
     bool IsInheritanceConfirmed() const;
     void EndInheritance();
     bool HasVotedAgainst(PeerId peer) const;
+    /** Likewise, and asks how the ballots ended that still bind this peer. */
+    bool IsBoundAgainst(PeerId peer);
     void ReviseWitnesses();
     /** Suspects the neighbours whose heartbeats are overdue, and fits the period to their rate. */
     void NoteFailures(const std::vector<PeerId>& watchers);
@@ -215,6 +234,9 @@ class Lease : public Part
     uint32_t m_digest{0};
     PeerId m_giver{NO_PEER};
     std::vector<WitnessList> m_inherited;
+    std::vector<OpenBallot> m_ballots;
+    Time m_announcedLead; //!< of the logical clock
+    Time m_leadAnnounced; //!< when the witnesses were told of that
     FailureRate m_failureRate;
     Time m_period;
     Time m_lastAsked; //!< the latest end of a lease that this peer has asked for

@@ -182,10 +182,16 @@ void
 Transfer::Receive(PeerId from, const Acceptance& acceptance)
 {
     const PartScope running(m_state, this);
-    if (!m_giving || m_giving->serial != acceptance.serial || m_giving->sent)
+    if (m_giving && m_giving->serial == acceptance.serial && !m_giving->sent)
     {
-        return;
+        m_giving->acceptance.reset();
+        HandOver(from, acceptance);
     }
+}
+
+void
+Transfer::HandOver(PeerId from, const Acceptance& acceptance)
+{
     if (!acceptance.accepted || !m_state.MayServe())
     {
         if (acceptance.accepted)
@@ -193,6 +199,14 @@ Transfer::Receive(PeerId from, const Acceptance& acceptance)
             m_runtime.Send(from, Inquiry{acceptance.serial});
         }
         Finish(false, false);
+        return;
+    }
+    // The receiver's claim will be above both its own and the handover's. If this peer is evicted
+    // meanwhile, its successor's must be above that.
+    m_runtime.CatchUpWith(acceptance.self.version);
+    if (!m_state.maintenance->ConfirmLead())
+    {
+        m_giving->acceptance = acceptance;
         return;
     }
     m_giving->sent = m_runtime.Now();
@@ -305,6 +319,11 @@ Transfer::Receive(PeerId from, const Handover& handover)
 void
 Transfer::OnResume()
 {
+    if (m_giving && m_giving->acceptance && m_state.maintenance->ConfirmLead())
+    {
+        const Runtime::CauseScope scope(m_runtime, m_giving->cause);
+        HandOver(m_giving->plan.receiver, *std::exchange(m_giving->acceptance, {}));
+    }
     // A takeover is waiting for this transfer. The receiver sends its receipt only when its holders
     // have their copies, and the dead neighbour is probably one of them, so ask for it now.
     if (m_state.takingOver && m_giving && m_giving->sent && !std::exchange(m_giving->hurried, true))

@@ -133,6 +133,7 @@ class Transfer : public Part
         std::vector<Link> successors;
         bool hurried{false}; //!< Settle has been called for the sake of a takeover
         bool queued{true};   //!< the handover may not have left this peer yet
+        std::optional<Acceptance> acceptance{}; //!< that waits for ConfirmLead
     };
 
     struct Reservation
@@ -162,6 +163,7 @@ class Transfer : public Part
     void UpdateState();
     void Unreserve();
     bool CanTake(const Offer& offer) const;
+    void HandOver(PeerId from, const Acceptance& acceptance);
     void Watch(uint64_t serial);
     /**
      * Stops waiting for the receipt, or else asks for it.
