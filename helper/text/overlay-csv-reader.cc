@@ -146,6 +146,7 @@ FindByShape(char separator, const std::vector<TextRow>& rows, size_t width)
 
 Layout
 FindLayout(const TextFile& file,
+           std::optional<bool> headed,
            const CsvReader::HeaderTest& isHeader,
            const CsvReader::CommentTest& fits)
 {
@@ -155,7 +156,7 @@ FindLayout(const TextFile& file,
     }
     if (const auto layout = isHeader ? CsvReader::FindHeader(file, isHeader, fits) : std::nullopt)
     {
-        return *layout;
+        return {layout->separator, layout->line, headed.value_or(true)};
     }
     const auto lines = RowReader::Sample(file, RowReader::WHOLE);
     Layout best = FindByShape(RowReader::WHOLE, lines, 1);
@@ -186,7 +187,7 @@ FindLayout(const TextFile& file,
         lines.empty() ? file.Fail(1, "the file is empty")
                       : file.Fail(lines[0].line, "expected a header row that names the columns");
     }
-    return best;
+    return {best.separator, best.line, headed.value_or(best.headed)};
 }
 
 /** Whether a plain text shows a value, whose terms may have been rounded as it has. */
@@ -206,22 +207,19 @@ CsvReader::CsvReader(const TextFile& file,
                      const HeaderTest& isHeader,
                      std::optional<bool> headed,
                      const CommentTest& fits)
-    : CsvReader(file, FindLayout(file, isHeader, fits), headed, false)
+    : CsvReader(file, FindLayout(file, headed, isHeader, fits))
 {
 }
 
 CsvReader
 CsvReader::OfRecords(const TextFile& file, std::optional<bool> headed)
 {
-    return {file, FindLayout(file, nullptr, nullptr), headed, true};
+    return {file, FindLayout(file, headed, nullptr, nullptr), true};
 }
 
-CsvReader::CsvReader(const TextFile& file,
-                     const Layout& layout,
-                     std::optional<bool> headed,
-                     bool records)
+CsvReader::CsvReader(const TextFile& file, const Layout& layout, bool records)
     : RowReader(file, layout.separator, layout.line),
-      m_headed(m_separator == JSON || headed.value_or(layout.headed))
+      m_headed(layout.headed)
 {
     if (m_separator == JSON)
     {

@@ -42,17 +42,13 @@ class CsvReader : public RowReader
                        const HeaderTest& isHeader = nullptr,
                        std::optional<bool> headed = std::nullopt,
                        const CommentTest& fits = nullptr);
+    /** Reads a table whose layout the caller has found. \param records as for OfRecords */
+    CsvReader(const TextFile& file, const Layout& layout, bool records = false);
     template <class... Rest>
     explicit CsvReader(TextFile&&, Rest...) = delete;
 
     /** Reads records, whose quoted cells keep their spaces, and among which no row is a comment. */
     static CsvReader OfRecords(const TextFile& file, std::optional<bool> headed);
-
-    /** Reads a table whose layout the caller has found. */
-    static CsvReader At(const TextFile& file, const Layout& layout)
-    {
-        return {file, layout, std::nullopt, false};
-    }
 
     /** Where one of a file's first rows passes the test, if one does. */
     static std::optional<Layout> FindHeader(const TextFile& file,
@@ -89,8 +85,6 @@ class CsvReader : public RowReader
     bool Resume(TextFile& file);
 
   private:
-    CsvReader(const TextFile& file, const Layout& layout, std::optional<bool> headed, bool records);
-
     void ReadKeys();
     void ReadUnits();
     /** Whether both the label and the numbers of the current row show that it is a total. */

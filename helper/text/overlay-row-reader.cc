@@ -277,7 +277,7 @@ RowReader::Settle(std::string_view text, size_t column)
     const auto isOne = [](int bits) { return bits == Spelling::POINT || bits == Spelling::COMMA; };
     const int own = m_marks->at(1 + column);
     const int all = m_marks->front();
-    const std::string given = m_file.DecimalMark().value_or("");
+    const std::string& given = m_file.DecimalMark();
     // Semicolons and euros go with decimal commas too often for a point to be taken for granted.
     const bool usual = point && m_separator != ';' && text.find("€") == text.npos;
     // Between commas, a quoted "1,2" in another column may be a list.
@@ -300,9 +300,7 @@ RowReader::Plain(size_t column)
         std::string text = Excerpt(Spelling(Cell(column)).text);
         const std::string cause = Excerpt(Cell(column)) + " can mean " + text + " or ";
         Fail(cause + text.erase(text.find('.'), 1),
-             m_file.DecimalMark()
-                 ? "; give --decimalMark=point or --decimalMark=comma"
-                 : "; write it with more or fewer than three decimals, or with no mark");
+             "; give --decimalMark=point or --decimalMark=comma");
     }
     return std::move(*settled);
 }

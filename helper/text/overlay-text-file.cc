@@ -160,17 +160,6 @@ UnifyLineEnds(std::string& text)
 
 } // namespace
 
-struct TextFile::Source
-{
-    std::unique_ptr<gzFile_s, int (*)(gzFile)> file{nullptr, gzclose};
-    size_t partBytes{0};
-    std::string encoding;
-    bool first{true};
-    bool ended{false};
-    std::string cutLetter; //!< at the end of the last part, as bytes
-    std::string cutLine;   //!< likewise, as UTF-8
-};
-
 TextFile::TextFile(std::string path, const std::string& encoding, std::string own)
     : m_path(std::move(path)),
       m_text(ReadBytes(m_path))
@@ -179,11 +168,7 @@ TextFile::TextFile(std::string path, const std::string& encoding, std::string ow
     {
         m_text = Gunzip(m_path, m_text);
     }
-    const std::string archive = Recognize(m_text, ARCHIVES);
-    Require(archive.empty(), m_path, ": is ", archive);
     Decode(encoding, std::move(own));
-    m_text.erase(0, boost::starts_with(m_text, "\ufeff") ? 3 : 0);
-    m_text.resize(m_text.size() - boost::ends_with(m_text, "\x1a")); // DOS's end of file
 }
 
 TextFile
@@ -191,47 +176,39 @@ TextFile::OpenInParts(std::string path, const std::string& encoding, size_t part
 {
     std::error_code error;
     Require(!std::filesystem::is_directory(path, error), path, ": is a directory, not a file");
+    gzFile source = gzopen(path.c_str(), "rb"); // which reads plain files too
+    Require(source != nullptr, path, ": cannot be opened: ", std::strerror(errno));
     TextFile file;
+    file.m_source.reset(source, gzclose);
     file.m_path = std::move(path);
-    file.m_source = std::make_shared<Source>();
-    Source& source = *file.m_source;
-    source.file.reset(gzopen(file.m_path.c_str(), "rb")); // which reads plain files too
-    Require(source.file != nullptr, file.m_path, ": cannot be opened: ", std::strerror(errno));
-    source.partBytes = partBytes;
-    source.encoding = encoding;
+    file.m_partBytes = partBytes;
+    file.m_encoding = encoding;
     file.NextPart();
-    file.m_text.erase(0, boost::starts_with(file.m_text, "\ufeff") ? 3 : 0);
     return file;
 }
 
 bool
 TextFile::NextPart()
 {
-    if (!m_source || m_source->ended)
+    if (!m_source)
     {
         return false;
     }
-    Source& source = *m_source;
     m_linesBefore += std::count(m_text.begin(), m_text.end(), '\n');
-    m_text = std::exchange(source.cutLetter, {});
-    while (!source.ended && m_text.size() < source.partBytes)
+    m_text = std::exchange(m_cutLetter, {});
+    while (m_source && m_text.size() < m_partBytes)
     {
         char block[1 << 16];
-        const size_t wanted = std::min(sizeof block, source.partBytes);
-        const int size = gzread(source.file.get(), block, wanted);
+        const size_t wanted = std::min(sizeof block, m_partBytes);
+        const int size = gzread(m_source.get(), block, wanted);
         int status = Z_OK;
-        gzerror(source.file.get(), &status);
+        gzerror(m_source.get(), &status);
         Require(status != Z_ERRNO, m_path, ": cannot be read");
         Require(status == Z_OK, m_path, ": the gzip data is damaged or truncated");
         m_text.append(block, size);
-        source.ended = static_cast<size_t>(size) < wanted;
+        m_source = static_cast<size_t>(size) < wanted ? nullptr : m_source;
     }
-    const std::string archive = source.first ? Recognize(m_text, ARCHIVES) : "";
-    Require(archive.empty(), m_path, ": is ", archive);
-    const std::string encoding = source.encoding;
-    source.first ? Decode(encoding, "") : Decode("", encoding);
-    source.first = false;
-    m_text.resize(m_text.size() - (source.ended && boost::ends_with(m_text, "\x1a")));
+    Decode(m_encoding, m_atStart ? "" : m_encoding);
     return true;
 }
 
@@ -245,23 +222,19 @@ TextFile::LastLine() const
 void
 TextFile::Decode(const std::string& given, std::string own)
 {
-    const std::string marked =
-        m_source && !m_source->first ? "" : Recognize(m_text, BYTE_ORDER_MARKS);
+    const std::string archive = m_atStart ? Recognize(m_text, ARCHIVES) : "";
+    Require(archive.empty(), m_path, ": is ", archive);
+    const std::string marked = m_atStart ? Recognize(m_text, BYTE_ORDER_MARKS) : "";
     own = !marked.empty() ? marked : own.empty() ? DeclaredEncoding(m_text) : own;
     const std::string encoding = !own.empty() ? own : given.empty() ? "UTF-8" : given;
-    const bool more = m_source && !m_source->ended;
-    auto [text, valid] = ToUtf8(m_text, encoding, more ? &m_source->cutLetter : nullptr);
-    if (m_source)
-    {
-        m_source->encoding = encoding;
-        text.insert(0, std::exchange(m_source->cutLine, {}));
-    }
-    if (more && valid)
+    auto [text, valid] = ToUtf8(m_text, encoding, m_source ? &m_cutLetter : nullptr);
+    text.insert(0, std::exchange(m_cutLine, {}));
+    if (m_source && valid)
     {
         // A "\r" at the very end may have its "\n" in the next part.
         const size_t end = text.find_last_of("\r\n", text.find_last_not_of('\r')) + 1;
-        Limit(m_linesBefore + 1, end > 0 ? 0 : text.size(), m_source->partBytes, "bytes in a line");
-        m_source->cutLine = text.substr(end);
+        Limit(m_linesBefore + 1, end > 0 ? 0 : text.size(), m_partBytes, "bytes in a line");
+        m_cutLine = text.substr(end);
         text.resize(end);
     }
     UnifyLineEnds(text);
@@ -271,7 +244,11 @@ TextFile::Decode(const std::string& given, std::string own)
     const bool binary = controls > 1 + probed / 50;
     if (valid && !binary)
     {
+        text.erase(0, m_atStart && boost::starts_with(text, "\ufeff") ? 3 : 0);
+        text.resize(text.size() - boost::ends_with(text, "\x1a")); // DOS's end of file
         m_text = std::move(text);
+        m_encoding = encoding;
+        m_atStart = false;
         return;
     }
     if (marked.empty() && !given.empty() && encoding != given)

@@ -7,10 +7,11 @@
 #include "ns3/overlay-error.h"
 
 #include <memory>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+struct gzFile_s;
 
 namespace ns3::overlay
 {
@@ -67,8 +68,7 @@ class TextFile
         m_decimalMark = mark;
     }
 
-    /** Nothing if the flag does not apply to this kind of file. */
-    const std::optional<std::string>& DecimalMark() const
+    const std::string& DecimalMark() const
     {
         return m_decimalMark;
     }
@@ -93,16 +93,20 @@ class TextFile
     }
 
   private:
-    struct Source;
-
     TextFile() = default;
+    /** Turns the bytes of the whole file, or of its next part, into text. */
     void Decode(const std::string& given, std::string own);
 
     std::string m_path;
     std::string m_text;
-    std::optional<std::string> m_decimalMark;
-    std::shared_ptr<Source> m_source; //!< if it is read in parts
-    size_t m_linesBefore{0};          //!< in the earlier parts
+    std::string m_decimalMark;
+    std::string m_encoding;             //!< as given, and then as found
+    bool m_atStart{true};               //!< nothing has been decoded yet
+    std::shared_ptr<gzFile_s> m_source; //!< while more parts may follow
+    size_t m_partBytes{0};
+    size_t m_linesBefore{0}; //!< in the earlier parts
+    std::string m_cutLetter; //!< at the end of the last part, as bytes
+    std::string m_cutLine;   //!< likewise, as UTF-8
 };
 
 /** \throws Error unless this system can read the encoding */

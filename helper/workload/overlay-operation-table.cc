@@ -111,7 +111,7 @@ OpenOperationTable(const TextFile& file, const ColumnFlag& flag, std::optional<b
     }
     if (names != first)
     {
-        return CsvReader::At(file, {layout.separator, names->line, !headed});
+        return {file, {layout.separator, names->line, !headed}};
     }
     // Such a row must not be dropped as a title.
     const auto above = std::find_if(rows.begin(), first, [&](const TextRow& row) {
@@ -124,7 +124,7 @@ OpenOperationTable(const TextFile& file, const ColumnFlag& flag, std::optional<b
                   Excerpt(above->cells[best.first]),
                   " is no known operation; if this line names the columns, give --header=true");
     }
-    return CsvReader::At(file, {layout.separator, above->line, false});
+    return {file, {layout.separator, above->line, false}};
 }
 
 /** Finds what each column of a table of operations holds. */

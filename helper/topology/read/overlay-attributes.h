@@ -25,8 +25,7 @@ Term TermOf(const std::string& name);
 std::vector<Term> TermsOf(const Columns& columns);
 /** Whether a role is a measure of a link. */
 bool IsQuantity(const std::string& role);
-/** A value in seconds, km, bits a second, degrees or as a probability. The unit is for bare ones.
- */
+/** A value in seconds, km, bits a second, degrees or as a probability. Bare ones take the unit. */
 std::optional<double> ParseAs(const std::string& role,
                               std::string_view text,
                               std::string_view unit);

@@ -138,8 +138,7 @@ class MatrixReader : private TableLayout
         return LooksUnmeasured(cell) ? 0 : ParseSeconds(Spelling(cell).text, "ms").value_or(NAN);
     }
 
-    /** Finds the columns of values and that of names. \return how many of those are in the heading
-     */
+    /** Finds the columns of values and that of names. \return how many names the heading has too */
     size_t SortColumns()
     {
         std::set<std::string> headed;

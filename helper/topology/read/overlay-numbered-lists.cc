@@ -137,7 +137,6 @@ ReadInet(TopologyFile& file, RowReader rows)
     for (uint64_t i = 0; i < links; ++i)
     {
         graph.Next(i, links, "link");
-
         graph.Link(0, rows.Number(2) / FIBRE_SPEED);
     }
     file.notes.emplace_back("took link weights as km at 200,000 km/s");

@@ -6,15 +6,12 @@
 
 #include "overlay-columns.h"
 #include "overlay-quantity.h"
-#include "overlay-spelling.h"
 
 #include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-topology.h"
 
 namespace ns3::overlay
 {
-
-using Words = std::vector<std::string>;
 
 /** A topology file, what the user has said about it, and what the user is to be told. */
 struct TopologyFile : TextFile
