@@ -49,52 +49,6 @@ Recognize(std::string_view bytes, const Signatures& known)
     return it == known.end() ? "" : it->second;
 }
 
-std::string
-ReadBytes(const std::string& path)
-{
-    std::error_code unsized; // as a pipe is
-    Require(!std::filesystem::is_directory(path, unsized), path, ": is a directory, not a file");
-    const size_t size = std::filesystem::file_size(path, unsized);
-    std::ifstream in(path, std::ios::binary);
-    Require(in, path, ": cannot be opened: ", std::strerror(errno));
-    std::string bytes;
-    for (char block[1 << 16]; in.read(block, sizeof block).gcount() > 0;)
-    {
-        const size_t total = std::max<size_t>(unsized ? 0 : size, bytes.size() + in.gcount());
-        Require(total <= MAX_FILE_BYTES, path, ": is larger than the limit of 1 GiB");
-        bytes.reserve(std::max(total, bytes.capacity()));
-        bytes.append(block, in.gcount());
-    }
-    Require(!in.bad(), path, ": cannot be read");
-    return bytes;
-}
-
-std::string
-Gunzip(const std::string& path, std::string& bytes)
-{
-    z_stream stream{};
-    int status = inflateInit2(&stream, MAX_WBITS + 16); // 16 asks for the header of gzip
-    const std::unique_ptr<z_stream, int (*)(z_stream*)> closer(&stream, inflateEnd);
-    stream.next_in = reinterpret_cast<Bytef*>(bytes.data());
-    stream.avail_in = bytes.size();
-    // Files that were joined are several members, and some programs pad the last with zeros.
-    const size_t padding = bytes.size() - bytes.find_last_not_of('\0') - 1;
-    std::string text;
-    for (char block[1 << 16]; status == Z_OK && text.size() <= MAX_UNPACKED_BYTES;)
-    {
-        stream.next_out = reinterpret_cast<Bytef*>(block);
-        stream.avail_out = sizeof block;
-        status = inflate(&stream, Z_NO_FLUSH);
-        text.append(block, sizeof block - stream.avail_out);
-        const bool more = status == Z_STREAM_END && stream.avail_in > padding;
-        status = more ? inflateReset(&stream) : status;
-    }
-    Require(text.size() <= MAX_UNPACKED_BYTES,
-            path + ": unpacks to more than the limit of 256 MiB; unpack it first");
-    Require(status == Z_STREAM_END, path, ": the gzip data is damaged or truncated");
-    return text;
-}
-
 /**
  * \param cut if not null, gets the bytes of a letter that the end has cut in two
  * \return the text in UTF-8 up to the first bad byte, and whether there was none
@@ -160,26 +114,102 @@ UnifyLineEnds(std::string& text)
 
 } // namespace
 
-TextFile::TextFile(std::string path, const std::string& encoding, std::string own)
-    : m_path(std::move(path)),
-      m_text(ReadBytes(m_path))
+/** The bytes of a file, unpacked if they are gzip's. Its gzread would ignore what follows those. */
+class TextFile::Source
 {
-    if (boost::starts_with(m_text, "\x1f\x8b"))
+  public:
+    explicit Source(std::string path)
+        : m_path(std::move(path)),
+          m_in(m_path, std::ios::binary)
     {
-        m_text = Gunzip(m_path, m_text);
+        Require(m_in, m_path, ": cannot be opened: ", std::strerror(errno));
+        std::error_code error;
+        Require(!std::filesystem::is_directory(m_path, error),
+                m_path,
+                ": is a directory, not a file");
+        inflateInit2(&m_stream, MAX_WBITS + 16); // 16 asks for the header of gzip
+        m_packed = HasInput() && std::string_view(m_block, 2) == "\x1f\x8b";
     }
+
+    ~Source()
+    {
+        inflateEnd(&m_stream);
+    }
+
+    bool IsPacked() const
+    {
+        return m_packed;
+    }
+
+    /** Appends to some bytes until there are so many. \return false if the file ends before that */
+    bool Read(std::string& bytes, size_t size)
+    {
+        while (bytes.size() < size && (HasInput() || m_inMember))
+        {
+            Bytef block[sizeof m_block];
+            const auto room = static_cast<uInt>(std::min(sizeof block, size - bytes.size()));
+            // Files that were joined are several members, and some programs pad the last with
+            // zeros.
+            if (!m_packed || (!m_inMember && *m_stream.next_in == 0))
+            {
+                const uInt taken = m_packed ? 1 : std::min(room, m_stream.avail_in);
+                bytes.append(reinterpret_cast<const char*>(m_stream.next_in), m_packed ? 0 : taken);
+                m_stream.next_in += taken;
+                m_stream.avail_in -= taken;
+                continue;
+            }
+            m_stream.next_out = block;
+            m_stream.avail_out = room;
+            const int status = inflate(&m_stream, Z_NO_FLUSH);
+            m_inMember = status == Z_OK;
+            Require(m_inMember || (status == Z_STREAM_END && inflateReset(&m_stream) == Z_OK),
+                    m_path,
+                    ": the gzip data is damaged or truncated");
+            bytes.append(reinterpret_cast<const char*>(block), room - m_stream.avail_out);
+        }
+        return bytes.size() >= size;
+    }
+
+  private:
+    bool HasInput()
+    {
+        if (m_stream.avail_in == 0)
+        {
+            m_stream.next_in = reinterpret_cast<Bytef*>(m_block);
+            m_stream.avail_in = m_in.read(m_block, sizeof m_block).gcount();
+            Require(!m_in.bad(), m_path, ": cannot be read");
+        }
+        return m_stream.avail_in > 0;
+    }
+
+    std::string m_path;
+    std::ifstream m_in;
+    char m_block[1 << 16]{};
+    z_stream m_stream{};
+    bool m_packed{false};
+    bool m_inMember{false};
+};
+
+TextFile::TextFile(std::string path, const std::string& encoding, std::string own)
+    : m_path(std::move(path))
+{
+    Source source(m_path);
+    std::error_code unsized; // as a pipe is
+    const size_t size = std::filesystem::file_size(m_path, unsized);
+    Require(unsized || size <= MAX_FILE_BYTES, m_path, ": is larger than the limit of 1 GiB");
+    m_text.reserve(unsized ? 0 : size);
+    Require(!source.Read(m_text, (source.IsPacked() ? MAX_UNPACKED_BYTES : MAX_FILE_BYTES) + 1),
+            m_path,
+            source.IsPacked() ? ": unpacks to more than the limit of 256 MiB; unpack it first"
+                              : ": is larger than the limit of 1 GiB");
     Decode(encoding, std::move(own));
 }
 
 TextFile
 TextFile::OpenInParts(std::string path, const std::string& encoding, size_t partBytes)
 {
-    std::error_code error;
-    Require(!std::filesystem::is_directory(path, error), path, ": is a directory, not a file");
-    gzFile source = gzopen(path.c_str(), "rb"); // which reads plain files too
-    Require(source != nullptr, path, ": cannot be opened: ", std::strerror(errno));
     TextFile file;
-    file.m_source.reset(source, gzclose);
+    file.m_source = std::make_shared<Source>(path);
     file.m_path = std::move(path);
     file.m_partBytes = partBytes;
     file.m_encoding = encoding;
@@ -196,18 +226,7 @@ TextFile::NextPart()
     }
     m_linesBefore += std::count(m_text.begin(), m_text.end(), '\n');
     m_text = std::exchange(m_cutLetter, {});
-    while (m_source && m_text.size() < m_partBytes)
-    {
-        char block[1 << 16];
-        const size_t wanted = std::min(sizeof block, m_partBytes);
-        const int size = gzread(m_source.get(), block, wanted);
-        int status = Z_OK;
-        gzerror(m_source.get(), &status);
-        Require(status != Z_ERRNO, m_path, ": cannot be read");
-        Require(status == Z_OK, m_path, ": the gzip data is damaged or truncated");
-        m_text.append(block, size);
-        m_source = static_cast<size_t>(size) < wanted ? nullptr : m_source;
-    }
+    m_source = m_source->Read(m_text, m_partBytes) ? m_source : nullptr;
     Decode(m_encoding, m_atStart ? "" : m_encoding);
     return true;
 }

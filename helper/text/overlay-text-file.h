@@ -11,8 +11,6 @@
 #include <string_view>
 #include <vector>
 
-struct gzFile_s;
-
 namespace ns3::overlay
 {
 
@@ -93,6 +91,8 @@ class TextFile
     }
 
   private:
+    class Source;
+
     TextFile() = default;
     /** Turns the bytes of the whole file, or of its next part, into text. */
     void Decode(const std::string& given, std::string own);
@@ -100,9 +100,9 @@ class TextFile
     std::string m_path;
     std::string m_text;
     std::string m_decimalMark;
-    std::string m_encoding;             //!< as given, and then as found
-    bool m_atStart{true};               //!< nothing has been decoded yet
-    std::shared_ptr<gzFile_s> m_source; //!< while more parts may follow
+    std::string m_encoding;           //!< as given, and then as found
+    bool m_atStart{true};             //!< nothing has been decoded yet
+    std::shared_ptr<Source> m_source; //!< while more parts may follow
     size_t m_partBytes{0};
     size_t m_linesBefore{0}; //!< in the earlier parts
     std::string m_cutLetter; //!< at the end of the last part, as bytes

@@ -419,6 +419,10 @@ TEST(NetworkCases, GapsNeedTheUsersConsent)
 {
     const char* flag = "--topologyAsIs=true";
     ExpectSettled("from,to,delay\nOslo,b,1\noslo,b,2\n", flag, "Oslo-b 1 0 0, oslo-b 2 0 0");
+    ExpectSettled("from,to,delay\nK\u00f6ln,b,1\nKo\u0308ln,b,2\n",
+                  flag,
+                  "K\u00f6ln-b 1 0 0, Ko\u0308ln-b 2 0 0");
+    EXPECT_EQ(ShowText("from,to,delay\nK\u00f6ln,K\u00e4ln,1\n"), "K\u00f6ln-K\u00e4ln 1 0 0");
     ExpectSettled("from,to,delay\np,q,1\nx,y,2\ny,z,3\n", flag, "x-y 2 0 0, y-z 3 0 0");
     ExpectSettled(",x,y,z\nx,0,4,6\ny,4,0,8\n", flag, "0 2 3 2 0 4 3 4 0");
     ExpectSettled(",x,y,load\nx,0,4,6\ny,4,0,8\n", "--topologyColumns=ignore:4", "0 2 2 0");

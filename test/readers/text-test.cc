@@ -133,6 +133,8 @@ TEST(TextFile, UnpacksGzipAndSeesAnyCutOrDamage)
     const std::string empty = "\x1f\x8b\x08\0\0\0\0\0\0\3\3\0\0\0\0\0\0\0\0\0"s;
     EXPECT_EQ(Decoded(empty + packed + empty), "a,1\n");
     EXPECT_NE(ScratchFile(packed + "b,2\n").Failure(Open), "no error");
+    EXPECT_CONTAINS(ErrorOf([&] { TextFile::OpenInParts(ScratchFile(packed + "b,2\n").path, ""); }),
+                    "damaged");
     for (size_t i = 2; i < packed.size(); ++i)
     {
         EXPECT_NE(ScratchFile(packed.substr(0, i)).Failure(Open), "no error") << i;

@@ -203,7 +203,36 @@ class Interpreter
                                Excerpt(first) + " and " + Excerpt(id) + " differ only in case",
                                "take them as two, or else spell them alike");
         }
+        if (m_list && AnyOf(id, [](char c) { return c & 0x80; }))
+        {
+            CheckAccents(id, m_edges.lines[i]);
+        }
         return m_draft.Find(id, m_edges.lines[i]);
+    }
+
+    /** Unicode has an accented letter as one code, and as a letter that its accent follows. */
+    void CheckAccents(const std::string& id, size_t line)
+    {
+        // Either form becomes one mark. In UTF-8, the common accents are two bytes that begin with
+        // 0xcc, and Latin letters that have them two that begin with 0xc3 to 0xc5.
+        std::string outline;
+        for (size_t i = 0; i < id.size(); ++i)
+        {
+            const bool accent = id[i] == '\xcc' && !outline.empty();
+            const bool marked = accent || (id[i] >= '\xc3' && id[i] <= '\xc5');
+            outline.resize(outline.size() - accent);
+            outline += marked ? '\n' : id[i];
+            i += marked;
+        }
+        const std::string& first = m_spellings.try_emplace(outline, id).first->second;
+        if (std::count(first.begin(), first.end(), '\xcc') !=
+            std::count(id.begin(), id.end(), '\xcc'))
+        {
+            m_file.RequireAsIs(line,
+                               Excerpt(first) + " and " + Excerpt(id) +
+                                   " store their accents in different ways",
+                               "take them as two, or else spell them alike");
+        }
     }
 
     void PlaceRouters()
