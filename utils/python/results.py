@@ -78,8 +78,10 @@ def read_json(path: Path) -> dict[str, Any]:
     return content
 
 
-def read_table(path: Path) -> list[Row]:
-    """Reads a result file, also after a spreadsheet has saved it again."""
+def read_table(path: Path, forms: Optional[dict[str, str]] = None) -> list[Row]:
+    """Reads a result file, also after a spreadsheet has saved it again. `forms` names further
+    columns that it must have, each with a regular expression for its cells."""
+    patterns = {name: re.compile(form) for name, form in (forms or {}).items()}
     lines = read_text(path).splitlines()
     start = next((i for i, line in enumerate(lines) if HEADER.search(line)), None)
     if start is None:
@@ -88,7 +90,7 @@ def read_table(path: Path) -> list[Row]:
     reader = csv.reader(lines[start:], delimiter=separator, skipinitialspace=True)
     header = [name.strip().lower() for name in next(reader)]
     needed = ["overlay", *COLUMNS[path.name].split()]
-    for name in needed:
+    for name in [*needed, *patterns]:
         if name not in header:
             raise BadInput(f"{path}:{start + 1}: the column {name} is missing")
     may_be_empty = MAY_BE_EMPTY.get(path.name, set())
@@ -101,6 +103,9 @@ def read_table(path: Path) -> list[Row]:
         if len(cells) != len(header):
             raise BadInput(f"{place}: {len(cells)} cells for {len(header)} columns")
         row = {name: cell.strip() for name, cell in zip(header, cells)}
+        for name, pattern in patterns.items():
+            if not pattern.fullmatch(row[name]):
+                raise BadInput(f"{place}: {name} cannot be {row[name]!r}")
         for name in checked:
             if name in TEXT_COLUMNS:
                 if not row[name]:
