@@ -414,6 +414,7 @@ OperationRows(const Scenario&, const Report& report)
              o.operation == Operation::LOOKUP && o.version != 0 ? versions.at(o.version) : ""},
             {"confirmed", o.confirmed},
             {"stale_ms", OnlyIf(!o.staleness.IsZero(), AsFigure(o.staleness))},
+            {"record", OnlyIf(o.record != 0, o.record)},
         };
     });
 }

@@ -142,6 +142,9 @@ OverlayObserver::Judge(const Result& result)
         operation->results += result.records.size();
         const auto written = FindIf(result.versions, [](OperationId id) { return id != 0; });
         operation->version = written == result.versions.end() ? 0 : *written;
+        operation->record = result.changes.size() == 1   ? result.changes.front().record.id
+                            : result.records.size() == 1 ? result.records.front().id
+                                                         : 0;
         operation->answerable = m_oracle->IsAnswerable(result);
         // A sum does not show which versions it has.
         const Time staleness = summary ? Time(0) : users.MeasureStaleness(result, verdict.suspects);

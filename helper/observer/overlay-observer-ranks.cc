@@ -60,7 +60,8 @@ struct Share
                    of.stale,
                    of.outcome,
                    of.version,
-                   of.staleness)
+                   of.staleness,
+                   of.record)
 };
 
 std::vector<std::string>
@@ -159,6 +160,7 @@ OverlayObserver::Merge()
         all.wrong = all.wrong || share.wrong;
         all.stale = all.stale || share.stale;
         all.version = std::max(all.version, share.version);
+        all.record = std::max(all.record, share.record);
         all.staleness = std::max(all.staleness, share.staleness);
         // A rank that has not judged the operation has left the least value.
         all.outcome = std::max(all.outcome, share.outcome);

@@ -100,6 +100,7 @@ struct OperationStatistics : OperationCounts
     bool confirmed{false};  //!< it has ended ok, with the guarantee
     /** For how long its most outdated record had been so when it began, if it misses a write. */
     Time staleness{};
+    uint64_t record{0}; //!< the id of the record that it wrote or returned, if that is just one
 };
 
 /**

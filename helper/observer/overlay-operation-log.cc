@@ -11,7 +11,7 @@ namespace ns3::overlay
 namespace
 {
 
-static_assert(sizeof(void*) != 8 || sizeof(OperationStatistics) == 176 + sizeof(std::string),
+static_assert(sizeof(void*) != 8 || sizeof(OperationStatistics) == 184 + sizeof(std::string),
               "a new member of OperationStatistics needs its place in PackedOperation");
 
 struct PackedOperation : OperationStatistics
@@ -31,7 +31,8 @@ struct PackedOperation : OperationStatistics
                         lowest,
                         version,
                         confirmed,
-                        staleness);
+                        staleness,
+                        record);
         key = keyed ? std::optional(lowest) : std::nullopt;
     }
 };
