@@ -6,6 +6,7 @@ lookup could be checked."""
 import argparse
 import math
 import re
+import signal
 import sys
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
@@ -27,6 +28,15 @@ FORMS = {"operation": "lookup|range|insert|update|delete|join|leave|balance|sele
 
 
 @dataclass
+class Rules:
+    unconfirmed: bool  # whether operations that ended ok without the guarantee count too
+    earlier_deletes: bool  # whether a warm-up had deletes, which the file does not show
+
+    def binds(self, row: Row) -> bool:
+        return row["status"] == "ok" and (self.unconfirmed or row["confirmed"] == "1")
+
+
+@dataclass
 class Findings:
     """Of one overlay."""
     keys: int = 0
@@ -37,10 +47,6 @@ class Findings:
 
 def name_of(row: Row) -> str:
     return f"{row['operation']}:{row['id']}"
-
-
-def is_confirmed(row: Row) -> bool:
-    return row["status"] == "ok" and row["confirmed"] == "1"
 
 
 def to_operation(row: Row, value: str, ended: bool) -> Operation:
@@ -59,17 +65,17 @@ def may_have_several_records(rows: list[Row]) -> bool:
     return any(row["operation"] == "delete" for row in rows)
 
 
-def find_reason_to_skip(lookup: Row, warmed_up: bool) -> Optional[str]:
-    if not is_confirmed(lookup):
-        return "not confirmed"
+def find_reason_to_skip(lookup: Row, rules: Rules) -> Optional[str]:
+    if not rules.binds(lookup):
+        return "that did not end ok" if lookup["status"] != "ok" else "that are not confirmed"
     if lookup["answerable"] == "0":
         return "after a crash had destroyed all copies"
-    if warmed_up and lookup["results"] == "0":
+    if rules.earlier_deletes and lookup["results"] == "0":
         return "that found nothing, perhaps for a delete of the warm-up"
     return None
 
 
-def check_key(key: str, rows: list[Row], warmed_up: bool, findings: Findings) -> None:
+def check_key(key: str, rows: list[Row], rules: Rules, findings: Findings) -> None:
     if may_have_several_records(rows):
         findings.skipped["of keys that may have several records"] += sum(
             row["operation"] == "lookup" for row in rows)
@@ -78,12 +84,12 @@ def check_key(key: str, rows: list[Row], warmed_up: bool, findings: Findings) ->
     for row in rows:
         if row["operation"] in WRITES:
             value = NOTHING if row["operation"] == "delete" else name_of(row)
-            writes.append(to_operation(row, value, is_confirmed(row)))
-        elif reason := find_reason_to_skip(row, warmed_up):
+            writes.append(to_operation(row, value, rules.binds(row)))
+        elif reason := find_reason_to_skip(row, rules):
             findings.skipped[reason] += 1
-        elif warmed_up and row["version"] == "warmup":
-            # The file has no row of that write, which may have been under way until just now.
-            value = f"a value of the warm-up ({name_of(row)})"
+        elif row["version"] == "warmup":
+            # The file has no row of that write, which may have taken effect just now.
+            value = f"the value that {name_of(row)} found"
             writes.append(Operation("the warm-up", value, -math.inf, math.inf))
             reads.append(to_operation(row, value, True))
         else:
@@ -94,53 +100,59 @@ def check_key(key: str, rows: list[Row], warmed_up: bool, findings: Findings) ->
     verdict = check([Operation("the install", first, -math.inf, -math.inf), *writes], reads)
     findings.keys += len(reads) > verdict.undecided
     findings.lookups += len(reads) - verdict.undecided
-    findings.skipped["that found nothing, for one of several deletes"] += verdict.undecided
+    findings.skipped["that found nothing, with several possible causes"] += verdict.undecided
     findings.conflicts += [(key, conflict) for conflict in verdict.conflicts]
 
 
-def read_warmed_up(path: Path) -> bool:
-    """Whether operations came before those of the file. Refuses a run on a table."""
+def had_earlier_deletes(path: Path) -> bool:
+    """Reads run.json, and refuses a run on a table."""
     info = read_json(path)
     flags = texts(info.get("parameters"))
     if (flags.get("records") or flags.get("attributes", "0") != "0"
             or flags.get("workload") == "monitoring"):
         raise BadInput(f"{path}: the run is on a table, whose lookups are queries and read no key")
+    if flags.get("deletes") == "0":
+        return False
     if flags.get("warmup"):
         return bool(re.match(r"[0.]*[1-9]", flags["warmup"]))
+    # By default there is a warm-up under churn, unless that comes from a file.
     return bool(flags.get("churn")) and "churn" not in texts(info.get("inputs"))
 
 
-def check_run(directory: Path) -> dict[str, Findings]:
-    warmed_up = read_warmed_up(directory / "run.json")
+def check_run(directory: Path, unconfirmed: bool) -> dict[str, Findings]:
+    rules = Rules(unconfirmed, had_earlier_deletes(directory / "run.json"))
     path = directory / "operations.csv"
     histories: dict[tuple[str, str], list[Row]] = defaultdict(list)
-    names = set()
+    ids: dict[tuple[str, str], list[int]] = defaultdict(list)
     for row in read_table(path, FORMS):
         if row["operation"] in ("lookup", *WRITES):
-            name = f"{name_of(row)} of {row['overlay']}"
-            if name in names:
-                raise BadInput(f"{path}: there are two rows for {name}")
-            names.add(name)
+            ids[row["overlay"], row["operation"]].append(int(row["id"]))
             histories[row["overlay"], row["key"]].append(row)
+    # A row that was filtered out could make a conflict, or hide one.
+    for (overlay, operation), numbers in ids.items():
+        for expected, number in enumerate(sorted(numbers), 1):
+            if number != expected:
+                raise BadInput(f"{path}: {operation}:{min(number, expected)} of {overlay} has "
+                               + ("two rows" if number < expected else "no row"))
     findings: dict[str, Findings] = defaultdict(Findings)
     for (overlay, key), rows in histories.items():
         if not key:
             raise BadInput(f"{path}: {name_of(rows[0])} of {overlay} has no key")
-        check_key(key, rows, warmed_up, findings[overlay])
+        check_key(key, rows, rules, findings[overlay])
     if not any(each.lookups for each in findings.values()):
         skipped = sum((each.skipped for each in findings.values()), Counter[str]())
         raise BadInput(f"{path}: there is no lookup to check" + "".join(
-            f"; {count} {reason}" for reason, count in skipped.items()))
+            f"; skipped {count} {reason}" for reason, count in skipped.items()))
     return findings
 
 
 def format_operation(operation: Operation) -> str:
-    verb = "returned" if operation.name.startswith("lookup") else "wrote"
-    text = f"{operation.name} {verb} {operation.value}"
-    if math.isinf(operation.start):
-        return text
-    end = "unconfirmed" if math.isinf(operation.end) else f"to {operation.end - ROUNDING:.3f} s"
-    return f"{text}, from {operation.start + ROUNDING:.3f} s {end}"
+    name, value, start, end = operation
+    if math.isinf(start):
+        return f"{name} left {value}"
+    until = "on, unconfirmed" if math.isinf(end) else f"to {end - ROUNDING:.3f} s"
+    returned = f", returned {value}" if name.startswith("lookup") else ""
+    return f"{name}, from {start + ROUNDING:.3f} s {until}{returned}"
 
 
 def print_findings(title: str, findings: Findings, most: int) -> None:
@@ -160,6 +172,9 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="utils/check-history", description=__doc__)
     parser.add_argument("directories", nargs="+", type=Path, metavar="RESULTS",
                         help="a result directory of overlay-compare")
+    parser.add_argument("--unconfirmed", action="store_true",
+                        help="hold all operations that ended ok to the test, though nothing "
+                             "promises that they pass")
     parser.add_argument("--all", action="store_true",
                         help="show all conflicts, and not only three for each overlay")
     try:
@@ -171,7 +186,7 @@ def main() -> int:
         for directory in arguments.directories:
             if not directory.is_dir():
                 raise BadInput(f"{directory}: expected a result directory")
-            for overlay, findings in check_run(directory).items():
+            for overlay, findings in check_run(directory, arguments.unconfirmed).items():
                 print_findings(f"{directory}: {overlay}", findings,
                                sys.maxsize if arguments.all else 3)
                 status = 2 if findings.conflicts else status
@@ -182,4 +197,5 @@ def main() -> int:
 
 
 if __name__ == "__main__":
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     sys.exit(main())

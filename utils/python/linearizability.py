@@ -24,7 +24,7 @@ class Operation(NamedTuple):
 
 
 class Conflict(NamedTuple):
-    """No order explains these operations, whatever the others did."""
+    """A few operations that no order explains."""
     reason: str
     operations: tuple[Operation, ...]
 
@@ -45,22 +45,26 @@ class Group:
         self.last = max(self.last, read, key=lambda each: each.start)
 
 
+def starts_later(a: Group, b: Group) -> Group:
+    return b if b.last.start > a.last.start else a
+
+
 class Timeline:
-    """Finds the groups that must come between two times."""
+    """Groups in the order of their first ends."""
 
     def __init__(self, groups: Iterable[Group]) -> None:
         self.groups = sorted(groups, key=lambda group: group.first.end)
         self.ends = [group.first.end for group in self.groups]
-        self.latest = list(itertools.accumulate(
-            self.groups, lambda a, b: b if b.last.start > a.last.start else a))
+        self.latest = list(itertools.accumulate(self.groups, starts_later))
 
     def find_latest(self, time: float, among: float = math.inf) -> Optional[Group]:
-        """Of the first groups with an end before a time, the one with the latest start."""
+        """Of the groups with an operation that ends before a time, the one that starts last.
+        `among` leaves out all but the first so many groups."""
         count = int(min(among, bisect.bisect_left(self.ends, time)))
         return self.latest[count - 1] if count else None
 
 
-def describe(reason: str, *operations: Operation) -> Conflict:
+def make_conflict(reason: str, *operations: Operation) -> Conflict:
     return Conflict(reason, tuple(sorted(set(operations), key=lambda each: (each.start, each))))
 
 
@@ -71,7 +75,7 @@ def find_crossed(groups: Iterable[Group]) -> list[Conflict]:
     for place, group in enumerate(timeline.groups):
         other = timeline.find_latest(group.last.start, place)
         if other and group.first.end < other.last.start:
-            conflicts.append(describe(
+            conflicts.append(make_conflict(
                 f"{other.first.name} ended before {group.last.name} began, "
                 f"and {group.first.name} ended before {other.last.name} began",
                 other.write, other.first, other.last, group.write, group.first, group.last))
@@ -88,6 +92,7 @@ def match_deletes(groups: list[Group], reads: list[Operation]) -> Verdict:
     for read in sorted(reads, key=lambda each: each.end):
         while deletes and deletes[-1].write.start <= read.end:
             last_two = sorted([*last_two, deletes.pop()], key=lambda group: group.write.end)[-2:]
+        # A delete that ended before this group's last operation began has been overwritten.
         stored = timeline.find_latest(read.start)
         since = stored.last.start if stored else -math.inf
         possible = [group for group in last_two if group.write.end >= since]
@@ -97,8 +102,8 @@ def match_deletes(groups: list[Group], reads: list[Operation]) -> Verdict:
             undecided += 1
         else:
             shown = (stored.write, stored.first, stored.last) if stored else ()
-            conflicts.append(describe(f"no delete explains why {read.name} found nothing",
-                                      read, *shown, *(group.write for group in last_two[-1:])))
+            conflicts.append(make_conflict(f"no delete explains why {read.name} found nothing",
+                                           read, *shown, *(each.write for each in last_two[-1:])))
     return Verdict(conflicts, undecided)
 
 
@@ -113,10 +118,10 @@ def check(writes: Iterable[Operation], reads: Iterable[Operation]) -> Verdict:
         if read.value == NOTHING:
             empty.append(read)
         elif group is None:
-            conflicts.append(describe(f"{read.name} returned what nobody wrote there", read))
+            conflicts.append(make_conflict(f"{read.name} returned what nobody wrote there", read))
         elif read.end < group.write.start:
-            conflicts.append(describe(f"{read.name} ended before {group.write.name} began",
-                                      read, group.write))
+            conflicts.append(make_conflict(f"{read.name} ended before {group.write.name} began",
+                                           read, group.write))
         else:
             group.add(read)
     unexplained, undecided = match_deletes(groups, empty)
