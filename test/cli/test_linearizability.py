@@ -109,9 +109,9 @@ class RealRuns(CheckerTest):
         self.compare(*HOT_KEYS, "--replicas=1", "--fail=0.3")
         self.assertIn("after a crash had destroyed all copies", self.check())
 
-    # An owner that is cut off returns writes that its holders lack, and a copy then goes back.
-    @unittest.expectedFailure
     def test_partitions(self):
+        # If an owner that is cut off returned writes that its holders lack, a later read of a copy
+        # would go back in time.
         self.assert_linearizable(*PARTITIONS)
 
     def test_native_maintenance_confirms_nothing_and_is_caught_in_partitions(self):

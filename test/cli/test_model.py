@@ -34,10 +34,8 @@ class Rules(unittest.TestCase):
                    if path.suffix in (".h", ".cc")]
         for rule, function in RULES.items():
             owner, _, name = function.rpartition("::")
-            # It is defined on its own, or within its class.
-            definition = re.compile(
-                rf"^{function}\(|^(class|struct) {owner}\b[^;{{]*{{((?!^}};).)*^    \S[^\n(]* {name}\(",
-                re.MULTILINE | re.DOTALL)
+            in_class = rf"^(class|struct) {owner}\b[^;{{]*{{((?!^}};).)*^    \w[^\n(]* {name}\("
+            definition = re.compile(rf"^{function}\(|{in_class}", re.MULTILINE | re.DOTALL)
             with self.subTest(rule):
                 self.assertTrue(any(map(definition.search, sources)), f"{function} is not defined")
 

@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The run that test/model/leases.pml finds without its rule NEWS, played by real peers."""
 
-import unittest
-
 from compare import CompareTest, read_csv
 
 SITES = [f"site{number}" for number in range(40)]
@@ -35,8 +33,6 @@ class Votes(CompareTest):
         self.compare(*RUN, "--linkEvents=events.csv")
         return read_csv(self.out / "overlays.csv")[0]["live_evictions"] != "0"
 
-    # A vote binds its witness only for a lease, and a cut may last longer.
-    @unittest.expectedFailure
     def test_voters_that_miss_the_news_of_a_takeover_grant_the_old_owner_no_lease(self):
         order = self.find_sites_in_key_order()
         # The search closes in on a cut that lets the votes through, but not the news.

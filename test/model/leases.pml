@@ -11,15 +11,17 @@
 // crash, in which a peer takes no more steps, and every pause, delay and cut, one-way or not. A
 // message whose news stays true has no variable: its receiver may act on it at any later time.
 //
-//   spin -run -E -m1000000 leases.pml      checks the model, in the current directory
-//   spin -DWITHOUT=PROMISE -run -E -bfs leases.pml && spin -DWITHOUT=PROMISE -t leases.pml
-//                                          prints a shortest run that fails without that rule
+// SPIN writes into the current directory. To check the model, and then to see a shortest run that
+// fails without some rule:
+//
+//   spin -run -E -O2 -DNOREDUCE -m1000000 leases.pml
+//   spin -DWITHOUT=PROMISE -run -bfs leases.pml; spin -DWITHOUT=PROMISE -t leases.pml
 
 #ifndef WITNESSES
-#define WITNESSES 2
+#define WITNESSES 2 // up to 4
 #endif
 #ifndef WRITES
-#define WRITES 1
+#define WRITES 1 // by the first owner; a new owner makes one more
 #endif
 #ifndef HANDOVER
 #define HANDOVER true // whether the owner may hand the key over
@@ -39,12 +41,12 @@ mtype = {
     NO_RULE,
     HALF,      // Lease::HasQuorum: an owner serves only with leases from half of its group.
     SENT,      // Lease::Receive: it counts a lease from when it sent the heartbeat.
-    PROMISE,   // Lease::GetExpiry: a witness does not vote for a lease after it received that.
-    DRIFT,     // Clock::Outlast: it makes that time longer by what two clocks can drift apart.
+    PROMISE,   // Lease::GetExpiry: a witness does not vote until a lease after receiving it.
+    DRIFT,     // Settings::Outlast: it makes that time longer by what two clocks can drift apart.
     MAJORITY,  // Takeover::Ballot::IsMajority: an eviction takes more than half of the group.
     BOUND,     // Lease::HasVotedAgainst: a witness that has voted grants no lease.
     BALLOT,    // Takeover::CallVoteIfDue: a ballot is over before its votes cease to bind.
-    NEWS,      // Takeover::Evict: a voter hears of the takeover before its vote ceases to bind.
+    NEWS,      // Lease::IsBoundAgainst: a vote binds until the voter hears how the ballot ended.
     EVICTED,   // Directory::IsEvicted: a witness that has heard of it grants no lease either.
     LEASED,    // Transfer::Receive: a giver sends a handover only while it may serve.
     FROZEN,    // Server::CanServe: it does not serve what it has sent.
@@ -53,7 +55,7 @@ mtype = {
     INHERIT,   // Lease::IsInheritanceConfirmed: it needs half of the giver's group to serve.
     NO_HEIR,   // Lease::Receive: a witness that has voted does not acknowledge the joiner.
     TELL,      // Lease::Receive: a vote carries the joiner's claim, and so stops the eviction.
-    NEWER,     // Peer::TakeOver: a takeover's claim is newer than that of an earlier handover.
+    NEWER,     // Lease::ConfirmLead: a takeover's claim is newer than an earlier handover's.
     REPLICATE, // Replicator::EndCompleteWrites: a write is acknowledged when its holders have it.
     REPLACE,   // Replicator::IsSynced: an excused holder is passed over only for another.
     ANNOUNCE,  // Replicator::IsPassedOver: and only when half of the group know of the excuse.
@@ -101,12 +103,12 @@ bool frozen;    // it has sent the handover, and has not heard it denied
 byte written;   // its latest write; writes are numbered from 1 up
 
 // The witnesses.
-byte promise[WITNESSES];
-byte voted;
+byte promise[WITNESSES]; // for so long it will not vote
+byte voted;              // those that are bound by a vote
 byte knowExcuse;
 byte knowTakeover;
-byte knowJoiner;    // those that have acknowledged the joiner's heartbeat
-bool spareComplete; // the spare has its copy
+byte knowJoiner;         // those that have acknowledged the joiner's heartbeat
+bool spareComplete;      // the spare has its copy
 
 // The right adjacent and its ballot.
 byte informed;      // the witnesses whose answer has come
@@ -120,12 +122,12 @@ bool restored;      // it has a copy that it trusts, and so answers reads
 mtype:gift handover = UNSENT;
 bool handoverNewer; // its claim beats that of the takeover
 byte handed;        // the write in the handover
-bool inherited;
+bool inherited;     // it serves
 
 // The truth, which no peer knows.
 byte store[WITNESSES + 2]; // the latest write that each peer has
-byte acknowledged;         // by any owner
-byte acknowledgedByFirst;
+byte acknowledged;         // the latest that any owner has acknowledged
+byte acknowledgedByFirst;  // and that the first owner has
 
 #define OWNER_SERVES ((HALF_WITH_OWNER(leased) || !RULE(HALF)) && (!frozen || !RULE(FROZEN)))
 #define READS_COPY (!takenOver && MOST(informed) && (!distrusted || !RULE(DISTRUST)))
