@@ -8,6 +8,7 @@
 #include "overlay-result-files.h"
 #include "overlay-run-info.h"
 #include "overlay-sketch.h"
+#include "overlay-trace-files.h"
 
 #include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-error.h"
@@ -38,6 +39,8 @@ ListFileWriters(const Scenario& scenario, const std::vector<Results>& all, const
     FileWriters writers{{"map.csv", [&](auto& os) { WriteCsv(os, sketches.map); }},
                         {"run.json", [&](auto& os) { WriteRunInfo(os, scenario, all); }},
                         {"sketch.csv", [&](auto& os) { WriteCsv(os, sketches.overlays); }}};
+    writers["trace.json"] = [&all](auto& os) { WriteTraceEvents(os, all); };
+    writers["traces.csv"] = [&all](auto& os) { WriteTraceTable(os, all); };
     for (const std::string& file : ListTabulatedFiles())
     {
         writers[file] = [&all, file](auto& os) { WriteTabulated(os, file, all); };

@@ -12,6 +12,7 @@
 #include "overlay-peer-view.h"
 #include "overlay-progress.h"
 #include "overlay-ranks.h"
+#include "overlay-trace-files.h"
 
 #include "ns3/boolean.h"
 #include "ns3/cloud-net-device.h"
@@ -374,6 +375,8 @@ Experiment::Conclude()
         m_report.freshness = *freshness;
     }
     m_report.operations = std::exchange(m_observer->GetLog(), OperationLog());
+    m_report.traces = m_observer->GetTraces();
+    WarnOfUntraced(m_scenario.trace, m_report);
     m_report.carriedOver = m_observer->GetCarriedOver();
     m_report.overlay = m_observer->GetOverlay();
     for (const PeerStatistics& peer : m_report.overlay.each)
@@ -464,6 +467,7 @@ Experiment::Install()
         }
         m_observer->ExplainLatency(m_network->GetHelper().GetDelays());
     }
+    m_observer->Trace(m_scenario.trace);
     WaiveGuarantee();
     m_population = std::make_unique<OverlayPopulation>(m_helper, nodes, peers, *m_observer, [this] {
         const auto node = CreateObject<Node>(ranks::OfNextNode());

@@ -35,8 +35,9 @@ struct RunRecord
     std::vector<std::string> warnings; //!< about the scenario, if running it has shown any
     Time wallTime;
     uint64_t peakMemory{0}; //!< of any rank, so far
+    std::vector<TracedOperation> traces;
 
-    OVERLAY_FIELDS(name, effective, faults, warnings, wallTime, peakMemory)
+    OVERLAY_FIELDS(name, effective, faults, warnings, wallTime, peakMemory, traces)
 };
 
 /** What one overlay did in a scenario, which the columns of the result files are made from. */

@@ -237,6 +237,9 @@ DeclareRunningFlags(Flags& cmd, Scenario& s)
     cmd.Add("progress", "wall time between progress lines in a log file; 0 is none")
         .Duration(s.progress, Days(1))
         .With(Flag::OF_MACHINE);
+    cmd.Add("trace",
+            "operations to follow step by step: lookup:17,range:3, slowest:N or slowest-KIND:N")
+        .Parsed(s.trace, TraceSelection::Parse);
     cmd.Add("out", "result directory").Text(s.out).With(Flag::OUTPUT);
 }
 
@@ -559,6 +562,8 @@ LoadScenario(Scenario& scenario, Flags& flags)
             ": each needs a peer");
     Require(scenario.ranks == 1 || !scenario.audit,
             "--ranks: --audit needs all peers in one process");
+    Require(scenario.ranks == 1 || scenario.trace.IsEmpty(),
+            "--ranks: --trace needs all peers in one process");
     scenario.notes = LoadNetwork(scenario.network, scenario.peers, scenario.ranks > 1, flags);
     ChooseParts(scenario, flags);
     PlanTable(scenario, flags);

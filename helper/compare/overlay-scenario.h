@@ -15,6 +15,7 @@
 #include "overlay-workload-options.h"
 
 #include "ns3/overlay-algorithm.h"
+#include "ns3/overlay-traced-operation.h"
 #include "ns3/overlay-value-sizes.h"
 
 #include <cmath>
@@ -79,6 +80,7 @@ struct Scenario
     Dynamics dynamics;
     AttackOptions attack;
     TableOptions table;
+    TraceSelection trace;
     uint32_t ranks{1};
     uint32_t jobs{0};
     double memoryLimit{0};

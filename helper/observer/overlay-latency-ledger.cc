@@ -2,6 +2,9 @@
 
 #include "overlay-latency-ledger.h"
 
+#include "overlay-operations.h"
+#include "overlay-peer-view.h"
+
 #include "ns3/simulator.h"
 
 #include <algorithm>
@@ -9,128 +12,118 @@
 namespace ns3::overlay
 {
 
-namespace
+void
+LatencyLedger::Reset(const Time& zero)
 {
-
-/** A read of a dead peer's copy waits for these. */
-bool
-IsOfRepair(MessageType type)
-{
-    return type == MessageType::POLL || type == MessageType::VOTE;
+    m_zero = zero;
+    m_named.clear();
+    m_slowest.clear();
+    for (auto& [id, open] : m_open)
+    {
+        open.number = 0;
+    }
 }
-
-/** After these, their receiver waits for further replies, and does not hold anything back. */
-bool
-IsReply(MessageType type)
-{
-    return type == MessageType::ANSWER || type == MessageType::PROGRESS ||
-           type == MessageType::REFERRAL || type == MessageType::CHOICES ||
-           type == MessageType::REPLICATED;
-}
-
-} // namespace
 
 void
-LatencyLedger::Begin(OperationId id)
+LatencyLedger::Begin(OperationId id, Operation kind, uint64_t number)
 {
-    m_events[id];
+    m_open.emplace(id, Open{Timeline(m_delays), kind, number});
 }
 
 void
 LatencyLedger::Note(const Transit& transit)
 {
-    if (const auto it = m_events.find(transit.cause); it != m_events.end())
+    if (const auto it = m_open.find(transit.cause); it != m_open.end())
     {
-        it->second.push_back({transit, Simulator::Now()});
+        it->second.timeline.Add(transit);
     }
 }
 
 LatencyParts
 LatencyLedger::End(const Result& result)
 {
-    const Events events = std::move(m_events[result.id]);
-    m_events.erase(result.id);
-    LatencyParts parts;
-    auto here = static_cast<PeerId>(result.id >> 32);
-    Time now = result.start + result.latency;
-    bool overdue = false; // whether a silent peer is what ended the wait that lasts until now
-    for (auto it = events.crbegin(); it != events.crend(); ++it)
+    const auto entry = m_open.extract(result.id);
+    if (!entry)
     {
-        if (it->here != here || it->time > now)
-        {
-            continue;
-        }
-        if (it->time < now)
-        {
-            const bool held =
-                IsOfRepair(it->type) || (it->step == Transit::HANDLED && !IsReply(it->type));
-            (held && !overdue ? parts.repair : parts.timeouts) += now - it->time;
-            now = it->time;
-            overdue = false;
-        }
-        // A peer acts on a silence as soon as it notes it.
-        overdue = overdue || it->step == Transit::OVERDUE;
-        if (it->step == Transit::WORKED)
-        {
-            parts.processing += it->processing;
-            now -= it->processing;
-        }
-        else if (it->step == Transit::HANDLED)
-        {
-            const auto sent = AddFlight(events, it, parts);
-            if (sent == events.crend())
-            {
-                break;
-            }
-            it = sent;
-            here = it->here;
-            now = it->time;
-            overdue = false;
-        }
+        return {};
     }
-    parts.repair += now - result.start;
-    return parts;
+    Open& open = entry.mapped();
+    const std::vector<Timeline::Span> path = open.timeline.End(OriginOf(result.id));
+    if (open.number > 0 && !m_selection.IsEmpty())
+    {
+        Keep(result, open, path);
+    }
+    return SumParts(path);
 }
 
-LatencyLedger::Events::const_reverse_iterator
-LatencyLedger::AddFlight(const Events& events,
-                         const Events::const_reverse_iterator& handled,
-                         LatencyParts& parts) const
+void
+LatencyLedger::Keep(const Result& result, Open& open, const std::vector<Timeline::Span>& path)
 {
-    const PeerId from = handled->other;
-    const PeerId to = handled->here;
-    const Time arrival = handled->time - handled->processing;
-    const Time delay = m_delays(from, to);
-    const auto isSending = [&](const Event& event) {
-        return event.step == Transit::SENT && event.here == from && event.other == to &&
-               event.type == handled->type && event.time <= arrival;
+    const Time start = open.timeline.GetStart();
+    const Time latency = open.timeline.GetEnd() - start;
+    Kept kept;
+    const auto narrate = [&] {
+        if (!kept)
+        {
+            kept = std::make_shared<TracedOperation>(
+                TracedOperation{open.kind,
+                                open.number,
+                                result.id,
+                                start - m_zero,
+                                latency,
+                                Narrate(result, open.timeline, path, m_departures, m_zero)});
+        }
+        return kept;
     };
-    // Of several like messages, it is the last that can have arrived by then.
-    auto sent = std::find_if(handled, events.crend(), [&](const Event& event) {
-        return isSending(event) && event.time + delay <= arrival;
-    });
-    sent = sent != events.crend() ? sent : std::find_if(handled, events.crend(), isSending);
-    if (sent == events.crend())
+    if (m_selection.named.count({open.kind, open.number}))
     {
-        return sent;
+        m_named.push_back(narrate());
     }
-    if (IsOfRepair(handled->type))
+    for (const auto& [kind, count] : m_selection.slowest)
     {
-        parts.repair += handled->time - sent->time;
-        return sent;
+        std::multimap<Time, Kept>& slowest = m_slowest[kind];
+        if (kind.value_or(open.kind) == open.kind &&
+            (slowest.size() < count || (count > 0 && slowest.begin()->first < latency)))
+        {
+            slowest.emplace(latency, narrate());
+        }
+        if (slowest.size() > count)
+        {
+            slowest.erase(slowest.begin());
+        }
     }
-    const bool connected = std::any_of(handled, sent, [&](const Event& event) {
-        return event.step == Transit::CONNECTED && event.here == from && event.other == to;
-    });
-    const Time flight = arrival - sent->time;
-    const Time propagation = std::min(flight, delay);
-    const Time handshake =
-        connected ? std::min(flight - propagation, delay + m_delays(to, from)) : Time(0);
-    parts.propagation += propagation;
-    parts.handshakes += handshake;
-    parts.transmission += flight - propagation - handshake;
-    parts.processing += handled->processing;
-    return sent;
+}
+
+void
+LatencyLedger::OnStop(Ptr<const OverlayApplication> peer)
+{
+    if (!m_selection.IsEmpty())
+    {
+        const Runtime& runtime = peer->GetView().GetRuntime();
+        m_departures[runtime.GetId()] = {peer, Simulator::Now(), runtime.HasCrashed()};
+    }
+}
+
+std::vector<TracedOperation>
+LatencyLedger::GetTraces() const
+{
+    std::map<std::pair<Time, OperationId>, Kept> all;
+    const auto add = [&all](const Kept& kept) { all[{kept->start, kept->id}] = kept; };
+    std::for_each(m_named.begin(), m_named.end(), add);
+    for (const auto& [kind, slowest] : m_slowest)
+    {
+        for (const auto& [latency, kept] : slowest)
+        {
+            add(kept);
+        }
+    }
+    std::vector<TracedOperation> traces;
+    traces.reserve(all.size());
+    for (const auto& [order, kept] : all)
+    {
+        traces.push_back(*kept);
+    }
+    return traces;
 }
 
 } // namespace ns3::overlay

@@ -106,8 +106,34 @@ OverlayObserver::ExpectSummary(OperationId select, Matches matches, Check check)
 void
 OverlayObserver::ExplainLatency(Delays delays)
 {
-    Require(!m_distributed, "OverlayObserver::ExplainLatency needs a single rank");
-    m_latency = std::make_unique<LatencyLedger>(std::move(delays));
+    GetLatencyLedger().SetDelays(std::move(delays));
+}
+
+void
+OverlayObserver::Trace(TraceSelection selection)
+{
+    if (m_latency || !selection.IsEmpty())
+    {
+        GetLatencyLedger().Select(std::move(selection));
+    }
+}
+
+std::vector<TracedOperation>
+OverlayObserver::GetTraces() const
+{
+    return m_latency ? m_latency->GetTraces() : std::vector<TracedOperation>();
+}
+
+LatencyLedger&
+OverlayObserver::GetLatencyLedger()
+{
+    Require(!m_distributed, "OverlayObserver::ExplainLatency and Trace need a single rank");
+    if (!m_latency)
+    {
+        m_latency = std::make_unique<LatencyLedger>();
+        m_latency->Reset(m_costsReset);
+    }
+    return *m_latency;
 }
 
 std::string
@@ -189,6 +215,12 @@ OverlayObserver::ResetCosts()
         }
     }
     m_operations->Clear();
+    m_begun.clear();
+    m_costsReset = Simulator::Now();
+    if (m_latency)
+    {
+        m_latency->Reset(m_costsReset);
+    }
     m_forwarded.clear();
     m_counters = {};
     m_upkeep.clear();
@@ -295,16 +327,17 @@ OverlayObserver::NoteBegin(const Result& result)
     ++m_pending;
     m_disturbed =
         m_disturbed || result.operation == Operation::JOIN || result.operation == Operation::LEAVE;
-    if (m_latency)
-    {
-        m_latency->Begin(result.id);
-    }
     const auto early = m_early.extract(result.id);
     OperationStatistics begun = early ? early.mapped() : OperationStatistics();
     begun.id = result.id;
     OperationStatistics& operation = m_operations->Add(std::move(begun));
     const auto expected = m_expected.find(result.id);
     operation.operation = expected == m_expected.end() ? result.operation : expected->second.first;
+    const uint64_t number = ++m_begun[operation.operation];
+    if (m_latency)
+    {
+        m_latency->Begin(result.id, operation.operation, number);
+    }
     operation.start = result.start;
     if (const auto traffic = m_earlyTraffic.extract(result.id);
         traffic && !IsData(result.operation))
@@ -498,6 +531,10 @@ OverlayObserver::OnStop(Ipv4Address peer)
     const PeerView& view = m_peers[m_peerIndexes.at(peer.Get())]->GetView();
     m_losses->OnStop(view);
     m_hints->OnStop(view);
+    if (m_latency)
+    {
+        m_latency->OnStop(m_peers[m_peerIndexes.at(peer.Get())]);
+    }
     if (!view.IsLeaving())
     {
         NoteDeparture(peer.Get());

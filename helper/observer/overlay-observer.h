@@ -5,6 +5,7 @@
 
 #include "ns3/application-container.h"
 #include "ns3/overlay-application.h"
+#include "ns3/overlay-traced-operation.h"
 
 #include <map>
 #include <optional>
@@ -33,7 +34,7 @@ class RestoreLedger;
 struct LatencyParts
 {
     Time propagation;  //!< the delay of the paths
-    Time handshakes;   //!< the round trips that opened connections
+    Time handshakes;   //!< waiting for connections to open
     Time transmission; //!< the rest of the messages' time: sending, queues, windows and losses
     Time processing;   //!< at the peers, with the wait for earlier messages
     Time timeouts;     //!< waiting for peers that stayed silent
@@ -92,7 +93,7 @@ struct OperationStatistics : OperationCounts
     std::string reason;                     //!< why it did not end ok
     bool stale{false};      //!< instead of wrong, where it misses a write that was not promised
     bool originGone{false}; //!< its own peer crashed or left before it could end ok
-    LatencyParts parts{};   //!< all 0 without OverlayObserver::ExplainLatency
+    LatencyParts parts{};   //!< all 0 without OverlayObserver::ExplainLatency or Trace
     Completeness outcome{Completeness::UNREACHABLE}; //!< what its user got
     OperationId id{0};                               //!< as in its Result
     std::optional<Key> key{};                        //!< the lowest that it read or wrote
@@ -259,6 +260,16 @@ class OverlayObserver
     void ExplainLatency(Delays delays);
 
     /**
+     * Has some later operations followed step by step, which changes nothing in the run. That needs
+     * a single rank. With ExplainLatency too, steps say when a message is slower than its path.
+     * \param selection as from overlay::TraceSelection::Parse
+     */
+    void Trace(overlay::TraceSelection selection);
+
+    /** \return the selected operations that have ended, in the order in which they began */
+    std::vector<overlay::TracedOperation> GetTraces() const;
+
+    /**
      * Checks the invariants that hold once the overlay is at rest.
      * \return the first fault, or ""
      */
@@ -416,6 +427,7 @@ class OverlayObserver
     void NoteEviction(overlay::PeerId peer, const overlay::Interval& range);
     void NoteDeparture(overlay::PeerId peer);
     overlay::OperationStatistics* Find(overlay::OperationId id);
+    overlay::LatencyLedger& GetLatencyLedger();
 
     std::vector<Ptr<OverlayApplication>> m_peers;
     std::unordered_map<overlay::PeerId, size_t> m_peerIndexes;
@@ -424,6 +436,8 @@ class OverlayObserver
     std::unique_ptr<overlay::LossLedger> m_losses;
     std::unique_ptr<overlay::HintLedger> m_hints;
     std::unique_ptr<overlay::LatencyLedger> m_latency;
+    std::map<overlay::Operation, uint64_t> m_begun; //!< since ResetCosts, by kind
+    Time m_costsReset;
     std::unique_ptr<overlay::RestoreLedger> m_restores;
     std::set<std::pair<overlay::PeerId, uint64_t>> m_liveEvicted; //!< with the incarnation
     std::vector<overlay::Link> m_unsharedEvictions;

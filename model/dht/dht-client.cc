@@ -282,8 +282,9 @@ DhtClient::FindNode(const Interval& node, uint32_t tries, std::function<void(boo
                       // down.
                       if (reply.verdict == DhtReply::BUSY && tries > 1)
                       {
-                          m_runtime.After(m_runtime.settings.timeout / 2,
-                                          [=] { FindNode(node, tries - 1, done); });
+                          m_runtime.Hold(m_runtime.settings.timeout / 2,
+                                         "pauses before it asks again for a busy node of the index",
+                                         [=] { FindNode(node, tries - 1, done); });
                           return;
                       }
                       done(reply.verdict != DhtReply::ABSENT);
@@ -298,9 +299,10 @@ DhtClient::Retry(const Probe& probe, std::function<void()> again)
     {
         return false;
     }
-    m_runtime.After(
+    m_runtime.Hold(
         m_runtime.Jitter(
             std::clamp(waited / 4, m_runtime.GetTimeout() / 16, m_runtime.GetTimeout())),
+        "pauses before it asks again; the records are locked or moving, or their node is missing",
         std::move(again));
     return true;
 }

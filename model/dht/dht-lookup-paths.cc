@@ -75,7 +75,11 @@ DhtLookup::CallByPaths(const DhtCall& call, DhtCallback done)
                  !std::exchange(state->waiting, true))
         {
             m_runtime.After(m_runtime.GetTimeout() * int64_t{m_runtime.settings.attemptTimeouts},
-                            report);
+                            [this, report] {
+                                m_runtime.NoteWait(
+                                    "waits in vain for the answers of the other paths");
+                                report();
+                            });
         }
     };
     const auto claims = std::make_shared<std::map<PeerId, uint32_t>>();

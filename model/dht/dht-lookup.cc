@@ -133,6 +133,7 @@ DhtLookup::Watch(uint64_t serial, const Time& began)
         }
         else
         {
+            m_runtime.NoteWait("waits in vain for an answer, and gives the search up");
             Finish(serial, {DhtReply::UNREACHABLE});
         }
     });
@@ -156,6 +157,8 @@ DhtLookup::WatchReplies(Search& search)
         WatchReplies(search);
         if (changed)
         {
+            m_runtime.NoteWait(
+                "waits in vain for the peers that it has asked, and passes them over");
             AskOrConclude(search);
         }
     });
@@ -179,8 +182,9 @@ DhtLookup::Finish(uint64_t serial, DhtReply reply)
                                   : "a peer has answered"));
     if (reply.verdict == DhtReply::UNREACHABLE && search.attempts < m_runtime.settings.attempts)
     {
-        m_runtime.After(
+        m_runtime.Hold(
             m_runtime.Jitter(m_runtime.GetTimeout() / 4),
+            "pauses before its next search; the closest peers do not answer",
             [this, search = std::move(search)]() mutable { Attempt(std::move(search)); });
         return;
     }

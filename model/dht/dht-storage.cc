@@ -288,6 +288,7 @@ DhtStorage::Conclude(uint64_t serial, bool expired)
     }
     const Pending pending = std::move(m_pending.extract(it).mapped());
     const Runtime::CauseScope scope(m_runtime, pending.cause);
+    m_runtime.NoteWait("waits for the holders of copies to confirm the write");
     if (!pending.complete || expired)
     {
         Doubt();

@@ -54,6 +54,7 @@ DhtClient::WatchDescent(uint64_t serial)
             WatchDescent(serial);
             return;
         }
+        m_runtime.NoteWait("waits in vain for leaves of the index, and then searches for them");
         for (const Interval& part : descent.awaited.Within())
         {
             Search(Detach(descent, part));

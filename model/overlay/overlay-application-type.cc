@@ -347,7 +347,8 @@ OverlayApplication::GetTypeId()
                             MakeTraceSourceAccessor(Member(&Traces::forward)),
                             "ns3::OverlayApplication::ForwardCallback")
             .AddTraceSource("Transit",
-                            "A message of an operation is sent, handled or overdue.",
+                            "A message of an operation is sent, handled or overdue, or the "
+                            "operation waits here.",
                             MakeTraceSourceAccessor(Member(&Traces::transit)),
                             "ns3::OverlayApplication::TransitCallback")
             .AddTraceSource("Connect",

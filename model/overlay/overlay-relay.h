@@ -82,6 +82,7 @@ class RelayTransport : public OverlayTransport, private TransportListener
     void OnResend(PeerId to, const Bytes& message) override { m_listener->OnResend(to, message); }
     void OnBadFrame() override { m_listener->OnBadFrame(); }
     void OnConnect(PeerId to) override { m_listener->OnConnect(to); }
+    void OnOpened(PeerId to, const Bytes& message) override { m_listener->OnOpened(to, message); }
 
     // clang-format on
 

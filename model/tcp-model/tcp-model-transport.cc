@@ -451,7 +451,13 @@ TcpModelTransport::Receive(Flight&& flight)
         }
         return;
     }
-    connection.life = flight.life;
+    if (std::exchange(connection.life, flight.life) == 0)
+    {
+        for (const Waiting& waiting : connection.waiting)
+        {
+            m_listener->OnOpened(peer, waiting.message.bytes);
+        }
+    }
     if (connection.sender && flight.segments > 0)
     {
         connection.sender->OnAcknowledged(flight.segments, flight.sent);

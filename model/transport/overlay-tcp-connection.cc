@@ -94,6 +94,10 @@ void
 TcpConnection::HandleConnected(Ptr<Socket>)
 {
     m_owner.OnAcknowledged(*this, Simulator::Now() - m_lastProgress);
+    for (const Outgoing& outgoing : m_outgoing)
+    {
+        m_owner.OnOpened(*this, outgoing.message);
+    }
     m_established = true;
     m_lastProgress = Simulator::Now();
     Write();

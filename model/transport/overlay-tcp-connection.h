@@ -38,6 +38,8 @@ class TcpConnection
         virtual void OnHeard(TcpConnection& connection, PeerId sender) = 0;
         virtual void OnFrame(TcpConnection& connection, const FrameReader::Frame& frame) = 0;
         virtual void OnAcknowledged(TcpConnection& connection, std::optional<Time> roundTrip) = 0;
+        /** The handshake is over, for which a message has waited. */
+        virtual void OnOpened(TcpConnection& connection, const Bytes& message) = 0;
         /** Nothing is left to deliver. */
         virtual void OnIdle(TcpConnection& connection) = 0;
         /** The connection closed, broke or stalled. It is silent from now on. */

@@ -141,6 +141,12 @@ TcpTransport::OnAcknowledged(TcpConnection& connection, std::optional<Time> roun
 }
 
 void
+TcpTransport::OnOpened(TcpConnection& connection, const Bytes& message)
+{
+    m_listener->OnOpened(connection.GetPeer(), message);
+}
+
+void
 TcpTransport::OnIdle(TcpConnection&)
 {
     if (m_connections.size() > m_settings->maxConnections && !m_trimDue)

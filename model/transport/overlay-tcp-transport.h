@@ -37,6 +37,7 @@ class TcpTransport : public SocketTransport, private TcpConnection::Owner
     void OnHeard(TcpConnection& connection, PeerId sender) override;
     void OnFrame(TcpConnection& connection, const FrameReader::Frame& frame) override;
     void OnAcknowledged(TcpConnection& connection, std::optional<Time> roundTrip) override;
+    void OnOpened(TcpConnection& connection, const Bytes& message) override;
     void OnIdle(TcpConnection& connection) override;
     void OnEnded(TcpConnection& connection) override;
 

@@ -68,6 +68,14 @@ class TransportListener
      * \param to the other end
      */
     virtual void OnConnect(PeerId to) = 0;
+
+    /**
+     * A handshake is over. This is called for each message that has waited for it, and serves only
+     * to explain latencies.
+     */
+    virtual void OnOpened(PeerId /*to*/, const Bytes& /*message*/)
+    {
+    }
 };
 
 } // namespace overlay

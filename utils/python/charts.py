@@ -15,6 +15,7 @@ from drawings import draw_map, draw_structures
 from metrics import METRICS, PARTS, Metric
 from plotting import add_legend, make_column, make_panels, plain, styles_for, use_log_scale
 from results import Run, distinct, interval, number, once, split
+from sequence import draw_slowest
 
 AXIS_NAMES = {"fail": "share of the peers crashed", "loss": "packet loss",
               "latency": "one-way delay", "sessionTime": "mean session time",
@@ -50,7 +51,8 @@ class Charts:
             return self._metric(METRICS[name])
         return {"distribution": self._distribution, "load": self._load, "time": self._time,
                 "sketch": self._sketch, "map": self._map, "parts": self._parts,
-                "kinds": self._kinds, "drift": self._drift}[name]()
+                "kinds": self._kinds, "drift": self._drift,
+                "slowest": lambda: draw_slowest(self.last)}[name]()
 
     def _panels(self, titles: list[str]) -> tuple[Figure, list[Any]]:
         return make_panels(titles, {name: self.styles[name] for name in self.overlays})

@@ -11,6 +11,7 @@ from typing import Any, Iterator, Optional
 
 from matplotlib.figure import Figure
 
+import hottest
 import saturation
 import settings
 import variants
@@ -43,6 +44,8 @@ CAPTIONS = {
     "parts": ("Where the time goes", "Along the chain of messages that ended each operation. The "
               "parts add up to its mean latency"),
     "distribution": ("Tails", "The share of the operations of all runs that took at least so long"),
+    "slowest": ("The slowest traced operation", "A line for each peer, and a row for each step. "
+                "The coloured steps are its critical path, and add up to its latency"),
     "tail": ("99th percentile", "Over operations of every status"),
     "age": ("Age", "Under monitoring, how long ago the returned values were reported"),
     "missed": ("Missed", "Machines that belonged in an answer when it arrived, and were not in it"),
@@ -71,7 +74,7 @@ CAPTIONS = {
     "frontier": ("Frontier", "A point for each setting. A line joins those of an overlay that no "
                  "other setting of it beats on both measures"),
 }
-AT_LAST_STEP = {"distribution", "load", "time", "drift", "parts", "kinds"}
+AT_LAST_STEP = {"distribution", "load", "time", "drift", "parts", "kinds", "slowest"}
 # For each table, its name, its metrics, and whether it has a row for each operation.
 TABLES = [
     ("Operations", [METRICS[each] for each in ("complete", "hops", "messages", "latency", "median",
@@ -81,6 +84,7 @@ TABLES = [
                                              "evictions")], False),
     ("Parts of the mean latency, in ms", list(PARTS.values()), True),
 ]
+HOTTEST = "Hottest peers"
 PAIRED = "tables/paired.csv"
 OPERATIONS = (*saturation.OFFERED, "join", "leave", "balance")
 # All that the report of one run may have, beside its page.
@@ -88,7 +92,7 @@ FILES_OF_ONE_RUN = [PAIRED, *(f"figures/{name}.pdf" for name in CAPTIONS
                               if name not in ("frontier", "offered-load")),
                     *(f"figures/latency-{operation}.pdf" for operation in OPERATIONS),
                     *(f"tables/{stem_of(name)}.{extension}"
-                      for name in ("Variants", *(name for name, _, _ in TABLES))
+                      for name in ("Variants", HOTTEST, *(name for name, _, _ in TABLES))
                       for extension in ("csv", "tex"))]
 ON_FAILURE = {"success", "right", "answerable", "answerable-messages", "components"}
 # These excuse lost records on some overlays and not on others, so they stand in only for results
@@ -261,12 +265,12 @@ class Page:
                      for each in metrics]
             yield self.table(table_of(charts, shown, charts.operations if by_operation else [""]),
                              name, subject)
+        at_last = f", at {charts.axis} {list(charts.steps)[-1]}" if charts.axis else ""
+        yield self.table(hottest.table(charts.last), HOTTEST + at_last, subject)
         yield "<div class=charts>"
         for name in wanted:
-            last = name in AT_LAST_STEP and charts.axis
             drawn = saturation.draw(charts) if name == "offered-load" else charts.draw(name)
-            yield self.figure(drawn, name, subject,
-                              f", at {charts.axis} {list(charts.steps)[-1]}" if last else "",
+            yield self.figure(drawn, name, subject, at_last * (name in AT_LAST_STEP),
                               self.columns(charts, subject) if drawn and name == "latency" else "")
         yield "</div>"
         if charts.flat:
@@ -291,7 +295,7 @@ class Page:
             f"{label}</a>" for label, extension, text in [("CSV", "csv", to_csv(table)),
                                                           ("LaTeX", "tex", to_latex(table))])
         opened = " open" * (name in UNFOLDED)
-        return (f"<details{opened}><summary>{name} {links}</summary>"
+        return (f"<details{opened}><summary>{escape(name)} {links}</summary>"
                 f"<div class=scroll>{to_html(table)}</div></details>")
 
     def figure(self, figure: Optional[Figure], name: str, subject: str, remark: str = "",

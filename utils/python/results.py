@@ -15,7 +15,7 @@ FORMAT = 1
 Row = dict[str, str]
 # Runs that differ only in these repeat a setting, or add overlays to it.
 INCIDENTAL = {"RngRun", "RngSeed", "out", "overlays", "memoryLimit", "ranks", "deferStacks",
-              "progress", "jobs", "pcap"}
+              "progress", "jobs", "pcap", "trace"}
 NS3_VARIABLES = "NS_ATTRIBUTE_DEFAULT", "NS_GLOBAL_VALUE"
 # Releases 0.1.0 and 0.2.0 recorded no inputs. These flags named a file, unless with these values.
 RELEASED_INPUTS = {"records": "", "queries": "", "linkEvents": "",
@@ -37,9 +37,14 @@ COLUMNS = {
     "upkeep.csv": "message bytes_per_peer_s",
     "latency.csv": "operation " + " ".join(f"{part}_ms" for part in LATENCY_PARTS),
     "map.csv": "kind from_x from_y to_x to_y",
+    "peers.csv": "records forwarded bytes_sent bytes_received busy queue_max",
+    "traces.csv": "operation id start_s end_s critical kind",
 }
-# Earlier releases, runs on several ranks and networks without coordinates lack these.
-OPTIONAL_FILES = {"upkeep.csv", "latency.csv", "map.csv"}
+# These must be there too, and may hold anything.
+FREE_COLUMNS = {"peers.csv": "peer site group", "traces.csv": "from to what"}
+# Earlier releases, runs on several ranks or without --trace, and networks without coordinates lack
+# these.
+OPTIONAL_FILES = {"upkeep.csv", "latency.csv", "map.csv", "traces.csv"}
 # The columns of these two are checked where a file has them.
 OPTIONAL_COLUMNS = {"latency_ms_p50", "latency_ms_p99", "stale", "origin_gone",
                     "upkeep_bytes_per_peer_s", "records", "records_lost", "complete",
@@ -88,7 +93,7 @@ def read_table(path: Path) -> list[Row]:
     reader = csv.reader(lines[start:], delimiter=separator, skipinitialspace=True)
     header = [name.strip().lower() for name in next(reader)]
     needed = ["overlay", *COLUMNS[path.name].split()]
-    for name in needed:
+    for name in needed + FREE_COLUMNS.get(path.name, "").split():
         if name not in header:
             raise BadInput(f"{path}:{start + 1}: the column {name} is missing")
     may_be_empty = MAY_BE_EMPTY.get(path.name, set())

@@ -72,11 +72,15 @@ Runtime::Enqueue(PeerId from, const Bytes& message)
     }
     const CauseScope scope(*this, header.cause);
     const Time arrival = Now();
-    WorkQueue::Job job{
-        IsSignOfLife(header.type) ? WorkQueue::SIGNS : WorkQueue::UPKEEP,
-        Seconds(settings.processing ? std::max(0.0, settings.processing->GetValue()) : 0),
-        [this, from, message, arrival] { Dispatch(from, message, Now() - arrival); },
-        header.cause};
+    const Time queued = Simulator::Now(); // for traces, which compare the times of several peers
+    const Time service =
+        Seconds(settings.processing ? std::max(0.0, settings.processing->GetValue()) : 0);
+    WorkQueue::Job job{IsSignOfLife(header.type) ? WorkQueue::SIGNS : WorkQueue::UPKEEP,
+                       service,
+                       [this, from, message, queued, service] {
+                           Dispatch(from, message, Simulator::Now() - queued, service);
+                       },
+                       header.cause};
     if (const auto request = m_receiver->AsRequest(from, header.type, decoder);
         request && request->origin != NO_PEER)
     {
@@ -88,9 +92,9 @@ Runtime::Enqueue(PeerId from, const Bytes& message)
         job.lane = WorkQueue::REQUESTS;
         job.waiter = request->origin;
         job.begun = request->begun.IsZero() ? arrival : std::min(arrival, request->begun);
-        job.refuse = [this, from, header, arrival, refused = *request] {
+        job.refuse = [this, from, header, message, queued, refused = *request] {
             const CauseScope cause(*this, header.cause);
-            TraceTransit(Transit::HANDLED, from, header, Now() - arrival);
+            TraceTransit(Transit::HANDLED, from, header, message, Simulator::Now() - queued);
             Send(refused.origin, Refusal{refused.number});
         };
     }
@@ -132,11 +136,12 @@ Runtime::HoldBack(PeerId to, MessageType type, Bytes& message)
     {
         return false;
     }
-    const auto send = [this, to, type, cause = m_cause, since = Now(), bytes = std::move(message)] {
-        const CauseScope scope(*this, cause);
-        TraceTransit(Transit::WORKED, NO_PEER, {type, cause}, Now() - since);
-        TransmitNow(to, type, bytes);
-    };
+    const auto send =
+        [this, to, type, cause = m_cause, since = Simulator::Now(), bytes = std::move(message)] {
+            const CauseScope scope(*this, cause);
+            TraceTransit(Transit::WORKED, NO_PEER, {type, cause}, bytes, Simulator::Now() - since);
+            TransmitNow(to, type, bytes);
+        };
     m_backlog->queue.Add({WorkQueue::RECORDS, Time(0), send, m_cause, to});
     // This peer may be waiting too, for the acknowledgement of a copy.
     if (type == MessageType::REPLICATE)

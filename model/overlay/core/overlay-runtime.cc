@@ -158,7 +158,7 @@ Runtime::TransmitNow(PeerId to, MessageType type, Bytes message)
     {
         m_interceptor->OnSend(type, message);
     }
-    TraceSend(to, {type, m_cause}, message.size());
+    TraceSend(to, {type, m_cause}, message);
     const std::optional<Time> ackDelay =
         IsWatched(type) ? m_transport->GetAckDelay() : std::nullopt;
     const Time patience = ackDelay ? m_liveness->GetPatience(to) + *ackDelay : settings.timeout;
@@ -211,7 +211,7 @@ Runtime::ReportSilence(PeerId to, const Bytes& message, bool early)
     {
         traces.suspect(header.cause, Ipv4Address(to), header.type);
     }
-    TraceTransit(Transit::OVERDUE, to, header);
+    TraceTransit(Transit::OVERDUE, to, header, message);
     m_liveness->OnSilent(to);
     if (!early)
     {
@@ -225,9 +225,9 @@ Runtime::ReportSilence(PeerId to, const Bytes& message, bool early)
 }
 
 void
-Runtime::TraceSend(PeerId to, const MessageHeader& header, size_t size)
+Runtime::TraceSend(PeerId to, const MessageHeader& header, const Bytes& message)
 {
-    const uint32_t bytes = FRAME_HEADER_SIZE + size;
+    const uint32_t bytes = FRAME_HEADER_SIZE + message.size();
     meter.bytesSent += bytes;
     NS_LOG_LOGIC(*this << "sends " << header.type << " of " << bytes << " bytes to "
                        << Ipv4Address(to));
@@ -236,22 +236,10 @@ Runtime::TraceSend(PeerId to, const MessageHeader& header, size_t size)
         traces.send(header.cause, Ipv4Address(to), bytes);
         traces.message(header.cause, Ipv4Address(to), bytes, header.type);
     }
-    TraceTransit(Transit::SENT, to, header);
+    TraceTransit(Transit::SENT, to, header, message);
     if (header.type == MessageType::ROUTED && !traces.forward.IsEmpty())
     {
         traces.forward(header.cause, Ipv4Address(m_id), Ipv4Address(to));
-    }
-}
-
-void
-Runtime::TraceTransit(Transit::Step step,
-                      PeerId other,
-                      const MessageHeader& header,
-                      const Time& processing)
-{
-    if (header.cause != MAINTENANCE && other != m_id && !traces.transit.IsEmpty())
-    {
-        traces.transit({step, header.cause, m_id, other, header.type, processing});
     }
 }
 
@@ -281,13 +269,13 @@ Runtime::OnMessage(PeerId from, const Bytes& message)
 }
 
 void
-Runtime::Dispatch(PeerId from, const Bytes& message, const Time& processing)
+Runtime::Dispatch(PeerId from, const Bytes& message, const Time& processing, const Time& service)
 {
     Decoder decoder(message);
     MessageHeader header{};
     decoder(header);
     const CauseScope scope(*this, header.cause);
-    TraceTransit(Transit::HANDLED, from, header, processing);
+    TraceTransit(Transit::HANDLED, from, header, message, processing, service);
     if (m_interceptor && from != m_id && m_interceptor->OnReceive(*this, header.type, decoder))
     {
         return;
@@ -335,7 +323,13 @@ Runtime::OnResend(PeerId to, const Bytes& message)
 {
     MessageHeader header{};
     Decoder{message}(header);
-    TraceSend(to, header, message.size());
+    // A relay reports in this way all that it sends.
+    if (header.type != MessageType::RELAY)
+    {
+        const CauseScope scope(*this, header.cause);
+        NoteWait("waits until its connection breaks, and sends the message again on a new one");
+    }
+    TraceSend(to, header, message);
 }
 
 void
@@ -348,7 +342,7 @@ void
 Runtime::OnConnect(PeerId to)
 {
     traces.connect(Ipv4Address(to));
-    TraceTransit(Transit::CONNECTED, to, {MessageType::CUSTOM, m_cause});
+    TraceNote(Transit::CONNECTED, to, 0, nullptr);
 }
 
 std::ostream&

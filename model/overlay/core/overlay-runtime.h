@@ -33,7 +33,8 @@ struct QueuedRequest
 
 /**
  * \ingroup overlay-parts
- * One step of an operation's message. From these, the observer works out where its time went.
+ * Something that happens to an operation at a peer. From these, the observer works out where its
+ * time went.
  */
 struct Transit
 {
@@ -45,14 +46,22 @@ struct Transit
         HANDLED,   //!< it has arrived, and has been processed
         OVERDUE,   //!< its receiver has given no sign of life in time
         WORKED,    //!< it has waited for its records to be read or written, and is sent now
+        OPENED,    //!< the handshake that it has waited for is over
+        HELD,      //!< the peer puts its work on the operation off; see Runtime::BeginHold
+        RESUMED,   //!< it takes that work up again
+        WAITED,    //!< it says what it has been waiting for; see Runtime::NoteWait
     };
 
     Step step;         //!< what has happened
     OperationId cause; //!< the operation
     PeerId here;       //!< the peer at which it has happened
-    PeerId other;      //!< the peer at the other end
-    MessageType type;  //!< the message's, except for a handshake
+    PeerId other;      //!< the peer at the other end, or the one that is waited for, or NO_PEER
+    MessageType type;  //!< the message's; CUSTOM from HELD on, and for CONNECTED
     Time processing;   //!< if it was handled, how long after its arrival; if worked, its wait
+    Time service{};    //!< if it was handled, the part of that time that it did not queue
+    uint32_t bytes{0}; //!< of the message, with its framing
+    uint32_t tag{0};   //!< is the same at all steps of one message, or of one hold
+    const char* note{nullptr}; //!< from HELD on, a phrase that lasts as long as the program
 };
 
 /**
@@ -358,6 +367,45 @@ class Runtime : public Clock, private TransportListener
         });
     }
 
+    /**
+     * Tells a trace of the present operation that this peer puts its work on it off. Like the next
+     * three functions, it changes nothing in what the peer does.
+     * \param what a literal that says what the peer does and why, as "holds the request until ..."
+     * \param awaited the peer that is to blame, if any
+     * \return a tag for EndHold
+     */
+    uint32_t BeginHold(const char* what, PeerId awaited = NO_PEER);
+
+    /**
+     * Tells it that the work goes on.
+     * \param tag from BeginHold
+     * \param remark a literal that is added to the hold's description, if any
+     */
+    void EndHold(uint32_t tag, const char* remark = nullptr);
+
+    /**
+     * Like After, but a trace shows the delay as a hold.
+     * \param delay from now
+     * \param what as for BeginHold
+     * \param function takes no arguments
+     * \return the event, for cancelling it
+     */
+    template <class F>
+    EventId Hold(const Time& delay, const char* what, F function)
+    {
+        return After(delay, [this, tag = BeginHold(what), f = std::move(function)]() mutable {
+            EndHold(tag);
+            f();
+        });
+    }
+
+    /**
+     * Describes a wait that ends now without a message, as by a timeout. It is shown only if
+     * nothing else explains the time since the operation's last step at this peer.
+     * \param what a literal, as "waits in vain for ..."
+     */
+    void NoteWait(const char* what);
+
     /** \return the peer's random stream */
     UniformRandomVariable& GetStream()
     {
@@ -405,6 +453,7 @@ class Runtime : public Clock, private TransportListener
     void OnResend(PeerId to, const Bytes& message) override;
     void OnBadFrame() override;
     void OnConnect(PeerId to) override;
+    void OnOpened(PeerId to, const Bytes& message) override;
 
     void ListMemory() const;
     void Transmit(PeerId to, MessageType type, Bytes message);
@@ -412,12 +461,18 @@ class Runtime : public Clock, private TransportListener
     /** Looks for a sign of life after a message, sooner than the transport would give it up. */
     void Watch(PeerId to, const Time& patience, Bytes message);
     void ReportSilence(PeerId to, const Bytes& message, bool early);
-    void Dispatch(PeerId from, const Bytes& message, const Time& processing = Time(0));
+    void Dispatch(PeerId from,
+                  const Bytes& message,
+                  const Time& processing = Time(0),
+                  const Time& service = Time(0));
     void TraceTransit(Transit::Step step,
                       PeerId other,
                       const MessageHeader& header,
-                      const Time& processing = Time(0));
-    void TraceSend(PeerId to, const MessageHeader& header, size_t size);
+                      const Bytes& message,
+                      const Time& processing = Time(0),
+                      const Time& service = Time(0));
+    void TraceNote(Transit::Step step, PeerId other, uint32_t tag, const char* note);
+    void TraceSend(PeerId to, const MessageHeader& header, const Bytes& message);
     bool Deliver(PeerId from, MessageType type, Decoder& decoder);
 
     struct Backlog;
@@ -446,6 +501,7 @@ class Runtime : public Clock, private TransportListener
     std::unique_ptr<Backlog> m_backlog;       //!< likewise
     TimerScope m_timers;
     uint32_t m_node{0};
+    uint16_t m_holds{0};   //!< that have begun, modulo 2^16
     uint8_t m_received{0}; //!< messages, modulo 256
     bool m_crashed{false};
 };

@@ -50,7 +50,8 @@ struct Client::Pending
     uint16_t attempt{0};
     uint32_t fruitless{0}; //!< attempts since the last answer
     bool different{false};
-    bool repairing{false}; //!< the current attempt has met a repair that is under way
+    bool repairing{false};        //!< the current attempt has met a repair that is under way
+    const char* trouble{nullptr}; //!< why the last attempt has left something missing, for a trace
     Time attemptBegan;
     Time lastNews;
     EventId timer;
@@ -175,7 +176,9 @@ Client::CheckPatience(uint32_t sequence)
         return;
     }
     NS_LOG_INFO(m_runtime << "has heard nothing of attempt " << pending.attempt);
-    pending.operation->Explain("no reply in time");
+    m_runtime.NoteWait("waits in vain for an answer, and gives the attempt up");
+    pending.trouble = "no reply in time";
+    pending.operation->Explain(pending.trouble);
     pending.awaited = IntervalSet();
     Conclude(sequence, pending);
 }
@@ -238,7 +241,8 @@ Client::Receive(PeerId from, const Gap& gap)
         pending->operation->NoteProgress();
     }
     pending->operation->NoteHops(gap.hops);
-    pending->operation->Explain(Explain(gap.reason));
+    pending->trouble = Explain(gap.reason);
+    pending->operation->Explain(pending->trouble);
     pending->different = pending->different || gap.reason == GapReason::DIFFERENT;
     pending->lastNews = m_runtime.Now();
     if (pending->awaited.IsEmpty())
@@ -287,7 +291,11 @@ Client::Conclude(uint32_t sequence, Pending& pending)
         pause = std::max(least, pause - (m_runtime.Now() - pending.attemptBegan));
     }
     pending.timer.Cancel();
-    pending.timer = Later(m_runtime.Jitter(pause), [this, sequence] { Attempt(sequence); });
+    const uint32_t hold = m_runtime.BeginHold("pauses before its next attempt");
+    pending.timer = Later(m_runtime.Jitter(pause), [this, sequence, hold, why = pending.trouble] {
+        m_runtime.EndHold(hold, why);
+        Attempt(sequence);
+    });
 }
 
 void

@@ -109,6 +109,7 @@ Server::WriteAvailable(const Routed& request, Snapshot writes)
     const auto write = std::make_shared<AvailableWrite>(
         AvailableWrite{request.reply, request.hops, std::move(writes)});
     m_replicator.Write(write->writes, [this, write](bool replicated) {
+        m_runtime.NoteWait("waits for the holders of copies to confirm the write");
         const Interval& interval = write->writes.interval;
         const bool confirmed = replicated && CanServe(interval);
         if (std::exchange(write->answered, true))
@@ -145,6 +146,7 @@ Server::WatchWrite(const std::shared_ptr<AvailableWrite>& write)
         }
         else if (!std::exchange(write->answered, true))
         {
+            m_runtime.NoteWait("waits in vain for the holders of copies to confirm the write");
             WriteUnconfirmed(write->reply, write->hops, write->writes);
         }
     });

@@ -262,6 +262,7 @@ Server::Write(const Routed& request, const Interval& part)
     {
         const auto answer = [this, reply = request.reply, hops = request.hops, interval](
                                 bool replicated) {
+            m_runtime.NoteWait("waits for the holders of copies to confirm the write");
             // If the range has changed hands meanwhile, its new owner may not have the write.
             if (replicated && CanServe(interval))
             {
@@ -325,19 +326,38 @@ Server::FindCopied(const Routed& request) const
                : nullptr;
 }
 
+uint32_t
+Server::BeginHold(const Routed& request)
+{
+    const Interval part = request.interval.Intersect(m_state.self.range);
+    if (!m_state.self.range.Contains(request.interval.begin))
+    {
+        const Neighbourhood::Entry* owner = m_state.neighbourhood.FindOwner(request.interval.begin);
+        return m_runtime.BeginHold("holds the request until the silent owner's range is taken over",
+                                   owner ? owner->link.peer : NO_PEER);
+    }
+    return m_runtime.BeginHold(
+        m_state.frozen.Overlaps(part) ? "holds the request while it hands the range over"
+        : !m_state.MayServe()
+            ? "holds the request until its witnesses renew its lease on the range"
+            : "holds the request until copies restore the range that it has taken over");
+}
+
 void
 Server::Park(Routed request, const Time& limit)
 {
     NS_LOG_INFO(m_runtime << "cannot serve " << request.interval
                           << " now, and holds the request back");
     const uint64_t serial = m_runtime.NextSerial();
-    m_parked.push_back({serial, m_runtime.GetCause(), m_runtime.Now(), std::move(request)});
+    const uint32_t hold = BeginHold(request);
+    m_parked.push_back({serial, m_runtime.GetCause(), m_runtime.Now(), std::move(request), hold});
     Later(limit, [this, serial] {
         OnResume();
         const auto it =
             FindIf(m_parked, [serial](const Parked& each) { return each.serial == serial; });
         if (it != m_parked.end())
         {
+            m_runtime.EndHold(it->hold, "that does not happen in time");
             Expire(std::move(it->request));
             m_parked.erase(it);
         }
@@ -407,9 +427,11 @@ Server::OnResume()
             const Interval part = request.interval.Intersect(copied->range);
             NS_LOG_INFO(m_runtime << "reads " << part
                                   << " from its copy, with its witnesses' word");
+            m_runtime.EndHold(parked.hold, "the owner's witnesses let it read its copy instead");
             ReadAndPassOn(std::move(request), part);
             continue;
         }
+        m_runtime.EndHold(parked.hold);
         // What the search has found so far is out of date.
         request.path.clear();
         request.slow.clear();

@@ -66,6 +66,7 @@ class Server : public Part, public RequestServer
         OperationId cause;
         Time since;
         Routed request;
+        uint32_t hold;        //!< its tag in a trace
         bool readable{false}; //!< from a copy
     };
 
@@ -114,6 +115,8 @@ class Server : public Part, public RequestServer
     bool ExpectsCopies() const;
     /** The silent adjacent peer for which this one could answer a read from its copy, or null. */
     const Link* FindCopied(const Routed& request) const;
+    /** Tells a trace why a request cannot be served now, and gives the tag of that hold. */
+    uint32_t BeginHold(const Routed& request);
     void Park(Routed request, const Time& limit);
     void Expire(Routed request);
 

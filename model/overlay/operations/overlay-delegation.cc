@@ -228,7 +228,12 @@ Delegation::AskAfter(const Time& delay, uint32_t sequence)
     Pending& pending = m_pending.at(sequence);
     const Runtime::CauseScope scope(m_runtime, pending.errand.asked.id);
     pending.timer.Cancel();
-    pending.timer = m_runtime.After(delay, [this, sequence] { Ask(sequence); });
+    pending.timer = m_runtime.After(delay, [this, sequence] {
+        m_runtime.NoteWait(m_pending.at(sequence).firstSent
+                               ? "waits in vain for its member's outcome"
+                               : "finds its member silent or gone, and turns to another");
+        Ask(sequence);
+    });
 }
 
 void
