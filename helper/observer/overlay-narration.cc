@@ -28,6 +28,7 @@ Gloss(MessageType type)
         {MessageType::REPLICATE, "records for a copy"},
         {MessageType::REPLICATED, "the confirmation of a copy"},
         {MessageType::HELLO, "a claim to a range"},
+        {MessageType::INTRODUCTION, "word of other peers"},
         {MessageType::HEARTBEAT, "a lease's renewal"},
         {MessageType::POLL, "a question to a silent peer's witness"},
         {MessageType::VOTE, "a witness's reply"},
@@ -37,6 +38,8 @@ Gloss(MessageType type)
         {MessageType::ACCEPTANCE, "the reply to an offer"},
         {MessageType::HANDOVER, "a range with its records"},
         {MessageType::RECEIPT, "the receipt for a range"},
+        {MessageType::LOAD_QUERY, "a question about load"},
+        {MessageType::LOAD, "a report of load"},
         {MessageType::ROUTER, "news or a question about links"},
         {MessageType::REFERRAL, "word of the next hop"},
         {MessageType::RELAY, "a relayed message, a probe or an acknowledgement"},
@@ -82,6 +85,13 @@ class Narrator
     {
         const PeerId here = span.opening ? span.opening->here : OriginOf(m_result.id);
         TracedStep step{span.start, span.end, here, here, span.kind, critical, {}};
+        if (!span.opening)
+        {
+            step.what = span.start == span.end
+                            ? "ends it at once, without waiting for another peer"
+                            : "waits for its turn, or for other work, before it sends anything";
+            return step;
+        }
         switch (span.kind)
         {
         case StepKind::MESSAGE:
@@ -157,38 +167,27 @@ class Narrator
             step.what = closing->note;
             return;
         }
-        if (opening && opening->step == Transit::HELD)
+        if (opening->step == Transit::HELD)
         {
             step.to = opening->other == NO_PEER ? step.from : opening->other;
             step.what = opening->note + TellFate(opening->other, span);
             step.what += closing && closing->note ? Concat("; ", closing->note) : "";
         }
-        else if (!opening)
+        else if (opening->step == Transit::HANDLED || opening->step == Transit::SENT)
         {
-            step.what = span.start == span.end
-                            ? "ends it at once, without asking another peer"
-                            : "waits for its turn, or for other work, before it sends anything";
-        }
-        else if (span.kind == StepKind::REPAIR && opening->step == Transit::HANDLED)
-        {
-            step.what = "has got " + NameMessage(*opening) + ", and waits before it goes on";
+            step.what = Concat(opening->step == Transit::SENT ? "has sent " : "has got ",
+                               NameMessage(*opening),
+                               ", and waits");
         }
         else
         {
-            step.what = "waits for an answer that does not come";
+            step.what = "goes on waiting";
         }
-        if (closing)
-        {
-            return;
-        }
-        if (const LastStop* stop = FindStop(step.from, span); stop && !step.critical)
+        // A hold that never ends would last as long as the operation.
+        if (const LastStop* stop = FindStop(step.from, span); stop && !closing && !step.critical)
         {
             step.end = std::max(step.start, stop->time);
             step.what += stop->crash ? "; then it crashes" : "; then it leaves";
-        }
-        else if (span.end == m_timeline.GetEnd() && !m_result.reason.empty())
-        {
-            step.what += Concat("; the operation ends ", m_result.status, ": ", m_result.reason);
         }
     }
 
@@ -236,7 +235,7 @@ Narrate(const Result& result,
     const auto add = [&](const std::vector<Timeline::Span>& spans, bool critical) {
         for (auto it = spans.rbegin(); it != spans.rend(); ++it)
         {
-            // An operation that takes no time still has one step, which has no opening.
+            // An operation that takes no time still has a step.
             if (it->start < it->end || it->kind == StepKind::MESSAGE || !it->opening)
             {
                 TracedStep& step = steps.emplace_back(narrator.Tell(*it, critical));
@@ -246,6 +245,13 @@ Narrate(const Result& result,
         }
     };
     add(path, true);
+    if (result.status != Status::OK)
+    {
+        steps.back().what += Concat("; the operation ends ",
+                                    result.status,
+                                    result.reason.empty() ? "" : ": ",
+                                    result.reason);
+    }
     add(timeline.FindOthers(), false);
     std::stable_sort(steps.begin(), steps.end(), [](const TracedStep& a, const TracedStep& b) {
         return a.start < b.start;

@@ -21,7 +21,8 @@ IsReply(MessageType type)
 {
     return type == MessageType::ANSWER || type == MessageType::GAP ||
            type == MessageType::PROGRESS || type == MessageType::REFERRAL ||
-           type == MessageType::CHOICES || type == MessageType::REPLICATED;
+           type == MessageType::CHOICES || type == MessageType::REPLICATED ||
+           type == MessageType::INTRODUCTION;
 }
 
 /** What a peer waits for after an event, if all that is known is that it does nothing. */
@@ -95,9 +96,10 @@ Timeline::End(PeerId origin)
             note = nullptr;
         }
     }
-    if (now > m_start || path.empty())
+    if (now > m_start || m_start == m_end)
     {
-        path.push_back({StepKind::REPAIR, m_start, now, nullptr, note});
+        const StepKind kind = now > m_start ? StepKind::REPAIR : StepKind::PROCESSING;
+        path.push_back({kind, m_start, now, nullptr, note});
     }
     return path;
 }

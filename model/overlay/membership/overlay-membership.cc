@@ -69,7 +69,10 @@ Membership::SeekPlace()
                 m_state.bootstraps.end());
     m_work->timer =
         Later(m_runtime.Jitter(m_runtime.GetTimeout() * int64_t{m_runtime.settings.joinTimeouts}),
-              [this] { SeekPlace(); });
+              [this] {
+                  m_runtime.NoteWait("waits in vain for the offer of a place");
+                  SeekPlace();
+              });
 }
 
 void
@@ -148,6 +151,8 @@ Membership::OnResume()
             if (m_runtime.Now() - waiting.since < m_runtime.GetTimeout() * 4)
             {
                 const Runtime::CauseScope scope(m_runtime, waiting.cause);
+                m_runtime.NoteWait(
+                    "holds the request for a place back, as it is busy with another change");
                 Receive(NO_PEER, overlay::Join{std::move(waiting.request)});
             }
         });

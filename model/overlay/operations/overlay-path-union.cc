@@ -91,9 +91,12 @@ UnitePaths(Runtime& runtime, Result read, bool summarizes, Completion done)
         }
         else if (!wasOk && state->result.status == Status::OK && runtime.IsRunning())
         {
-            state->timer =
-                runtime.After(runtime.GetTimeout() * int64_t{runtime.settings.attemptTimeouts},
-                              report);
+            state->timer = runtime.After(
+                runtime.GetTimeout() * int64_t{runtime.settings.attemptTimeouts},
+                [&runtime, report] {
+                    runtime.NoteWait("waits in vain for the answers of the other paths");
+                    report();
+                });
         }
     };
 }
