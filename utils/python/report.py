@@ -45,7 +45,8 @@ CAPTIONS = {
               "parts add up to its mean latency"),
     "distribution": ("Tails", "The share of the operations of all runs that took at least so long"),
     "slowest": ("The slowest traced operation", "A line for each peer, and a row for each step. "
-                "The coloured steps are its critical path, and add up to its latency"),
+                "All but the grey ones are its critical path, and add up to its latency. "
+                "traces.csv has the steps that are left out"),
     "tail": ("99th percentile", "Over operations of every status"),
     "age": ("Age", "Under monitoring, how long ago the returned values were reported"),
     "missed": ("Missed", "Machines that belonged in an answer when it arrived, and were not in it"),
