@@ -51,8 +51,10 @@ class Charts:
             return self._metric(METRICS[name])
         return {"distribution": self._distribution, "load": self._load, "time": self._time,
                 "sketch": self._sketch, "map": self._map, "parts": self._parts,
-                "kinds": self._kinds, "drift": self._drift,
-                "slowest": lambda: draw_slowest(self.last)}[name]()
+                "kinds": self._kinds, "drift": self._drift, "slowest": self._slowest}[name]()
+
+    def _slowest(self) -> Optional[Figure]:
+        return draw_slowest(self.last)
 
     def _panels(self, titles: list[str]) -> tuple[Figure, list[Any]]:
         return make_panels(titles, {name: self.styles[name] for name in self.overlays})
