@@ -75,9 +75,10 @@ Runtime::Enqueue(PeerId from, const Bytes& message)
     const Time queued = Simulator::Now(); // for traces, which compare the times of several peers
     const Time service =
         Seconds(settings.processing ? std::max(0.0, settings.processing->GetValue()) : 0);
+    // A plain capture of the message would be const, and so be copied again into the job.
     WorkQueue::Job job{IsSignOfLife(header.type) ? WorkQueue::SIGNS : WorkQueue::UPKEEP,
                        service,
-                       [this, from, message, queued, service] {
+                       [this, from, message = message, queued, service] {
                            Dispatch(from, message, Simulator::Now() - queued, service);
                        },
                        header.cause};
@@ -92,7 +93,7 @@ Runtime::Enqueue(PeerId from, const Bytes& message)
         job.lane = WorkQueue::REQUESTS;
         job.waiter = request->origin;
         job.begun = request->begun.IsZero() ? arrival : std::min(arrival, request->begun);
-        job.refuse = [this, from, header, message, queued, refused = *request] {
+        job.refuse = [this, from, header, message = message, queued, refused = *request] {
             const CauseScope cause(*this, header.cause);
             TraceTransit(Transit::HANDLED, from, header, message, Simulator::Now() - queued);
             Send(refused.origin, Refusal{refused.number});
