@@ -23,6 +23,7 @@
 #include "ns3/overlay-error.h"
 #include "ns3/overlay-failures.h"
 #include "ns3/overlay-helper.h"
+#include "ns3/overlay-pauses.h"
 #include "ns3/overlay-random.h"
 #include "ns3/pointer.h"
 #include "ns3/string.h"
@@ -309,6 +310,14 @@ Experiment::Measure()
     m_movedInWarmup = HasMoved();
     m_observer->ResetCosts();
     m_network->ScheduleEvents(m_population->GetHosts());
+    if (const auto& pauses = m_scenario.faults.pauses)
+    {
+        SchedulePauses(*m_population,
+                       pauses->every,
+                       pauses->length,
+                       m_scenario.duration,
+                       PAUSE_STREAM);
+    }
     if (dynamics.trace)
     {
         m_churn->Replay(*m_population, *dynamics.trace, m_scenario.duration);

@@ -129,8 +129,8 @@ InspectChurn(const Dynamics& dynamics, std::ostream& os)
     std::vector<std::string> names;
     ChurnTrace trace = InspectChurnTrace(dynamics.churn, dynamics.hints, reading, names);
     Table rows{{"time (s)", "peer", "event"}};
-    std::array<size_t, 3> counts{};
-    const std::array kinds{"crash", "leave", "join"};
+    std::array<size_t, 5> counts{};
+    const std::array kinds{"crash", "leave", "join", "pause", "resume"};
     for (const auto& [time, peer, kind] : trace.events)
     {
         ++counts[kind];
@@ -140,14 +140,16 @@ InspectChurn(const Dynamics& dynamics, std::ostream& os)
                 {Concat(std::setprecision(12), time.GetSeconds()), names[peer], kinds[kind]});
         }
     }
-    trace.notes.push_back(Concat("peers at the start: ",
-                                 std::count(trace.upAtStart.begin(), trace.upAtStart.end(), true),
-                                 ", joins: ",
-                                 counts[ChurnTrace::JOIN],
-                                 ", leaves: ",
-                                 counts[ChurnTrace::LEAVE],
-                                 ", crashes: ",
-                                 counts[ChurnTrace::CRASH]));
+    trace.notes.push_back(Concat(
+        "peers at the start: ",
+        std::count(trace.upAtStart.begin(), trace.upAtStart.end(), true),
+        ", joins: ",
+        counts[ChurnTrace::JOIN],
+        ", leaves: ",
+        counts[ChurnTrace::LEAVE],
+        ", crashes: ",
+        counts[ChurnTrace::CRASH],
+        counts[ChurnTrace::PAUSE] > 0 ? Concat(", pauses: ", counts[ChurnTrace::PAUSE]) : ""));
     PrintReading(os, "--churn=" + dynamics.churn, reading, rows, trace.notes);
 }
 

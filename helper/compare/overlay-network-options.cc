@@ -65,13 +65,16 @@ ParsePartition(const std::string& text)
 {
     std::vector<std::string> parts;
     boost::split(parts, text, [](char c) { return c == ','; });
-    Require(parts.size() == 2 || parts.size() == 3,
-            "must be BEGIN,END or BEGIN,END,SHARE, such as 10s,40s,0.3");
-    const auto share = parts.size() == 3 ? ParseNumber(parts[2]) : 0.5;
+    Require(
+        parts.size() >= 2 && parts.size() <= 4,
+        "must be BEGIN,END or BEGIN,END,SHARE, such as 10s,40s,0.3, or BEGIN,END,SHARE,one-way");
+    Require(parts.size() < 4 || parts[3] == "one-way", "the fourth field can only be one-way");
+    const auto share = parts.size() >= 3 ? ParseNumber(parts[2]) : 0.5;
     Require(share && *share > 0 && *share < 1, "the share must lie between 0 and 1");
     NetworkOptions::Partition partition{ParseTime(parts[0], Days(30)),
                                         ParseTime(parts[1], Days(30)),
-                                        *share};
+                                        *share,
+                                        parts.size() == 4};
     Require(partition.begin < partition.end, "it must end after it begins");
     return partition;
 }
@@ -173,8 +176,8 @@ DeclareNetworkFlags(Flags& cmd, NetworkOptions& n)
         .SameAs("ns3::OverlayImpairments::BurstLoss");
     DeclareImpairmentFlags(cmd, n.impairments);
     cmd.Add("partition",
-            "BEGIN,END[,SHARE]: cut a share of the peers (0.5) off from the others; may be given "
-            "several times")
+            "BEGIN,END[,SHARE[,one-way]]: cut a share of the peers (0.5) off from the others, whom "
+            "they still hear if it is one-way; may be given several times")
         .List(n.partitions, ParsePartition);
     cmd.Add("linkEvents", "a CSV of time_s,a,b,event, where an event is fail or restore")
         .Input(n.linkEventFile);

@@ -20,6 +20,7 @@ struct NetworkOptions
         Time begin;
         Time end;
         double share{0};
+        bool oneWay{false};
     };
 
     std::string transport{"tcp"};

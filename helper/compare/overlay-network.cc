@@ -74,7 +74,7 @@ Network::ScheduleEvents(const std::vector<Ptr<Node>>& present)
         m_helper.ScheduleLink(event.time, event.a, event.b, event.up);
     }
     const auto random = MakeUniform(PARTITION_STREAM);
-    for (const auto& [begin, end, share] : m_scenario.network.partitions)
+    for (const auto& [begin, end, share, oneWay] : m_scenario.network.partitions)
     {
         std::vector<Ptr<Node>> hosts = present;
         hosts.insert(hosts.end(), m_clients.begin(), m_clients.end());
@@ -84,7 +84,8 @@ Network::ScheduleEvents(const std::vector<Ptr<Node>>& present)
         {
             cutOff.Add(hosts[i]);
         }
-        m_helper.AddPartition(begin, end, cutOff);
+        oneWay ? m_helper.AddOneWayPartition(begin, end, cutOff)
+               : m_helper.AddPartition(begin, end, cutOff);
     }
 }
 
@@ -118,7 +119,7 @@ void
 Network::FindCuts(const NodeContainer& hosts)
 {
     std::vector<Outage> partitions;
-    for (const auto& [begin, end, share] : m_scenario.network.partitions)
+    for (const auto& [begin, end, share, oneWay] : m_scenario.network.partitions)
     {
         partitions.push_back({begin, end});
     }
@@ -134,8 +135,14 @@ Time
 Network::GetLongestOutage() const
 {
     const NetworkOptions& options = m_scenario.network;
+    // A peer may stand still just before a cut, and again just after it.
+    const Time respite = GetTimeout() * 2;
+    const Time pause = FindLongestPause(m_scenario, respite);
+    const Time apart = m_longestCut.IsZero() || pause.IsZero()
+                           ? m_longestCut + pause
+                           : m_longestCut + (pause + respite) * 2;
     // One burst in 500 million lasts twenty times its mean.
-    return m_longestCut + options.impairments.lossBurst * 20 / std::max(0.01, 1 - options.loss);
+    return apart + options.impairments.lossBurst * 20 / std::max(0.01, 1 - options.loss);
 }
 
 std::string

@@ -311,7 +311,7 @@ NoteServers(Scenario& s, const Flags& flags)
     note(flags.IsGiven("ns3::OverlayApplication::MaxConnections") ||
              flags.IsGiven("ns3::OverlayApplication::IdleTimeout"),
          " keeps all connections open, whatever MaxConnections and IdleTimeout say");
-    note(s.dynamics.fail > 0 || s.ChangesMembership(),
+    note(s.dynamics.fail > 0 || s.ChangesMembership() || s.faults.pauses,
          "'s server never fails or leaves; only its clients do");
     note(s.attack.share > 0, "'s server is honest, and no request passes its hostile clients");
     note(s.network.impairments.brokenPairs > 0,
@@ -404,6 +404,10 @@ LoadDynamics(Scenario& s, const Flags& flags)
     {
         s.duration = std::max(s.duration, CoverNetworkEvents(s.network));
     }
+    if (s.faults.pauses && s.duration.IsZero())
+    {
+        s.duration = Minutes(10);
+    }
     if (d.trace)
     {
         flags.WarnOfUnused({"sessionTime", "graceful"}, "a churn trace", s.notes);
@@ -463,6 +467,7 @@ DeclareFlags(Flags& cmd, Scenario& s)
     DeclareTableFlags(cmd, s.table);
     cmd.BeginTopic("Failures and churn");
     DeclareDynamicsFlags(cmd, s.dynamics);
+    DeclareFaultFlags(cmd, s.faults);
     cmd.BeginTopic("Network");
     DeclareNetworkFlags(cmd, s.network);
     cmd.BeginTopic("Attacks");

@@ -6,6 +6,7 @@
 
 #include "overlay-attack-options.h"
 #include "overlay-churn-trace.h"
+#include "overlay-fault-options.h"
 #include "overlay-flags.h"
 #include "overlay-network-options.h"
 #include "overlay-scenario-file.h"
@@ -77,6 +78,7 @@ struct Scenario
 
     NetworkOptions network;
     Dynamics dynamics;
+    FaultOptions faults;
     AttackOptions attack;
     TableOptions table;
     uint32_t ranks{1};
@@ -121,7 +123,7 @@ struct Scenario
     {
         return dynamics.repair &&
                (ChangesMembership() || dynamics.fail > 0 || !network.partitions.empty() ||
-                !network.linkEvents.empty() || repairGiven);
+                !network.linkEvents.empty() || faults.pauses || repairGiven);
     }
 
     /** Attributes of OverlayApplication that the user left alone are fitted to the scenario. */
@@ -154,6 +156,7 @@ enum Stream : int64_t
     WRITTEN_SIZE_STREAM,
     WARMUP_WRITTEN_SIZE_STREAM,
     VALUE_STREAM = 900,
+    PAUSE_STREAM = 950,
     FIRST_NETWORK_STREAM = 1000,
     FIRST_OVERLAY_STREAM = 100000000
 };

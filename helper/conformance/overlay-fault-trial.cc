@@ -120,7 +120,7 @@ Trial::Crash(const Ptr<OverlayApplication>& peer)
     }
     m_mayStop.insert(peer->GetAddress());
     m_hintsCrashed += peer->GetView().GetHints(EVERYTHING).size();
-    peer->Crash();
+    peer->CrashAs(DrawCrashed());
     // The last link may also be that of a peer that is about to leave.
     for (const Time& delay : {Time(0), Seconds(30)})
     {
@@ -190,6 +190,7 @@ Trial::Round(Trouble trouble)
             Partition(Seconds(m_mayRead ? 1 + Draw(55) : 100 + Draw(200)));
         });
     }
+    SprinklePauses(trouble, span);
     Simulator::Stop(Seconds(m_mayRead ? 120 : 360));
     Simulator::Run();
 

@@ -208,7 +208,7 @@ HealingTrial::Crash()
     if (const auto peer = DrawMember(2))
     {
         m_mayStop.insert(peer->GetAddress());
-        peer->Crash();
+        peer->CrashAs(DrawCrashed());
     }
 }
 
@@ -242,6 +242,7 @@ HealingTrial::Suffer(Trouble trouble)
         join();
     });
     Sprinkle(parts, span, [this, cut] { Partition(cut); });
+    SprinklePauses(trouble, std::min(span, length - Seconds(55)));
     RunFor(length);
 
     m_calm = true;

@@ -155,11 +155,13 @@ TrialWorld::BuildNetwork(bool tcp)
                    ? std::optional(CloudChannel::Path{m_maxDelay / 2, 0, m_calm ? 0 : 0.01})
                    : std::nullopt;
     };
+    const auto unheard = [this](uint32_t from, uint32_t to) { return IsUnheard(from, to); };
     if (!tcp && m_slowLinks)
     {
         const auto rates = [](PeerId) { return std::pair(SLOW_RATE, SLOW_RATE); };
         const auto channel = CreateObject<TcpModelChannel>(paths, rates, 1);
         channel->SetAttribute("Impairments", PointerValue(m_impairments));
+        channel->SetOneWayModel(unheard);
         m_helper.UseDirectChannel(channel);
         return;
     }
@@ -169,6 +171,7 @@ TrialWorld::BuildNetwork(bool tcp)
             CreateObjectWithAttributes<OverlayDirectChannel>("Impairments",
                                                              PointerValue(m_impairments));
         channel->SetDelayModel([this](uint32_t from, uint32_t to) { return Delay(from, to); });
+        channel->SetOneWayModel(unheard);
         m_helper.UseDirectChannel(channel);
         return;
     }
@@ -196,7 +199,7 @@ TrialWorld::Delay(uint32_t from, uint32_t to)
         m_sent = 0;
     }
     // Silencing the network ends a storm before it has taken all memory.
-    if (++m_sent >= STORM || AreParted(from, to))
+    if (++m_sent >= STORM || (m_oneWay ? IsUnheard(from, to) : AreParted(from, to)))
     {
         return std::nullopt;
     }
@@ -286,6 +289,7 @@ TrialWorld::Leave()
 void
 TrialWorld::Partition(const Time& length)
 {
+    m_oneWay = Below(*m_faults, 3) == 0;
     // One peer, a random share of them, or a stretch of the keys or identifiers.
     const uint32_t kind = Draw(3);
     const double share = m_random->GetValue(0.1, 0.5);
@@ -306,9 +310,30 @@ TrialWorld::Partition(const Time& length)
     }
     for ([[maybe_unused]] const uint32_t peer : m_cutOff)
     {
-        NS_LOG_INFO(Ipv4Address(peer) << " is cut off for " << length.As(Time::S));
+        NS_LOG_INFO(Ipv4Address(peer)
+                    << " is cut off for " << length.As(Time::S) << (m_oneWay ? ", one way" : ""));
     }
     After(length, [this] { m_cutOff.clear(); });
+}
+
+void
+TrialWorld::SprinklePauses(Trouble trouble, const Time& span)
+{
+    // Without other trouble, a pause must be too brief to cost anything but time.
+    const bool parts = trouble == Trouble::PARTITION || trouble == Trouble::ALL;
+    const Time longest = trouble == Trouble::NONE ? MilliSeconds(300) : Seconds(parts ? 4 : 55);
+    const double share = m_faults->GetValue(-0.3, 0.3);
+    for (const auto& peer : m_peers)
+    {
+        if (m_faults->GetValue() < share)
+        {
+            const Time length = longest * m_faults->GetValue();
+            After(span * m_faults->GetValue(), [peer, length] {
+                NS_LOG_INFO(peer->GetAddress() << " pauses for " << length.As(Time::S));
+                peer->Pause(length);
+            });
+        }
+    }
 }
 
 std::string

@@ -52,6 +52,21 @@ class TrialWorld
         return m_cutOff.count(a) != m_cutOff.count(b);
     }
 
+    /** Whether a partition drops what one sends to the other, and not what comes back. */
+    bool IsUnheard(uint32_t from, uint32_t to) const
+    {
+        return m_oneWay && m_cutOff.count(from) > m_cutOff.count(to);
+    }
+
+    /** In half of the crashes only the process goes. */
+    Crashed DrawCrashed()
+    {
+        return Below(*m_faults, 2) == 0 ? Crashed::HOST : Crashed::PROCESS;
+    }
+
+    /** In half of the rounds, makes some peers stand still once. No outage exceeds MaxOutage. */
+    void SprinklePauses(Trouble trouble, const Time& span);
+
     /** Whether all other members on its side of the partition are leaving. */
     bool IsLastOfItsSide(const Ptr<OverlayApplication>& peer) const;
 
@@ -78,7 +93,8 @@ class TrialWorld
     Ptr<UniformRandomVariable> m_random{MakeUniform(0)};
     /** A stream of their own, so that one more message does not change the rest of the history. */
     Ptr<UniformRandomVariable> m_delays{MakeUniform(3)};
-    Ptr<UniformRandomVariable> m_values{MakeUniform(7)}; //!< likewise
+    Ptr<UniformRandomVariable> m_values{MakeUniform(7)};    //!< likewise
+    Ptr<UniformRandomVariable> m_faults{MakeUniform(9000)}; //!< likewise, for the kinds of fault
     std::shared_ptr<const ValueSizes> m_sizes;
     ObjectFactory m_overlay;
     OverlayHelper m_helper;
@@ -88,6 +104,7 @@ class TrialWorld
     std::vector<Ptr<OverlayApplication>> m_peers;
     std::unique_ptr<OverlayObserver> m_observer;
     std::set<uint32_t> m_cutOff;
+    bool m_oneWay{false};              //!< those that are cut off still hear the others
     std::set<Ipv4Address> m_mayStop;   //!< those that were told to go, or whose joins may yet fail
     std::set<Ipv4Address> m_dismissed; //!< a dismissal may reach a later peer at the same address
     std::string m_unbidden;            //!< the fault, if another has stopped

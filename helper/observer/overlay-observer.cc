@@ -56,6 +56,7 @@ OverlayObserver::OverlayObserver(const ApplicationContainer& peers,
         {"Stop", MakeCallback(&OverlayObserver::OnStop, this)},
         {"Evict", MakeCallback(&OverlayObserver::OnEvict, this)},
         {"Superseded", MakeCallback(&OverlayObserver::OnSuperseded, this)},
+        {"Pause", MakeCallback(&OverlayObserver::OnUnreachable, this)},
         {"Unreachable", MakeCallback(&OverlayObserver::OnUnreachable, this)},
     };
     for (const auto& [name, sink] : sinks)

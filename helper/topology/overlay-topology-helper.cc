@@ -80,6 +80,14 @@ Impair(Ptr<Channel> channel, Ptr<OverlayImpairments> impairments)
     return channel;
 }
 
+OverlayDirectChannel::OneWayModel
+OneWayModelOf(std::shared_ptr<const UnderlayMap> map)
+{
+    return [map](uint32_t from, uint32_t to) {
+        return map->IsUnheard(Ipv4Address(from), Ipv4Address(to));
+    };
+}
+
 /** Carries packets to the hosts of this process, whose stacks may not be built yet. */
 Carrier
 CarryWithin(const CloudChannel& channel)
@@ -423,6 +431,7 @@ OverlayTopologyHelper::SchedulePartition(const Time& delay, const NodeContainer&
 {
     After(delay, [map = m_map, ids = IdsOf(cutOff)] {
         map->partitions = {ids};
+        map->oneWayPartitions.clear();
         map->ChooseSides();
     });
 }
@@ -440,6 +449,17 @@ OverlayTopologyHelper::AddPartition(const Time& begin, const Time& end, const No
         Erase(map->partitions, ids);
         map->ChooseSides();
     });
+}
+
+void
+OverlayTopologyHelper::AddOneWayPartition(const Time& begin,
+                                          const Time& end,
+                                          const NodeContainer& cutOff)
+{
+    Require(begin < end, "a partition must end after it begins");
+    const auto ids = IdsOf(cutOff);
+    After(begin, [map = m_map, ids] { map->oneWayPartitions.push_back(ids); });
+    After(end, [map = m_map, ids] { Erase(map->oneWayPartitions, ids); });
 }
 
 std::shared_ptr<const std::set<uint32_t>>
@@ -462,6 +482,7 @@ OverlayTopologyHelper::GetDirectChannel() const
         const auto path = map->EndToEnd(Ipv4Address(from), Ipv4Address(to));
         return path ? std::optional(path->delay) : std::nullopt;
     });
+    channel->SetOneWayModel(OneWayModelOf(m_map));
     return channel;
 }
 
@@ -478,6 +499,7 @@ OverlayTopologyHelper::GetTcpModelChannel()
                 return std::pair(host->accessRate, host->downRate);
             },
             m_stream < 0 ? -1 : m_stream + FIRST_CHANNEL);
+        channel->SetOneWayModel(OneWayModelOf(m_map));
         channel->SetLinkQueues(m_linkQueues);
         m_tcpModel = Impair(channel, m_impairments);
     }
@@ -491,7 +513,7 @@ OverlayTopologyHelper::GetRoundTrips() const
         // An install asks this up to 10^9 times.
         const UnderlayMap::Host* a = map->Find(Ipv4Address(from));
         const UnderlayMap::Host* b = map->Find(Ipv4Address(to));
-        if (a && b && a->side == b->side && !map->graph &&
+        if (a && b && a->side == b->side && map->oneWayPartitions.empty() && !map->graph &&
             (map->traits.empty() || a->site != b->site))
         {
             const size_t sites = map->sites;

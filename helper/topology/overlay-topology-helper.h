@@ -150,6 +150,14 @@ class OverlayTopologyHelper
     void AddPartition(const Time& begin, const Time& end, const NodeContainer& cutOff);
 
     /**
+     * Schedules a partition in which some hosts hear the others, but are not heard by them.
+     * \param begin how long from now it begins
+     * \param end how long from now it heals
+     * \param cutOff the hosts whose packets then reach only each other
+     */
+    void AddOneWayPartition(const Time& begin, const Time& end, const NodeContainer& cutOff);
+
+    /**
      * Makes a channel that carries messages without packets, for OverlayHelper.
      * \return a channel with this network's delays, failures and partitions
      */

@@ -34,6 +34,8 @@ KindOfEvent(const std::string& word)
          WordsOf("crash crashed fail failed failure fault down offline off remove removed stop "
                  "stopped end disconnect disconnected unavailable unreachable dead die kill killed "
                  "preempt preempted notready")},
+        {ChurnTrace::PAUSE, WordsOf("pause paused suspend suspended")},
+        {ChurnTrace::RESUME, WordsOf("resume resumed unpause unpaused")},
         {ChurnTrace::LEAVE, WordsOf("leave left depart departure quit exit logout shutdown")}};
     const auto it = FindIf(events, [&word](const auto& each) { return Has(each.second, word); });
     return it == events.end() ? std::nullopt : std::optional(it->first);

@@ -221,9 +221,29 @@ InspectChurnTrace(const std::string& path,
     }
     trace.upAtStart.resize(names.size());
     std::vector<std::optional<bool>> up(names.size());
+    std::vector<bool> paused(names.size());
     size_t repeats = 0;
     for (const auto& [seconds, peer, kind, step] : log.entries)
     {
+        const Time time = NanoSeconds(std::llround((seconds - origin) / hints.speed * 1e9));
+        // A paused peer that is said to be up again resumes, and a departure ends its pause too.
+        const bool pauses = kind == ChurnTrace::PAUSE;
+        if (pauses || kind == ChurnTrace::RESUME || (kind == ChurnTrace::JOIN && paused[peer]))
+        {
+            if (!up[peer])
+            {
+                up[peer] = trace.upAtStart[peer] = true;
+            }
+            if (up[peer] == false || paused[peer] == pauses)
+            {
+                ++repeats;
+                continue;
+            }
+            paused[peer] = pauses;
+            trace.events.push_back({time, peer, pauses ? kind : ChurnTrace::RESUME});
+            continue;
+        }
+        paused[peer] = false;
         const bool joins = kind == ChurnTrace::JOIN;
         if (!up[peer])
         {
@@ -231,7 +251,6 @@ InspectChurnTrace(const std::string& path,
         }
         if (std::exchange(up[peer], joins) != joins)
         {
-            const Time time = NanoSeconds(std::llround((seconds - origin) / hints.speed * 1e9));
             trace.events.push_back({time, peer, kind});
             continue;
         }

@@ -22,7 +22,9 @@ struct ChurnTrace
     {
         CRASH,
         LEAVE,
-        JOIN
+        JOIN,
+        PAUSE,
+        RESUME
     };
 
     struct Event

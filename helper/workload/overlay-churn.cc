@@ -172,13 +172,19 @@ OverlayChurn::Replay(OverlayPopulation& population, const ChurnTrace& trace, con
         {
             break;
         }
-        After(event.time, [this, named, event] {
+        After(event.time, [this, named, event, left = duration - event.time] {
             Ptr<Node>& peer = (*named)[event.peer];
+            // A pause lasts until the peer's next event, unless that kills it, or else to the end.
+            if (const auto running = peer ? m_population->PeerOn(peer) : nullptr;
+                running && event.kind != ChurnTrace::CRASH && event.kind != ChurnTrace::JOIN)
+            {
+                event.kind == ChurnTrace::PAUSE ? running->Pause(left) : running->Resume();
+            }
             if (event.kind == ChurnTrace::JOIN)
             {
                 peer = Arrive();
             }
-            else if (peer)
+            else if (peer && (event.kind == ChurnTrace::CRASH || event.kind == ChurnTrace::LEAVE))
             {
                 m_population->Depart(peer, event.kind == ChurnTrace::LEAVE);
             }

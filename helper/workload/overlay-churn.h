@@ -65,7 +65,7 @@ class OverlayChurn : public Object
      * Plays a recorded trace from now. Random peers of the population stand for those that are up
      * when the trace begins.
      * \param population the peers, which must outlive the run
-     * \param trace the joins, leaves and crashes
+     * \param trace the joins, leaves, crashes and pauses
      * \param duration later events are left out
      * \throws overlay::Error if the trace starts with more peers than the population has
      */

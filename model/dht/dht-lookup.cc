@@ -133,6 +133,7 @@ DhtLookup::Watch(uint64_t serial, const Time& began)
         }
         else
         {
+            m_runtime.Doubt();
             Finish(serial, {DhtReply::UNREACHABLE});
         }
     });
@@ -149,6 +150,7 @@ DhtLookup::WatchReplies(Search& search)
                 !m_runtime.IsReceiving() && !m_runtime.IsHeldUp())
             {
                 each.state = Candidate::SILENT;
+                m_runtime.Probe(each.peer);
                 search.request.silent.push_back(each.peer);
                 changed = true;
             }

@@ -288,6 +288,10 @@ DhtStorage::Conclude(uint64_t serial, bool expired)
     }
     const Pending pending = std::move(m_pending.extract(it).mapped());
     const Runtime::CauseScope scope(m_runtime, pending.cause);
+    for (const PeerId holder : pending.awaited)
+    {
+        m_runtime.Probe(holder);
+    }
     if (!pending.complete || expired)
     {
         Doubt();

@@ -72,6 +72,22 @@ OverlayApplication::GetConsistency() const
     return consistency == Consistency::STRICT ? "strict" : "available";
 }
 
+void
+OverlayApplication::SetCrashAs(const std::string& name)
+{
+    Require(name == "host" || name == "process",
+            "CrashAs must be host or process, not '",
+            name,
+            "'");
+    m_crashAs = name == "host" ? Crashed::HOST : Crashed::PROCESS;
+}
+
+std::string
+OverlayApplication::GetCrashAs() const
+{
+    return m_crashAs == Crashed::HOST ? "host" : "process";
+}
+
 TypeId
 OverlayApplication::GetTypeId()
 {
@@ -148,6 +164,12 @@ OverlayApplication::GetTypeId()
                           "reached, and its result is not confirmed.",
                           StringValue("strict"),
                           MakeStringAccessor(&Self::SetConsistency, &Self::GetConsistency),
+                          MakeStringChecker())
+            .AddAttribute("CrashAs",
+                          "What stops in a crash: the host, which falls silent, or only the "
+                          "process, whose host then refuses connections.",
+                          StringValue("host"),
+                          MakeStringAccessor(&Self::SetCrashAs, &Self::GetCrashAs),
                           MakeStringChecker())
             .AddAttribute("Processing",
                           "Gives the seconds that the peer spends on each message, one at a time. "
@@ -305,6 +327,10 @@ OverlayApplication::GetTypeId()
                             "Another peer has stayed silent for its whole timeout.",
                             MakeTraceSourceAccessor(Member(&Traces::unreachable)),
                             "ns3::OverlayApplication::ConnectCallback")
+            .AddTraceSource("Pause",
+                            "This peer begins to stand still.",
+                            MakeTraceSourceAccessor(Member(&Traces::pause)),
+                            "ns3::OverlayApplication::StopCallback")
             .AddTraceSource("Superseded",
                             "This peer finds that another has taken its range.",
                             MakeTraceSourceAccessor(Member(&Traces::superseded)),

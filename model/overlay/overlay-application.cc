@@ -337,14 +337,43 @@ OverlayApplication::Dismiss(Ipv4Address peer, Key key, Completion done)
 void
 OverlayApplication::Crash()
 {
+    CrashAs(m_crashAs);
+}
+
+void
+OverlayApplication::CrashAs(Crashed what)
+{
     m_joinedByCall = true;
     m_mayJoin = false;
     OverlayDeferredStack::Build(*GetNode());
-    if (!m_directChannel && m_downInterfaces.empty())
+    if (what == Crashed::HOST && !m_directChannel && m_downInterfaces.empty())
     {
         m_downInterfaces = TakeInterfacesDown(*GetNode());
     }
-    m_runtime.Stop("the peer crashed", true);
+    m_runtime.Stop("the peer crashed", true, what);
+}
+
+void
+OverlayApplication::Pause(Time length)
+{
+    Require(length.IsPositive() && length <= Years(100), "a pause must last from 0 s to 100 years");
+    if (m_runtime.IsRunning())
+    {
+        m_runtime.traces.pause(GetAddress());
+        m_runtime.GetProcess().Pause(length);
+    }
+}
+
+void
+OverlayApplication::Resume()
+{
+    m_runtime.GetProcess().Resume();
+}
+
+bool
+OverlayApplication::IsPaused() const
+{
+    return m_runtime.GetProcess().IsPaused();
 }
 
 bool
@@ -382,17 +411,28 @@ OverlayApplication::Begin(Result result, Completion done, Starter start)
                  start = std::move(start)]() mutable {
                     result.start = m_runtime.Now();
                     m_runtime.traces.begin(result);
-                    // A crash may come between the call to Join and this event.
-                    if (m_runtime.IsRunning() || (result.operation == Operation::JOIN && m_mayJoin))
-                    {
-                        start(std::move(result), std::move(done));
-                        return;
-                    }
-                    m_runtime.GetOperations()
-                        .Begin(std::move(result), std::move(done))
-                        ->Fail("the peer is not running", true);
+                    m_runtime.GetProcess().WhenAwake([this,
+                                                      result = std::move(result),
+                                                      done = std::move(done),
+                                                      start = std::move(start)]() mutable {
+                        SetGoing(std::move(result), std::move(done), start);
+                    });
                 });
     return id;
+}
+
+void
+OverlayApplication::SetGoing(Result result, Completion done, const Starter& start)
+{
+    // A crash may come between the call to Join and this event.
+    if (m_runtime.IsRunning() || (result.operation == Operation::JOIN && m_mayJoin))
+    {
+        start(std::move(result), std::move(done));
+        return;
+    }
+    m_runtime.GetOperations()
+        .Begin(std::move(result), std::move(done))
+        ->Fail("the peer is not running", true);
 }
 
 Ipv4Address
@@ -500,9 +540,10 @@ OverlayApplication::StartCore()
                                                       : CreatePart<OverlayTransport>(m_transport);
     if (relay)
     {
-        transport = CreateObject<RelayTransport>(transport, liveness, [core] {
-            return core ? core->GetLinks() : std::vector<PeerId>();
-        });
+        transport =
+            CreateObject<RelayTransport>(transport, liveness, m_runtime.GetProcess(), [core] {
+                return core ? core->GetLinks() : std::vector<PeerId>();
+            });
     }
     if (!m_delegation)
     {

@@ -230,11 +230,28 @@ class OverlayApplication : public Application, private overlay::Settings, privat
      */
     overlay::OperationId Dismiss(Ipv4Address peer, overlay::Key key, overlay::Completion done = {});
 
-    /**
-     * Stops without a word and loses the records. The node's IPv4 interfaces go down until a Join,
-     * and its routes stay.
-     */
+    /** Stops without a word and loses the records, as the CrashAs attribute says. */
     void Crash();
+
+    /**
+     * Likewise, whatever that attribute says.
+     * \param what if it is the host, the node's IPv4 interfaces go down until a Join, and its
+     *     routes stay. If it is only the process, the host refuses connections until then.
+     */
+    void CrashAs(overlay::Crashed what);
+
+    /**
+     * Stops the peer's timers and handlers, while its host still acknowledges. Messages wait for
+     * the end, and so do operations that begin here. It does nothing to a peer that is not running.
+     * \param length how long from now, unless an earlier pause lasts longer
+     */
+    void Pause(Time length);
+
+    /** Ends a pause early. */
+    void Resume();
+
+    /** \return whether the peer stands still */
+    bool IsPaused() const;
 
     /** \return whether the peer runs, has a place in the overlay, and is not leaving */
     bool IsMember() const;
@@ -314,7 +331,7 @@ class OverlayApplication : public Application, private overlay::Settings, privat
      */
     using MovedCallback = void (*)(overlay::OperationId cause, uint64_t records);
     /**
-     * The signature of Stop and Superseded.
+     * The signature of Stop, Pause and Superseded.
      * \param self this peer
      */
     using StopCallback = void (*)(Ipv4Address self);
@@ -396,6 +413,7 @@ class OverlayApplication : public Application, private overlay::Settings, privat
 
     overlay::Result NewResult(overlay::Operation operation, const overlay::Interval& interval);
     overlay::OperationId Begin(overlay::Result result, overlay::Completion done, Starter start);
+    void SetGoing(overlay::Result result, overlay::Completion done, const Starter& start);
     overlay::OperationId BeginWrite(overlay::Operation operation,
                                     std::vector<overlay::Change> changes,
                                     overlay::Completion done);
@@ -417,6 +435,8 @@ class OverlayApplication : public Application, private overlay::Settings, privat
     void RequireDynamic() const;
     void SetConsistency(const std::string& name);
     std::string GetConsistency() const;
+    void SetCrashAs(const std::string& name);
+    std::string GetCrashAs() const;
 
     mutable overlay::Runtime m_runtime{*this, *this};
     mutable std::unique_ptr<overlay::Core> m_core;
@@ -428,6 +448,7 @@ class OverlayApplication : public Application, private overlay::Settings, privat
     bool m_joinedByCall{false}; //!< starting the application then has nothing to do
     bool m_mayJoin{false};
     bool m_staggerJoin{false};
+    overlay::Crashed m_crashAs{overlay::Crashed::HOST};
     TypeId m_transport;
     TypeId m_liveness;
     TypeId m_lookup;

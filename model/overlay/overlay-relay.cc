@@ -57,9 +57,11 @@ struct RelayTransport::Envelope
 
 RelayTransport::RelayTransport(Ptr<OverlayTransport> inner,
                                Ptr<OverlayLiveness> liveness,
+                               Process& process,
                                Links links)
     : m_inner(inner),
       m_liveness(liveness),
+      m_process(process),
       m_links(std::move(links))
 {
 }
@@ -160,6 +162,11 @@ RelayTransport::OnAcknowledged(PeerId to, std::optional<Time> roundTrip)
 void
 RelayTransport::OnMessage(PeerId from, const Bytes& message)
 {
+    if (m_process.IsPaused())
+    {
+        m_process.HoldInput([this, from, message] { OnMessage(from, message); });
+        return;
+    }
     OnHeardDirectly(from);
     Decoder decoder(message);
     MessageHeader header{};
@@ -314,7 +321,7 @@ RelayTransport::SetTimer(PeerId to, Route& route)
     {
         const Time patience = GetPatience(to, route);
         const Time left = route.unconfirmed.front().sent + patience - Simulator::Now();
-        m_timers.After(left.IsStrictlyPositive() ? left : patience, [this, to] { OnTimer(to); });
+        m_process.After(left.IsStrictlyPositive() ? left : patience, [this, to] { OnTimer(to); });
     }
 }
 

@@ -6,9 +6,9 @@
 
 #include "overlay-recent-set.h"
 
-#include "ns3/overlay-events.h"
 #include "ns3/overlay-liveness.h"
 #include "ns3/overlay-message.h"
+#include "ns3/overlay-process.h"
 #include "ns3/overlay-transport.h"
 
 #include <functional>
@@ -30,7 +30,11 @@ class RelayTransport : public OverlayTransport, private TransportListener
     /** Lists peers that might relay, for when too few have been heard lately. */
     using Links = std::function<std::vector<PeerId>()>;
 
-    RelayTransport(Ptr<OverlayTransport> inner, Ptr<OverlayLiveness> liveness, Links links);
+    /** \param process the peer's. Relaying is its work, and so stops in a pause. */
+    RelayTransport(Ptr<OverlayTransport> inner,
+                   Ptr<OverlayLiveness> liveness,
+                   Process& process,
+                   Links links);
 
     void Open(Ptr<Node> node,
               PeerId self,
@@ -105,6 +109,7 @@ class RelayTransport : public OverlayTransport, private TransportListener
 
     Ptr<OverlayTransport> m_inner;
     Ptr<OverlayLiveness> m_liveness;
+    Process& m_process;
     Links m_links;
     PeerId m_self{NO_PEER};
     const Settings* m_settings{nullptr};
@@ -114,7 +119,6 @@ class RelayTransport : public OverlayTransport, private TransportListener
     RecentSet<std::pair<PeerId, size_t>> m_repeated;  //!< those of them that were sent a second way
     Time m_lastSent;
     Time m_swept;
-    TimerScope m_timers;
 };
 
 } // namespace ns3::overlay

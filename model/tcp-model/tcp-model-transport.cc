@@ -257,7 +257,8 @@ TcpModelTransport::SendFlight(PeerId to, Connection& connection, uint32_t room)
     flight.wireBytes = bytes + segments * Flight::HEADER_BYTES;
 
     const std::optional<CloudChannel::Path> path = m_channel->FindPath(m_self, to);
-    const bool doomed = !path || connection.failsAt != Time::Max();
+    const bool unheard = path && m_channel->IsUnheard(to, m_self);
+    const bool doomed = !path || unheard || connection.failsAt != Time::Max();
     const Time roundTrip = path ? path->delay + path->delay : Time(0);
     const uint32_t lost = doomed ? 0 : DrawLosses(to, *path, segments, flight.wireBytes);
     std::unique_ptr<ModelSender>& sender = connection.sender;
@@ -282,6 +283,15 @@ TcpModelTransport::SendFlight(PeerId to, Connection& connection, uint32_t room)
         ++connection.samples;
     }
 
+    // No acknowledgement can return, so the data arrives and the connection breaks all the same.
+    if (unheard)
+    {
+        Flight arriving = flight;
+        arriving.segments = 0;
+        arriving.confirm = false;
+        connection.lastArrival =
+            m_channel->Carry(to, std::move(arriving), *path, Time(0), connection.lastArrival);
+    }
     if (doomed)
     {
         flight.deadline = connection.failsAt = std::min(connection.failsAt, flight.deadline);

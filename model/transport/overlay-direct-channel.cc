@@ -38,6 +38,12 @@ OverlayDirectChannel::SetDelayModel(DelayModel model)
     m_model = std::move(model);
 }
 
+void
+OverlayDirectChannel::SetOneWayModel(OneWayModel model)
+{
+    m_oneWay = std::move(model);
+}
+
 Ptr<OverlayTransport>
 OverlayDirectChannel::CreateTransport()
 {
@@ -48,6 +54,7 @@ void
 OverlayDirectChannel::DoDispose()
 {
     m_model = nullptr;
+    m_oneWay = nullptr;
     Object::DoDispose();
 }
 

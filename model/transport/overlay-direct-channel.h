@@ -39,6 +39,25 @@ class OverlayDirectChannel : public Object
     /** \param model replaces the Delay attribute, and is asked for each message */
     void SetDelayModel(DelayModel model);
 
+    /** Tells whether a one-way cut lets nothing pass from one IPv4 address to another. */
+    using OneWayModel = std::function<bool(uint32_t from, uint32_t to)>;
+
+    /**
+     * \param model is asked for the way back of each message. One whose acknowledgement cannot
+     * return arrives, and is reported as undelivered all the same. The delay model must agree.
+     */
+    void SetOneWayModel(OneWayModel model);
+
+    /**
+     * \param from a host
+     * \param to another
+     * \return whether a one-way cut lets nothing pass from the first to the second
+     */
+    bool IsUnheard(uint32_t from, uint32_t to) const
+    {
+        return m_oneWay && m_oneWay(from, to);
+    }
+
     /**
      * Makes one peer's end of this channel.
      * \return a transport that has not been opened
@@ -46,7 +65,7 @@ class OverlayDirectChannel : public Object
     virtual Ptr<OverlayTransport> CreateTransport();
 
   protected:
-    /** Lets go of the delay model. */
+    /** Lets go of the models. */
     void DoDispose() override;
 
     /**
@@ -67,12 +86,14 @@ class OverlayDirectChannel : public Object
     {
         overlay::TransportListener* listener{nullptr};
         uint32_t node{0};
+        bool refuses{false}; //!< its peer has stopped, and its host is still up
     };
 
     std::optional<Time> GetDelay(uint32_t from, uint32_t to) const;
 
     Time m_delay;
     DelayModel m_model;
+    OneWayModel m_oneWay;
     /** An address's entry stays when its peer stops, so that messages under way can point to it. */
     std::unordered_map<uint32_t, Port> m_ports;
 };

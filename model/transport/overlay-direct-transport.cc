@@ -45,38 +45,49 @@ DirectTransport::~DirectTransport()
 }
 
 void
+DirectTransport::Close()
+{
+    m_channel->m_ports[m_self].refuses = true;
+}
+
+void
 DirectTransport::Send(PeerId to, Bytes message, bool confirm)
 {
     const std::optional<Time> delay = m_channel->GetDelay(m_self, to);
     const OverlayDirectChannel::Port& port = m_channel->m_ports[to];
-    if (!delay || !port.listener)
+    if (!delay || (!port.listener && !port.refuses))
     {
         Bounce(m_channel, m_self, to, m_timeout, std::move(message));
         return;
     }
-    AfterOnNode(port.node,
-                *delay,
-                [channel = m_channel,
-                 &port,
-                 from = m_self,
-                 to,
-                 timeout = m_timeout.GetTimeStep(),
-                 confirm,
-                 sent = Simulator::Now().GetTimeStep(),
-                 message = std::move(message)]() mutable {
-                    if (port.listener && channel->LetIn(from, to))
-                    {
-                        if (confirm)
-                        {
-                            Acknowledge(channel, from, to, TimeStep(sent));
-                        }
-                        port.listener->OnMessage(from, message);
-                    }
-                    else
-                    {
-                        Bounce(channel, from, to, TimeStep(timeout), std::move(message));
-                    }
-                });
+    AfterOnNode(
+        port.node,
+        *delay,
+        [channel = m_channel,
+         &port,
+         from = m_self,
+         to,
+         timeout = m_timeout.GetTimeStep(),
+         confirm,
+         sent = Simulator::Now().GetTimeStep(),
+         message = std::move(message)]() mutable {
+            const bool admitted = (port.listener || port.refuses) && channel->LetIn(from, to);
+            if (!admitted || !port.listener)
+            {
+                const auto refusal = admitted ? channel->GetDelay(to, from) : std::nullopt;
+                Bounce(channel, from, to, refusal.value_or(TimeStep(timeout)), std::move(message));
+                return;
+            }
+            if (channel->IsUnheard(to, from))
+            {
+                Bounce(channel, from, to, TimeStep(timeout), message);
+            }
+            else if (confirm)
+            {
+                Acknowledge(channel, from, to, TimeStep(sent));
+            }
+            port.listener->OnMessage(from, message);
+        });
 }
 
 void

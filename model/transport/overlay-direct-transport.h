@@ -10,7 +10,10 @@
 namespace ns3::overlay
 {
 
-/** A peer's end of an OverlayDirectChannel. An absent receiver is reported after the timeout. */
+/**
+ * A peer's end of an OverlayDirectChannel. An absent receiver is reported after the timeout, or
+ * after a round trip if its host is still up.
+ */
 class DirectTransport : public OverlayTransport
 {
   public:
@@ -24,6 +27,7 @@ class DirectTransport : public OverlayTransport
               const Settings& settings,
               TransportListener& listener) override;
     void Send(PeerId to, Bytes message, bool confirm) override;
+    void Close() override;
 
     std::optional<Time> GetAckDelay() const override
     {

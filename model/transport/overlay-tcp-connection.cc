@@ -2,8 +2,6 @@
 
 #include "overlay-tcp-connection.h"
 
-#include "overlay-tcp-sockets.h"
-
 #include "ns3/inet-socket-address.h"
 #include "ns3/packet.h"
 
@@ -22,10 +20,12 @@ TcpConnection::TcpConnection(Owner& owner, Ptr<Socket> socket, PeerId self, cons
     socket->SetSendCallback(MakeCallback(&TcpConnection::HandleAcknowledged, this));
     socket->SetCloseCallbacks(MakeCallback(&TcpConnection::HandleClosed, this),
                               MakeCallback(&TcpConnection::HandleError, this));
+    WatchSegments(socket, MakeCallback(&TcpConnection::HandleSegment, this));
 }
 
 TcpConnection::~TcpConnection()
 {
+    UnwatchSegments(m_socket, MakeCallback(&TcpConnection::HandleSegment, this));
     const auto ignore = MakeNullCallback<void, Ptr<Socket>>();
     m_socket->SetRecvCallback(ignore);
     m_socket->SetSendCallback(MakeNullCallback<void, Ptr<Socket>, uint32_t>());
@@ -188,6 +188,16 @@ void
 TcpConnection::HandleError(Ptr<Socket>)
 {
     End(false);
+}
+
+void
+TcpConnection::HandleSegment(Ptr<const Packet>, const TcpHeader& header, Ptr<const TcpSocketBase>)
+{
+    // ns-3 ignores the reset that refuses a SYN, and does not report one that follows a FIN.
+    if (header.GetFlags() & TcpHeader::RST)
+    {
+        End(false);
+    }
 }
 
 void

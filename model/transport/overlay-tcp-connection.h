@@ -5,9 +5,9 @@
 #define OVERLAY_TCP_CONNECTION_H
 
 #include "overlay-framing.h"
+#include "overlay-tcp-sockets.h"
 
 #include "ns3/overlay-events.h"
-#include "ns3/socket.h"
 
 #include <list>
 
@@ -118,6 +118,7 @@ class TcpConnection
     void HandleAcknowledged(Ptr<Socket> socket, uint32_t available);
     void HandleClosed(Ptr<Socket> socket);
     void HandleError(Ptr<Socket> socket);
+    void HandleSegment(Ptr<const Packet>, const TcpHeader& header, Ptr<const TcpSocketBase>);
     void Write();
     void WatchProgress();
     void End(bool orderly);

@@ -8,9 +8,8 @@
 #include "ns3/ipv4-end-point.h"
 #include "ns3/ipv4-interface.h"
 #include "ns3/overlay-events.h"
-#include "ns3/tcp-header.h"
 #include "ns3/tcp-l4-protocol.h"
-#include "ns3/tcp-socket-base.h"
+#include "ns3/tcp-rx-buffer.h"
 #include "ns3/tcp-socket-factory.h"
 
 namespace ns3::overlay
@@ -29,6 +28,7 @@ struct TcpInternals : TcpSocketBase
     using TcpSocketBase::m_rWnd;
     using TcpSocketBase::m_state;
     using TcpSocketBase::m_tcp;
+    using TcpSocketBase::SendEmptyPacket;
 };
 
 TcpSocketBase&
@@ -62,6 +62,27 @@ ReceiveWhileListening(TcpSocketBase* listener,
     reset.SetDestinationPort(segment.GetSourcePort());
     (listener->*&TcpInternals::m_tcp)
         ->SendPacket(Create<Packet>(), reset, ip.GetDestination(), ip.GetSource());
+}
+
+void
+ResetOnData(TcpSocketBase* closed,
+            Ptr<const Packet> data,
+            const TcpHeader& header,
+            Ptr<const TcpSocketBase>)
+{
+    if (data->GetSize() > 0 &&
+        header.GetSequenceNumber() + data->GetSize() > closed->GetRxBuffer()->NextRxSequence())
+    {
+        (closed->*&TcpInternals::SendEmptyPacket)(TcpHeader::RST);
+        AbortSocket(closed);
+    }
+}
+
+const TraceSourceAccessor&
+GetSegmentSource()
+{
+    static const auto source = TcpSocketBase::GetTypeId().LookupTraceSourceByName("Rx");
+    return *source;
 }
 
 } // namespace
@@ -116,8 +137,21 @@ AbortSocket(Ptr<Socket> socket)
 void
 CloseSocket(Ptr<Socket> socket, const Time& deadline)
 {
+    WatchSegments(socket, MakeBoundCallback(&ResetOnData, &AsTcp(socket)));
     After(Time(0), [socket] { socket->Close(); });
     After(deadline, [socket] { AbortSocket(socket); });
+}
+
+void
+WatchSegments(Ptr<Socket> socket, const SegmentSink& sink)
+{
+    GetSegmentSource().ConnectWithoutContext(PeekPointer(socket), sink);
+}
+
+void
+UnwatchSegments(Ptr<Socket> socket, const SegmentSink& sink)
+{
+    GetSegmentSource().DisconnectWithoutContext(PeekPointer(socket), sink);
 }
 
 bool

@@ -7,6 +7,8 @@
 #include "ns3/node.h"
 #include "ns3/nstime.h"
 #include "ns3/socket.h"
+#include "ns3/tcp-header.h"
+#include "ns3/tcp-socket-base.h"
 
 namespace ns3::overlay
 {
@@ -30,8 +32,17 @@ void ResetUnknownConnections(Ptr<Socket> listener);
  */
 void AbortSocket(Ptr<Socket> socket);
 
-/** Closes a socket with a FIN, and aborts it if that has not finished by a deadline. */
+/**
+ * Closes a socket with a FIN, and aborts it if that has not finished by a deadline. Nobody will
+ * read data that comes later, so that is answered with a reset, where ns-3 would acknowledge it.
+ */
 void CloseSocket(Ptr<Socket> socket, const Time& deadline);
+
+/** Is shown a socket's segments as they arrive, without their header. */
+using SegmentSink = Callback<void, Ptr<const Packet>, const TcpHeader&, Ptr<const TcpSocketBase>>;
+
+void WatchSegments(Ptr<Socket> socket, const SegmentSink& sink);
+void UnwatchSegments(Ptr<Socket> socket, const SegmentSink& sink);
 
 /** Whether the other end has sent its FIN, and still reads what this end sends. */
 bool IsHalfClosed(Ptr<Socket> socket);

@@ -39,8 +39,8 @@ class TransportListener
     virtual void OnMessage(PeerId from, const Bytes& message) = 0;
 
     /**
-     * A message was not acknowledged within the Timeout attribute. It may have arrived all the
-     * same.
+     * A message was refused, or not acknowledged within the Timeout attribute. It may have arrived
+     * all the same.
      * \param to where it was to go
      * \param message its bytes
      */
@@ -114,12 +114,15 @@ class OverlayTransport : public Object
         return std::nullopt;
     }
 
-    /** Says goodbye to the other ends. The transport is destroyed right after. */
+    /**
+     * The peer stops, or its process crashes. The host says goodbye to the other ends, and refuses
+     * what they send from now on. The transport is destroyed right after.
+     */
     virtual void Close()
     {
     }
 
-    /** Falls silent without a goodbye, as in a crash. The transport is destroyed right after. */
+    /** Falls silent without a goodbye, as the host crashes. It is destroyed right after. */
     virtual void Abort()
     {
     }

@@ -2,6 +2,7 @@
 
 #include "overlay-udp-transport.h"
 
+#include "ns3/icmpv4.h"
 #include "ns3/inet-socket-address.h"
 #include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-codec.h"
@@ -61,6 +62,36 @@ UdpTransport::Listen()
 {
     Bind(UdpSocketFactory::GetTypeId(), "UDP");
     m_socket->SetRecvCallback(MakeCallback(&UdpTransport::HandleRead, this));
+    m_socket->SetAttribute("IcmpCallback",
+                           CallbackValue(MakeBoundCallback(&UdpTransport::HandleIcmp, m_handle)));
+}
+
+void
+UdpTransport::HandleIcmp(Handle transport,
+                         Ipv4Address from,
+                         uint8_t,
+                         uint8_t type,
+                         uint8_t code,
+                         uint32_t)
+{
+    if (*transport && type == Icmpv4Header::ICMPV4_DEST_UNREACH &&
+        code == Icmpv4DestinationUnreachable::ICMPV4_PORT_UNREACHABLE)
+    {
+        static_cast<UdpTransport*>(*transport)->GiveUp(from.Get());
+    }
+}
+
+void
+UdpTransport::GiveUp(PeerId to)
+{
+    if (auto ended = m_flows.extract(to))
+    {
+        ended.mapped().timer.Cancel();
+        for (const auto& [serial, outgoing] : ended.mapped().messages)
+        {
+            m_listener->OnUnreachable(to, outgoing.message);
+        }
+    }
 }
 
 std::optional<Time>
@@ -212,11 +243,7 @@ UdpTransport::OnTimer(PeerId to)
     Flow& flow = m_flows.at(to);
     if (now >= flow.lastProgress + m_settings->timeout)
     {
-        const Flow ended = std::move(m_flows.extract(to).mapped());
-        for (const auto& [serial, outgoing] : ended.messages)
-        {
-            m_listener->OnUnreachable(to, outgoing.message);
-        }
+        GiveUp(to);
         return;
     }
     ++flow.backoff;

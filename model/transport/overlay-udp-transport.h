@@ -90,6 +90,14 @@ class UdpTransport : public SocketTransport
     void SendWithinWindow(PeerId to, Flow& flow);
     Time GetRto(const Flow& flow) const;
     void OnTimer(PeerId to);
+    static void HandleIcmp(Handle transport,
+                           Ipv4Address from,
+                           uint8_t ttl,
+                           uint8_t type,
+                           uint8_t code,
+                           uint32_t info);
+    /** Reports all messages to a peer as undelivered. */
+    void GiveUp(PeerId to);
     void OnAck(const Datagram& ack);
     void OnFragment(Datagram fragment);
 

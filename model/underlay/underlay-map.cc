@@ -3,6 +3,7 @@
 #include "underlay-map.h"
 
 #include "ns3/node-list.h"
+#include "ns3/overlay-algorithm.h"
 
 #include <map>
 
@@ -27,7 +28,7 @@ UnderlayMap::EndToEnd(Ipv4Address from, Ipv4Address to) const
 {
     const Host* sender = Find(from);
     const Host* receiver = Find(to);
-    if (!sender || !receiver || sender->side != receiver->side)
+    if (!sender || !receiver || sender->side != receiver->side || IsUnheard(from, to))
     {
         return std::nullopt;
     }
@@ -102,7 +103,7 @@ UnderlayMap::Access(Ipv4Address from, Ipv4Address to) const
 {
     const Host* sender = Find(from);
     const Host* receiver = Find(to);
-    if (!receiver || (sender && sender->side != receiver->side))
+    if (!receiver || (sender && (sender->side != receiver->side || IsUnheard(from, to))))
     {
         return std::nullopt;
     }
@@ -112,6 +113,15 @@ UnderlayMap::Access(Ipv4Address from, Ipv4Address to) const
         AddEnds(path, *sender, *receiver);
     }
     return path;
+}
+
+bool
+UnderlayMap::IsUnheard(Ipv4Address from, Ipv4Address to) const
+{
+    return AnyOf(oneWayPartitions, [from, to](const auto& cutOff) {
+        return cutOff->count(from.Get() - FIRST_HOST_ADDRESS) &&
+               !cutOff->count(to.Get() - FIRST_HOST_ADDRESS);
+    });
 }
 
 void

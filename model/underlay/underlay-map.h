@@ -50,12 +50,17 @@ struct UnderlayMap
     /** Of some sites, one that reaches the most hosts, with the least mean round trip to them. */
     uint32_t FindCentre(const std::vector<uint32_t>& candidates) const;
 
+    /** Whether a one-way partition drops all that one host sends to another. */
+    bool IsUnheard(Ipv4Address from, Ipv4Address to) const;
+
     /** Works out the hosts' sides. Call it when the partitions have changed. */
     void ChooseSides();
 
     std::vector<Host> hosts; //!< by node id
     /** Those in force, each as the node ids of the hosts that it cuts off. */
     std::vector<std::shared_ptr<const std::set<uint32_t>>> partitions;
+    /** Likewise for those in which the hosts that are cut off still hear the others. */
+    std::vector<std::shared_ptr<const std::set<uint32_t>>> oneWayPartitions;
     uint32_t sites{0};
     std::unique_ptr<RouterGraph> graph;
     std::vector<Time> delays;   //!< between sites, if there is no graph

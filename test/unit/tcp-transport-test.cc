@@ -188,14 +188,16 @@ TEST_P(TcpTransportTest, BoundsThePoolWithoutLosingOrRepeatingMessages)
     }
 }
 
-TEST_P(TcpTransportTest, ReportsAClosedPortAfterItsOwnTimeout)
+TEST_P(TcpTransportTest, ReportsAClosedPortOnceAfterARoundTrip)
 {
     Build(2);
     m_ends[1].transport->Close();
     m_ends[1].transport = nullptr;
     Send(0, 1, {1});
     RunFor(Minutes(5));
-    EXPECT_EQ(m_ends[0].unreachable, std::vector{Seconds(4)});
+    ASSERT_EQ(m_ends[0].unreachable.size(), 1U);
+    EXPECT_NEAR(m_ends[0].unreachable[0].GetSeconds(), 0.04, 0.001);
+    EXPECT_EQ(CountSockets(0), 1U);
 }
 
 TEST_P(TcpTransportTest, RepeatsASynAsItsTcpDoes)

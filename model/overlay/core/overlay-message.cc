@@ -16,7 +16,7 @@ operator<<(std::ostream& os, MessageType type)
         "hello",   "introduction", "heartbeat", "poll",     "vote",      "join",       "dismiss",
         "offer",   "acceptance",   "handover",  "inquiry",  "receipt",   "load-query", "load",
         "router",  "safekeep",     "referral",  "pull",     "relay",     "errand",     "outcome",
-        "choices", "waiting",      "refusal",   "hint",     "recall",    "recalled"};
+        "choices", "waiting",      "refusal",   "hint",     "recall",    "recalled",   "ping"};
     const auto number = static_cast<size_t>(type);
     return number - 1 < NAMES.size() ? os << NAMES.at(number - 1) : os << "type-" << number;
 }

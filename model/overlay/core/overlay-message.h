@@ -48,6 +48,7 @@ enum class MessageType : uint8_t
     HINT,         //!< writes to keep until their owner can take them
     RECALL,       //!< asks whether a peer still keeps records of a range that has lost its owner
     RECALLED,     //!< answers RECALL
+    PING,         //!< asks for a sign of life from a peer's process, or gives one
     CUSTOM = 128, //!< from here on, free for a lookup or a maintenance policy of your own
 };
 

@@ -65,7 +65,8 @@ Runtime::Enqueue(PeerId from, const Bytes& message)
     decoder(header);
     // These stand for what a real server's network threads do, as do the transport's
     // acknowledgements. If they cost as much as requests, saying "busy" would add to the overload.
-    if (header.type == MessageType::WAITING || header.type == MessageType::REFUSAL)
+    if (header.type == MessageType::WAITING || header.type == MessageType::REFUSAL ||
+        header.type == MessageType::PING)
     {
         Dispatch(from, message);
         return;

@@ -32,8 +32,8 @@ struct Refusal
 
 struct Runtime::Backlog
 {
-    explicit Backlog(const Runtime& runtime)
-        : queue(runtime, runtime.meter, runtime.settings.queueLimit)
+    explicit Backlog(Runtime& runtime)
+        : queue(runtime, runtime.GetProcess(), runtime.meter, runtime.settings.queueLimit)
     {
     }
 

@@ -5,6 +5,7 @@
 #include "overlay-operations.h"
 #include "overlay-recent-set.h"
 #include "overlay-runtime-load.h"
+#include "overlay-runtime-pings.h"
 
 #include "ns3/log.h"
 #include "ns3/overlay-version.h"
@@ -74,7 +75,7 @@ Runtime::Start(Ptr<Node> node,
 }
 
 void
-Runtime::Stop(const std::string& reason, bool crash)
+Runtime::Stop(const std::string& reason, bool crash, Crashed what)
 {
     if (!IsRunning())
     {
@@ -85,7 +86,9 @@ Runtime::Stop(const std::string& reason, bool crash)
     traces.stop(Ipv4Address(m_id));
     GetOperations().OnStop(reason);
     m_receiver->OnStop(reason);
-    crash ? m_transport->Abort() : m_transport->Close();
+    // The host closes the sockets of a process that is killed, just as if that had done so itself.
+    crash&& what == Crashed::HOST ? m_transport->Abort() : m_transport->Close();
+    m_timers.Resume(); // operations that wait for the end of a pause must end too
     Dispose();
 }
 
@@ -103,6 +106,7 @@ Runtime::Dispose()
     m_liveness = nullptr;
     m_receiver = nullptr;
     m_reports.reset();
+    m_pings.reset();
     if (m_operations)
     {
         m_operations->Dispose();
@@ -157,6 +161,10 @@ Runtime::TransmitNow(PeerId to, MessageType type, Bytes message)
     if (m_interceptor)
     {
         m_interceptor->OnSend(type, message);
+    }
+    if (m_pings)
+    {
+        PingIfInDoubt(to, type, message);
     }
     TraceSend(to, {type, m_cause}, message.size());
     const std::optional<Time> ackDelay =
@@ -270,6 +278,15 @@ Runtime::ListMemory() const
 void
 Runtime::OnMessage(PeerId from, const Bytes& message)
 {
+    if (m_timers.IsPaused())
+    {
+        m_timers.HoldInput([this, from, message] { OnMessage(from, message); });
+        return;
+    }
+    if (m_pings)
+    {
+        m_pings->debtors.erase(from);
+    }
     // Arrays move as they grow. A peer that gets only a message or two needs no list.
     if (++m_received % 16 == 4)
     {
@@ -307,6 +324,8 @@ Runtime::Deliver(PeerId from, MessageType type, Decoder& decoder)
     {
     case MessageType::WAITING:
         return Handle<Waiting>(decoder, receive);
+    case MessageType::PING:
+        return Handle<Ping>(decoder, receive);
     case MessageType::REFUSAL:
         return Handle<Refusal>(decoder, receive);
     default:
@@ -317,6 +336,16 @@ Runtime::Deliver(PeerId from, MessageType type, Decoder& decoder)
 void
 Runtime::OnUnreachable(PeerId to, const Bytes& message)
 {
+    if (m_timers.IsPaused())
+    {
+        m_timers.HoldInput([this, to, message] { OnUnreachable(to, message); });
+        return;
+    }
+    // The host has gone too, so the transport will report all further messages.
+    if (m_pings)
+    {
+        m_pings->debtors.erase(to);
+    }
     ReportSilence(to, message, false);
 }
 
@@ -327,7 +356,10 @@ Runtime::OnAcknowledged(PeerId to, std::optional<Time> roundTrip)
     {
         m_liveness->OnRoundTrip(to, *roundTrip);
     }
-    m_liveness->OnHeard(to);
+    if (!m_pings || !IsMute(to))
+    {
+        m_liveness->OnHeard(to);
+    }
 }
 
 void

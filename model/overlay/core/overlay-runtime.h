@@ -9,6 +9,7 @@
 #include "ns3/overlay-liveness.h"
 #include "ns3/overlay-message.h"
 #include "ns3/overlay-meter.h"
+#include "ns3/overlay-process.h"
 #include "ns3/overlay-transport.h"
 #include "ns3/random-variable-stream.h"
 #include "ns3/traced-callback.h"
@@ -17,6 +18,7 @@ namespace ns3::overlay
 {
 
 class Operations;
+struct Ping;
 struct Refusal;
 struct Waiting;
 
@@ -68,6 +70,7 @@ struct Traces
     TracedCallback<OperationId, Ipv4Address, Ipv4Address> forward;           //!< Forward
     TracedCallback<Ipv4Address> connect;                                     //!< Connect
     TracedCallback<OperationId, uint64_t> moved;                             //!< RecordsMoved
+    TracedCallback<Ipv4Address> pause;                                       //!< Pause
     TracedCallback<Ipv4Address> stop;                                        //!< Stop
     TracedCallback<> malformed;                                              //!< Malformed
     TracedCallback<OperationId, Ipv4Address, MessageType> suspect;           //!< Suspect
@@ -228,8 +231,9 @@ class Runtime : public Clock, private TransportListener
      * Ends that life at once, if it has begun.
      * \param reason for the operations that are under way
      * \param crash whether to go without a goodbye
+     * \param what in a crash, whether the host goes too
      */
-    void Stop(const std::string& reason, bool crash = false);
+    void Stop(const std::string& reason, bool crash = false, Crashed what = Crashed::HOST);
 
     /** \param interceptor sees all messages from now on, in later lives too */
     void SetInterceptor(std::unique_ptr<Interceptor> interceptor)
@@ -358,6 +362,25 @@ class Runtime : public Clock, private TransportListener
         });
     }
 
+    /** \return what runs the peer's timers and handlers, and can pause them */
+    Process& GetProcess()
+    {
+        return m_timers;
+    }
+
+    /**
+     * Pings a peer whose reply has stayed away, although its host may have acknowledged the
+     * question. Unless its process answers, it counts as unreachable until it is heard again.
+     * \param peer another peer
+     */
+    void Probe(PeerId peer);
+
+    /**
+     * Notes that an attempt at the present operation has vanished. The next one probes each peer
+     * on its way, and goes round one that does not answer.
+     */
+    void Doubt();
+
     /** \return the peer's random stream */
     UniformRandomVariable& GetStream()
     {
@@ -430,6 +453,17 @@ class Runtime : public Clock, private TransportListener
     void Receive(PeerId from, const Waiting& notice);
     void Receive(PeerId from, const Refusal& refusal);
 
+    struct Pings;
+    Pings& GetPings();
+    void SendPing(PeerId to);
+    /** Precedes a message, if its operation or its receiver is in doubt. */
+    void PingIfInDoubt(PeerId to, MessageType type, const Bytes& message);
+    /** Reports a message as undelivered, unless its receiver's process is heard in time. */
+    void AwaitPong(PeerId from, Bytes message, const Time& sent);
+    bool OwesPong(PeerId peer, const Time& sent) const;
+    bool IsMute(PeerId peer) const;
+    void Receive(PeerId from, const Ping& ping);
+
     PeerId m_id{NO_PEER};
     uint32_t m_sequence{0};
     OperationId m_cause{MAINTENANCE};
@@ -444,7 +478,8 @@ class Runtime : public Clock, private TransportListener
     std::unique_ptr<Reports> m_reports;       //!< made at the first need, as most peers have none
     std::unique_ptr<Operations> m_operations; //!< likewise
     std::unique_ptr<Backlog> m_backlog;       //!< likewise
-    TimerScope m_timers;
+    std::unique_ptr<Pings> m_pings;           //!< likewise
+    Process m_timers;
     uint32_t m_node{0};
     uint8_t m_received{0}; //!< messages, modulo 256
     bool m_crashed{false};

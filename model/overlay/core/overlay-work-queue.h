@@ -5,9 +5,9 @@
 #define OVERLAY_WORK_QUEUE_H
 
 #include "ns3/overlay-clock.h"
-#include "ns3/overlay-events.h"
 #include "ns3/overlay-meter.h"
 #include "ns3/overlay-peer-id.h"
+#include "ns3/overlay-process.h"
 #include "ns3/overlay-types.h"
 
 #include <array>
@@ -49,9 +49,11 @@ class WorkQueue
     /**
      * \param limit how many requests may wait, or 0 for any number
      * \param clock must outlive the queue, as must the meter
+     * \param process runs its timers, which must be cancelled when the queue is destroyed
      */
-    WorkQueue(const Clock& clock, Meter& meter, uint32_t limit)
+    WorkQueue(const Clock& clock, Process& process, Meter& meter, uint32_t limit)
         : m_clock(clock),
+          m_timers(process),
           m_meter(meter),
           m_limit(limit)
     {
@@ -86,13 +88,13 @@ class WorkQueue
     void EndStep(Lane lane, const Time& spent);
 
     const Clock& m_clock;
+    Process& m_timers;
     Meter& m_meter;
     uint32_t m_limit;
     std::array<Jobs, REQUESTS + 1> m_lanes;
     std::array<uint8_t, REQUESTS> m_passedOver{}; //!< turns in a row; requests count with records
     std::optional<Job> m_running; //!< a job of records stays in its lane instead, until it is done
     bool m_busy{false};
-    TimerScope m_timers;
 };
 
 } // namespace ns3::overlay

@@ -175,6 +175,7 @@ Client::CheckPatience(uint32_t sequence)
         return;
     }
     NS_LOG_INFO(m_runtime << "has heard nothing of attempt " << pending.attempt);
+    m_runtime.Doubt();
     pending.operation->Explain("no reply in time");
     pending.awaited = IntervalSet();
     Conclude(sequence, pending);

@@ -120,9 +120,14 @@ Lease::NoteFailures(const std::vector<PeerId>& watchers)
                    std::max(liveness.GetQueueDelay(contact.peer), period / 5);
         };
         if (contact.awaited < now - period && entry && !entry->IsSuspected() &&
-            Has(watchers, contact.peer) && contact.awaited < now - period - slack() &&
-            liveness.GetLastSign(contact.peer) < now - period)
+            Has(watchers, contact.peer) && contact.awaited < now - period - slack())
         {
+            // A paused peer's host goes on acknowledging, so only a ping tells it from a slow one.
+            if (liveness.GetLastSign(contact.peer) >= now - period)
+            {
+                m_runtime.Probe(contact.peer);
+                continue;
+            }
             NS_LOG_INFO(m_runtime << "suspects " << Ipv4Address(contact.peer)
                                   << ", whose heartbeat is overdue");
             m_runtime.traces.suspect(MAINTENANCE,

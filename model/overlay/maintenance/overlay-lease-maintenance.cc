@@ -261,7 +261,7 @@ LeaseMaintenance::Import(PeerId giver, const Bytes& exported)
         // Its leases are about to be shorter, and must not run out before its next heartbeat.
         m_parts->lease.ExpectLifetime(lifetime);
         m_parts->TickAfter(
-            std::min(Simulator::GetDelayLeft(m_parts->timer), m_parts->lease.GetPeriod()));
+            std::clamp(m_parts->due - m_parts->runtime.Now(), Time(0), m_parts->lease.GetPeriod()));
     }
     m_parts->lease.Inherit(giver, std::move(witnesses));
     m_parts->reunion.Import(lost);

@@ -24,10 +24,12 @@ struct PolicyPart : Part, MaintenanceContext
     {
         const Runtime::CauseScope scope(runtime, MAINTENANCE);
         timer.Cancel();
+        due = runtime.Now() + delay;
         timer = Later(delay, [this] { Tick(); });
     }
 
     EventId timer;
+    Time due; //!< of that timer, which is past if a pause has held it back
 };
 
 } // namespace ns3::overlay

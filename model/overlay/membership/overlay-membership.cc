@@ -69,7 +69,10 @@ Membership::SeekPlace()
                 m_state.bootstraps.end());
     m_work->timer =
         Later(m_runtime.Jitter(m_runtime.GetTimeout() * int64_t{m_runtime.settings.joinTimeouts}),
-              [this] { SeekPlace(); });
+              [this] {
+                  m_runtime.Doubt();
+                  SeekPlace();
+              });
 }
 
 void

@@ -192,7 +192,10 @@ PastryTable::Maintain()
     {
         return;
     }
-    m_pinged.clear();
+    for (const PeerId peer : std::exchange(m_pinged, {}))
+    {
+        m_runtime.Probe(peer); // it has not answered, though its host has
+    }
     for (const PeerId leaf : GetLeaves())
     {
         Ping(leaf);

@@ -375,7 +375,10 @@ TapestryTable::Beacon()
         return;
     }
     ++m_round;
-    m_awaited.clear();
+    for (const PeerId peer : std::exchange(m_awaited, {}))
+    {
+        m_runtime.Probe(peer); // it has not answered, though its host has
+    }
     // A live peer's beacon comes at least once in so many rounds.
     const uint32_t turns = std::max(m_parameters.slotSize, m_parameters.replicas);
     EraseIf(m_backpointers,
