@@ -102,6 +102,8 @@ Lease::NoteFailures(const std::vector<PeerId>& watchers)
     const Time now = m_runtime.Now();
     const OverlayLiveness& liveness = m_runtime.GetLiveness();
     const int64_t beats = m_runtime.settings.leaseHeartbeats;
+    // After a pause of this peer's own, the heartbeats that it misses may be in its queue.
+    const bool overslept = now - m_lastTick > m_period + m_period / 8;
     size_t failed = 0;
     for (const Contact& contact : m_contacts)
     {
@@ -123,7 +125,7 @@ Lease::NoteFailures(const std::vector<PeerId>& watchers)
             Has(watchers, contact.peer) && contact.awaited < now - period - slack())
         {
             // A paused peer's host goes on acknowledging, so only a ping tells it from a slow one.
-            if (liveness.GetLastSign(contact.peer) >= now - period)
+            if (overslept || liveness.GetLastSign(contact.peer) >= now - period)
             {
                 m_runtime.Probe(contact.peer);
                 continue;
