@@ -75,6 +75,11 @@ def draw(seed, overlay=None):
     if flags["overlays"] not in ("lrt", *HASHED) and not flags.keys() & {
             "maintenance", "repair", "brokenPairs", "unreachable", "malicious"}:
         maybe(0.4, "audit", "true")
+    maybe(0.4, "crashAs", "process")
+    if "duration" in flags:
+        maybe(0.3, "pauses", "20s,500ms", "2min,25s")
+    if "partition" in flags:
+        maybe(0.5, "partition", "2s,15s,0.3,one-way")
     return [f"--{name}={value}" for name, value in flags.items()]
 
 

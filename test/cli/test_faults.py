@@ -31,7 +31,7 @@ class ProcessCrashes(FaultTest):
                 for what in ("host", "process"))
             for key, row in process.items():
                 with self.subTest(transport=transport, key=key):
-                    self.assertLess(row["latency_ms_mean"], host[key]["latency_ms_mean"] / 2)
+                    self.assertLess(row["latency_ms_p99"], host[key]["latency_ms_p99"] / 2)
 
     def test_churn_and_traces_crash_processes_too(self):
         (self.dir / "trace.csv").write_text("time_s,peer,event\n5,a,crash\n9,b,crash\n")
