@@ -87,7 +87,7 @@ Runtime::Stop(const std::string& reason, bool crash, Crashed what)
     GetOperations().OnStop(reason);
     m_receiver->OnStop(reason);
     // The host closes the sockets of a process that is killed, just as if that had done so itself.
-    crash&& what == Crashed::HOST ? m_transport->Abort() : m_transport->Close();
+    (crash && what == Crashed::HOST) ? m_transport->Abort() : m_transport->Close();
     m_timers.Resume(); // operations that wait for the end of a pause must end too
     Dispose();
 }
