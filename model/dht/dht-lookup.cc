@@ -134,6 +134,7 @@ DhtLookup::Watch(uint64_t serial, const Time& began)
         else
         {
             m_runtime.NoteWait("waits in vain for an answer, and gives the search up");
+            m_runtime.Doubt();
             Finish(serial, {DhtReply::UNREACHABLE});
         }
     });
@@ -150,6 +151,7 @@ DhtLookup::WatchReplies(Search& search)
                 !m_runtime.IsReceiving() && !m_runtime.IsHeldUp())
             {
                 each.state = Candidate::SILENT;
+                m_runtime.Probe(each.peer);
                 search.request.silent.push_back(each.peer);
                 changed = true;
             }

@@ -289,6 +289,10 @@ DhtStorage::Conclude(uint64_t serial, bool expired)
     const Pending pending = std::move(m_pending.extract(it).mapped());
     const Runtime::CauseScope scope(m_runtime, pending.cause);
     m_runtime.NoteWait("waits for the holders of copies to confirm the write");
+    for (const PeerId holder : pending.awaited)
+    {
+        m_runtime.Probe(holder);
+    }
     if (!pending.complete || expired)
     {
         Doubt();

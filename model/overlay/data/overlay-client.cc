@@ -181,6 +181,7 @@ Client::CheckPatience(uint32_t sequence)
     m_runtime.NoteWait("waits in vain for an answer, and gives the attempt up");
     pending.trouble = "no reply in time";
     pending.operation->Explain(pending.trouble);
+    m_runtime.Doubt();
     pending.awaited = IntervalSet();
     Conclude(sequence, pending);
 }

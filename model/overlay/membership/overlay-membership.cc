@@ -71,6 +71,7 @@ Membership::SeekPlace()
         Later(m_runtime.Jitter(m_runtime.GetTimeout() * int64_t{m_runtime.settings.joinTimeouts}),
               [this] {
                   m_runtime.NoteWait("waits in vain for the offer of a place");
+                  m_runtime.Doubt();
                   SeekPlace();
               });
 }
