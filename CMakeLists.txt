@@ -57,7 +57,7 @@ endif()
 
 # The example and the tests on Wi-Fi are built where ns-3 has all of these modules.
 set(wireless_libraries)
-foreach(name wifi mobility aodv dsdv olsr)
+foreach(name wifi mobility aodv dsdv olsr flow-monitor)
   list(APPEND wireless_libraries ${lib${name}})
   if(NOT name IN_LIST ns3-all-enabled-modules)
     set(wireless_libraries)

@@ -112,8 +112,24 @@ function(build_exec)
   build_lib_example(NAME ${EXEC_EXECNAME} SOURCE_FILES ${EXEC_SOURCE_FILES}
                     LIBRARIES_TO_LINK ${EXEC_LIBRARIES_TO_LINK})
   if(EXEC_EXECNAME STREQUAL overlay-compare)
-    set_target_properties(overlay-compare PROPERTIES INSTALL_RPATH ${CMAKE_INSTALL_FULL_LIBDIR}
-                                                     INSTALL_RPATH_USE_LINK_PATH ON)
-    install(TARGETS overlay-compare)
+    art_overlay_install_programs()
   endif()
+endfunction()
+
+# Each finds the rest of the package by the way from its own folder, so the package can be moved.
+function(art_overlay_install_programs)
+  file(RELATIVE_PATH to_library ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+  set(origin $ORIGIN)
+  if(APPLE)
+    set(origin @loader_path)
+  endif()
+  set_target_properties(overlay-compare PROPERTIES INSTALL_RPATH ${origin}/${to_library} INSTALL_RPATH_USE_LINK_PATH ON)
+  install(TARGETS overlay-compare)
+
+  file(RELATIVE_PATH to_python ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/art-overlay/python)
+  install(DIRECTORY utils/python DESTINATION ${CMAKE_INSTALL_DATADIR}/art-overlay PATTERN __pycache__ EXCLUDE)
+  foreach(tool sweep report)
+    configure_file(cmake/overlay-tool.sh tools/overlay-${tool} @ONLY)
+    install(PROGRAMS ${CMAKE_BINARY_DIR}/tools/overlay-${tool} TYPE BIN)
+  endforeach()
 endfunction()

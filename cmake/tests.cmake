@@ -39,10 +39,17 @@ file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test/re
 # overlay-benchmark runs the overlay-compare that is named like it.
 foreach(source ${sources} examples/overlay-compare.cc)
   get_filename_component(name ${source} NAME_WE)
+  set(libraries ${libart-overlay} ${libcsma})
+  if(name STREQUAL overlay-manet)
+    if(NOT wireless_libraries)
+      continue()
+    endif()
+    list(APPEND libraries ${wireless_libraries})
+  endif()
   build_exec(
     EXECNAME released-${name}
     SOURCE_FILES ${source}
-    LIBRARIES_TO_LINK ${libart-overlay}
+    LIBRARIES_TO_LINK ${libraries}
     EXECUTABLE_DIRECTORY_PATH ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/contrib/art-overlay/examples/
   )
   target_compile_options(released-${name} PRIVATE -O0)

@@ -9,8 +9,8 @@ macro(art_overlay_example name)
 endmacro()
 
 foreach(name cloud-monitoring overlay-benchmark overlay-custom overlay-custom-attack
-             overlay-custom-hashed overlay-first overlay-parts overlay-routing-benchmark
-             overlay-tcp-benchmark)
+             overlay-custom-hashed overlay-first overlay-own-workload overlay-parts
+             overlay-routing-benchmark overlay-tcp-benchmark)
   art_overlay_example(${name})
 endforeach()
 art_overlay_example(overlay-stock-network ${libcsma})

@@ -9,5 +9,5 @@
 int
 main(int argc, char* argv[])
 {
-    return ns3::overlay::RunComparison(argc, argv);
+    return ns3::OverlayExperiment("overlay-compare").Run(argc, argv);
 }

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// An overlay on a mobile ad hoc network: pedestrians with 802.11g, and OLSR or AODV beneath. One
-// of them crashes and joins again, while all go on making range queries.
+// Overlays on a mobile ad hoc network: pedestrians with 802.11g, and OLSR or AODV beneath. One peer
+// crashes during the queries, and FlowMonitor shows what the network does to the peers' packets.
 
 #include "ns3/aodv-module.h"
 #include "ns3/art-overlay-module.h"
 #include "ns3/core-module.h"
+#include "ns3/flow-monitor-module.h"
 #include "ns3/internet-module.h"
 #include "ns3/mobility-module.h"
 #include "ns3/olsr-module.h"
@@ -49,97 +50,74 @@ InstallWifi(const NodeContainer& nodes)
     return wifi.Install(phy, mac, nodes);
 }
 
+/** Sums up the flows from and to the peers' port, and so leaves the routing protocol's out. */
 void
-Query(Ptr<OverlayApplication> peer, overlay::Key low)
+PrintFlows(const std::string& overlay, FlowMonitorHelper& monitors, uint16_t port)
 {
-    if (peer->IsMember())
+    const auto classifier = DynamicCast<Ipv4FlowClassifier>(monitors.GetClassifier());
+    uint64_t sent = 0;
+    uint64_t arrived = 0;
+    Time delays;
+    for (const auto& [id, flow] : monitors.GetMonitor()->GetFlowStats())
     {
-        peer->Range(low, low + 100000000);
+        const Ipv4FlowClassifier::FiveTuple ends = classifier->FindFlow(id);
+        if (ends.sourcePort == port || ends.destinationPort == port)
+        {
+            sent += flow.txPackets;
+            arrived += flow.rxPackets;
+            delays += flow.delaySum;
+        }
     }
-}
-
-void
-Rejoin(Ptr<OverlayApplication> peer, Ipv4Address bootstrap)
-{
-    peer->Join(bootstrap);
+    std::cout << overlay << ": " << arrived << " of the peers' " << sent
+              << " packets arrived, after "
+              << delays.GetSeconds() * 1000 / std::max<double>(1, arrived) << " ms on average\n\n";
 }
 
 } // namespace
 
 int
 main(int argc, char* argv[])
-try
 {
-    std::string name = "art";
-    std::string routing = "olsr";
-    uint32_t size = 16;
+    std::string protocol = "olsr";
     double side = 100;
-    CommandLine cmd(__FILE__);
-    cmd.AddValue("overlay", "The overlay to install", name);
-    cmd.AddValue("routing", "olsr or aodv", routing);
-    cmd.AddValue("peers", "How many", size);
-    cmd.AddValue("side", "Of the square in which they walk, in metres", side);
-    cmd.Parse(argc, argv);
-    overlay::Require(routing == "olsr" || routing == "aodv", "--routing must be olsr or aodv");
-    overlay::Require(size >= 2 && side > 0, "--peers must be at least 2, and --side above 0");
+    OverlayExperiment experiment("overlay-manet");
+    experiment.AddValue("protocol", "that finds the routes: olsr or aodv", protocol);
+    experiment.AddValue("side", "of the square in which the hosts walk, in metres", side);
+    experiment.SetDefault("peers", "16");
+    experiment.SetDefault("recordsPerPeer", "20");
+    experiment.SetDefault("replicas", "3");
+    experiment.SetDefault("repair", "true"); // the experiment does not know of the crash below
+    experiment.SetDefault("lookups", "50");
+    experiment.SetDefault("ranges", "50");
+    experiment.SetDefault("duration", "100s");
 
-    const NodeContainer nodes(size);
-    InstallMobility(nodes, side);
-    const NetDeviceContainer devices = InstallWifi(nodes);
-    InternetStackHelper stack;
-    routing == "olsr" ? stack.SetRoutingHelper(OlsrHelper()) : stack.SetRoutingHelper(AodvHelper());
-    stack.Install(nodes);
-    Ipv4AddressHelper("10.1.0.0", "255.255.0.0").Assign(devices);
-
-    const auto records = CreateObject<OverlayKeyDistribution>()->Generate(uint64_t{20} * size);
-    OverlayHelper helper(name);
-    helper.SetAttribute("Repair", BooleanValue(true));
-    helper.SetAttribute("Replicas", UintegerValue(3));
-    helper.SetRecords(records);
-    ApplicationContainer peers = helper.Install(nodes);
-    peers.Start(Seconds(20)); // OLSR has found its routes by then
-    OverlayObserver observer(peers, records);
-
-    const auto peerAt = [&peers](uint32_t i) {
-        return DynamicCast<OverlayApplication>(peers.Get(i));
+    const auto build = [&](const OverlayExperiment::Simulation& simulation) {
+        overlay::Require(protocol == "olsr" || protocol == "aodv",
+                         "--protocol must be olsr or aodv");
+        overlay::Require(side > 0, "--side must be above 0");
+        const NodeContainer hosts(simulation.hosts);
+        InstallMobility(hosts, side);
+        const NetDeviceContainer devices = InstallWifi(hosts);
+        InternetStackHelper stack;
+        protocol == "olsr" ? stack.SetRoutingHelper(OlsrHelper())
+                           : stack.SetRoutingHelper(AodvHelper());
+        stack.Install(hosts);
+        Ipv4AddressHelper("10.1.0.0", "255.255.0.0").Assign(devices);
+        return hosts;
     };
-    for (uint32_t i = 0; i < 100; ++i)
-    {
-        Simulator::Schedule(Seconds(30 + i), &Query, peerAt(i % size), i * overlay::Key{9000000});
-    }
-    Simulator::Schedule(Seconds(50), &OverlayApplication::Crash, peerAt(1));
-    Simulator::Schedule(Seconds(100), &Rejoin, peerAt(1), peerAt(0)->GetAddress());
-    Simulator::Stop(Seconds(200));
-    Simulator::Run();
+    experiment.SetNetwork(build, Seconds(20)); // OLSR has found its routes by then
 
-    std::vector<Time> latencies;
-    uint32_t queries = 0;
-    for (const overlay::OperationStatistics& each : observer.GetOperations())
-    {
-        queries += each.operation == overlay::Operation::RANGE;
-        if (each.operation == overlay::Operation::RANGE && each.status == overlay::Status::OK)
-        {
-            latencies.push_back(each.latency);
-        }
-    }
-    std::sort(latencies.begin(), latencies.end());
-    std::cout << latencies.size() << " of " << queries << " range queries ended ok";
-    if (!latencies.empty())
-    {
-        std::cout << ", with a median of " << latencies[latencies.size() / 2].As(Time::MS);
-    }
-    std::cout << "; " << observer.GetOverlay().peers << " peers are members\n";
-    for (const std::string& fault : observer.GetFaults())
-    {
-        std::cout << "fault: " << fault << '\n';
-    }
-    Simulator::Destroy();
-    return !latencies.empty() && observer.GetFaults().empty() ? 0 : 1;
-}
-
-catch (const overlay::Error& error)
-{
-    std::cerr << "overlay-manet: " << error.what() << '\n';
-    Simulator::Destroy();
-    return 1;
+    FlowMonitorHelper monitors;
+    UintegerValue port;
+    experiment.SetBeginCallback([&](const auto&, OverlayPopulation& population) {
+        monitors.InstallAll();
+        const Ptr<Node> victim = population.GetHosts().back();
+        population.PeerOn(victim)->GetAttribute("Port", port);
+        overlay::After(Seconds(10), [&population, victim] { population.Depart(victim, false); });
+    });
+    experiment.SetEndCallback([&](const OverlayExperiment::Simulation& simulation, const auto&) {
+        monitors.SerializeToXmlFile(simulation.prefix + "-flows.xml", false, false);
+        PrintFlows(simulation.overlay, monitors, port.Get());
+    });
+    return experiment.Run(argc, argv);
 }

@@ -111,6 +111,10 @@ ExplainDisuse(const Scenario& s, const Flags& flags, const std::string& name)
             s.network.transport == "tcp-model" && Has(OF_MODEL, name.substr(split + 2));
         return s.network.HasPackets() || modelled ? "" : "--transport=" + s.network.transport;
     }
+    if (s.program.network && (IsOfNs3(type) || type == OverlayImpairments::GetTypeId()))
+    {
+        return ""; // what the program builds its network from is not known
+    }
     if (Has(OF_ROUTERS, name))
     {
         return s.network.routers ? "" : "--routers=false";

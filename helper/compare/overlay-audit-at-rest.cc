@@ -31,9 +31,10 @@ AuditAtRest(const Scenario& scenario,
         return std::nullopt;
     }
     // Where live peers keep looking dead, there is always some repair under way.
-    const bool restless = (scenario.network.loss > 0 || scenario.processing ||
-                           !scenario.network.impairments.longJitter.IsZero()) &&
-                          Simulator::Now() - changed < settings.Patience();
+    const bool restless =
+        (scenario.network.loss > 0 || scenario.program.network || scenario.processing ||
+         !scenario.network.impairments.longJitter.IsZero()) &&
+        Simulator::Now() - changed < settings.Patience();
     // Without repair, nobody mends what overlapping joins, leaves and moves have left behind.
     const bool unmended = moved && !anyPeer.IsRepairing();
     return Breach{broken,

@@ -9,6 +9,7 @@
 #include "overlay-run-info.h"
 #include "overlay-sketch.h"
 
+#include "ns3/node-list.h"
 #include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-error.h"
 
@@ -65,26 +66,35 @@ RunReport(std::string option, std::string directory)
 }
 
 int
-ReportFaults(const std::vector<Results>& all)
+ReportFaults(const Program& program, const std::vector<Results>& all)
 {
     int status = 0;
     for (const Results& results : all)
     {
         if (!results.faults.empty())
         {
-            std::cerr << "overlay-compare: internal fault in " << results.name << " ("
+            std::cerr << program.name << ": internal fault in " << results.name << " ("
                       << results.faults.size() << " in all): " << results.faults.front() << '\n';
             status = INTERNAL_FAULT;
         }
+    }
+    if (status != 0 && program.TakesPart())
+    {
+        std::cerr << program.name
+                  << ": if the program keeps hosts apart for longer than MaxOutage, raise "
+                     "--ns3::OverlayApplication::MaxOutage\n";
     }
     return status;
 }
 
 int
-Compare(const std::vector<std::string>& command, const Launch& launch)
+Compare(const Program& program, const std::vector<std::string>& command, const Launch& launch)
 {
+    Require(!program.network || NodeList::GetNNodes() == 0,
+            "each overlay needs a network of its own, so create the nodes in the function that "
+            "SetNetwork is given");
     std::optional<Scenario> parsed =
-        ParseScenario({command.begin() + 1, command.end()}, launch.GetCount());
+        ParseScenario({command.begin() + 1, command.end()}, launch.GetCount(), program);
     if (!parsed)
     {
         return 0;
@@ -130,7 +140,7 @@ Compare(const std::vector<std::string>& command, const Launch& launch)
     experiments = RunExperiments(scenario, launch, jobs);
     for (const std::string& failure : experiments.failures)
     {
-        std::cerr << "overlay-compare: internal fault: " << failure << '\n';
+        std::cerr << program.name << ": internal fault: " << failure << '\n';
         scenario.notes.push_back("warning: " + failure + ", so the results lack that overlay");
     }
     if (all.empty())
@@ -162,7 +172,7 @@ Compare(const std::vector<std::string>& command, const Launch& launch)
     std::cout << "Results are in " << directory.GetPath() << '\n';
     // The results stand even if this fails.
     RunReport("--alone", directory.GetPath());
-    return std::max(ReportFaults(all), experiments.failures.empty() ? 0 : INTERNAL_FAULT);
+    return std::max(ReportFaults(program, all), experiments.failures.empty() ? 0 : INTERNAL_FAULT);
 }
 
 } // namespace
@@ -170,23 +180,30 @@ Compare(const std::vector<std::string>& command, const Launch& launch)
 int
 RunComparison(int argc, const char* const* argv)
 {
+    return OverlayExperiment(Program().name).Run(argc, argv);
+}
+
+} // namespace ns3::overlay
+
+int
+ns3::OverlayExperiment::Run(int argc, const char* const* argv) const
+{
+    using namespace overlay;
     const Launch launch;
     try
     {
-        return Compare({argv, argv + argc}, launch);
+        return Compare(*m_program, {argv, argv + argc}, launch);
     }
     catch (const Error& error)
     {
-        std::cerr << "overlay-compare: " << error.what() << '\n';
+        std::cerr << m_program->name << ": " << error.what() << '\n';
         launch.Abort(BAD_INPUT);
         return BAD_INPUT;
     }
     catch (const std::exception& error)
     {
-        std::cerr << "overlay-compare: internal fault: " << error.what() << '\n';
+        std::cerr << m_program->name << ": internal fault: " << error.what() << '\n';
         launch.Abort(INTERNAL_FAULT);
         return INTERNAL_FAULT;
     }
 }
-
-} // namespace ns3::overlay

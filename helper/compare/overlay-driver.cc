@@ -5,6 +5,7 @@
 #include "overlay-ranks.h"
 #include "overlay-text-table.h"
 
+#include "ns3/overlay-error.h"
 #include "ns3/overlay-events.h"
 #include "ns3/overlay-random.h"
 
@@ -65,6 +66,9 @@ Driver::Perform(const char* stage, Tasks tasks, const Time& duration, bool measu
     m_testbed.answers = measured ? keep : nullptr;
     Take(std::move(tasks), duration, ARRIVAL_STREAM);
     Simulator::Run();
+    Require(!m_scenario.program.TakesPart() ||
+                (!m_next && m_ended == m_begun && Simulator::Now() >= m_start + duration),
+            "the program has stopped the simulation; leave that to the experiment");
 }
 
 void

@@ -9,6 +9,7 @@
 #include "overlay-memory.h"
 #include "overlay-network.h"
 #include "overlay-operations.h"
+#include "overlay-own-network.h"
 #include "overlay-peer-view.h"
 #include "overlay-progress.h"
 #include "overlay-ranks.h"
@@ -112,6 +113,14 @@ class Experiment
         return m_first->GetView();
     }
 
+    void Notify(const OverlayExperiment::Hook& hook) const
+    {
+        if (hook)
+        {
+            hook(DescribeSimulation(m_scenario, m_overlay), *m_population);
+        }
+    }
+
     const Scenario& m_scenario;
     std::string m_overlay; //!< in the Catalog; the report has a variant's own name
     Report m_report;
@@ -120,7 +129,7 @@ class Experiment
     std::shared_ptr<Workload> m_workload;
     std::shared_ptr<const RecordSet> m_records;
     std::shared_ptr<const ValueSizes> m_valueSizes;
-    std::unique_ptr<Network> m_network;
+    std::unique_ptr<Underlay> m_network;
     std::unique_ptr<OverlayObserver> m_observer;
     std::unique_ptr<OverlayPopulation> m_population;
     std::unique_ptr<Driver> m_driver;
@@ -153,7 +162,7 @@ Experiment::Draw(Phase phase) const
 {
     const bool measured = phase == Phase::MEASUREMENT;
     Tasks tasks = m_workload->Draw(phase);
-    if (measured && !m_scenario.workload.name.empty())
+    if (measured && (!m_scenario.workload.name.empty() || m_scenario.program.workload))
     {
         const TaskCounts changes{0, 0, 0, 0, m_scenario.counts.joins, m_scenario.counts.leaves};
         const auto random = MakeUniform(MEMBERSHIP_STREAM);
@@ -214,7 +223,9 @@ Experiment::Run(const std::vector<uint32_t>& busiest)
     {
         Corrupt(busiest);
     }
+    Notify(m_scenario.program.onBegin);
     Measure();
+    Notify(m_scenario.program.onEnd);
     Conclude();
     return std::move(m_report);
 }
@@ -299,7 +310,7 @@ Experiment::GetTransferTime()
     const auto& sizes = AnyPeer().GetRuntime().settings.valueSizes;
     const double bits = 8 * (static_cast<double>(sizeof(Record) + m_records->ValueAt(0).size()) +
                              (sizes ? sizes->GetMean() : 0));
-    return Seconds(stored * bits / m_network->GetHelper().GetLowestRate().GetBitRate());
+    return Seconds(stored * bits / m_network->GetLowestRate().GetBitRate());
 }
 
 void
@@ -378,7 +389,7 @@ Experiment::Conclude()
     m_report.overlay = m_observer->GetOverlay();
     for (const PeerStatistics& peer : m_report.overlay.each)
     {
-        m_report.sites.push_back(m_network->GetHelper().GetSiteOf(NodeList::GetNode(peer.node)));
+        m_report.sites.push_back(m_network->GetSiteOf(NodeList::GetNode(peer.node)));
     }
     std::tie(m_report.overlay.maintenanceMessages, m_report.overlay.maintenanceBytes) = maintenance;
     m_report.faults.insert(m_report.faults.begin(),
@@ -395,8 +406,7 @@ Experiment::Conclude()
     for (const OperationStatistics& operation : m_report.operations)
     {
         const PeerId origin = OriginOf(operation.id);
-        m_report.originSites.try_emplace(origin,
-                                         m_network->GetHelper().GetSiteOf(Ipv4Address(origin)));
+        m_report.originSites.try_emplace(origin, m_network->GetSiteOf(Ipv4Address(origin)));
     }
     m_report.peakMemory = ranks::Max(PeakMemory());
 }
@@ -404,38 +414,28 @@ Experiment::Conclude()
 void
 Experiment::Install()
 {
-    const NetworkOptions& options = m_scenario.network;
     m_progress.Show("building the network");
+    if (m_scenario.program.network)
+    {
+        m_network = std::make_unique<OwnNetwork>(m_scenario, m_overlay);
+    }
+    else
+    {
+        m_network = std::make_unique<Network>(m_scenario);
+    }
     NodeContainer nodes;
     NodeContainer clients;
     for (uint32_t i = 0; i < m_scenario.peers; ++i)
     {
-        (i < m_scenario.CountMembers() ? nodes : clients).Create(1, ranks::OfNextNode());
+        (i < m_scenario.CountMembers() ? nodes : clients).Add(m_network->GetHosts().Get(i));
     }
-    m_network = std::make_unique<Network>(m_scenario, NodeContainer(nodes, clients));
     if (m_helper.HasServer())
     {
-        const auto server = CreateObject<Node>(ranks::OfNextNode());
-        m_network->GetHelper().AttachServer(server, options.serverBandwidth);
-        nodes = NodeContainer(server, nodes);
+        nodes = NodeContainer(m_network->AddServer(), nodes);
     }
-    if (options.IsDirect())
+    if (std::string warning = m_network->Connect(m_helper, m_report.name); !warning.empty())
     {
-        m_helper.UseDirectChannel(m_network->GetHelper().GetDirectChannel());
-    }
-    else if (!options.HasPackets())
-    {
-        m_helper.UseDirectChannel(m_network->GetHelper().GetTcpModelChannel());
-        if (const std::string beyond = m_network->ExplainModelLimits(); !beyond.empty())
-        {
-            m_report.warnings.push_back(
-                "warning: --transport=tcp-model has not been checked with " + beyond +
-                "; confirm the results with --transport=tcp");
-        }
-    }
-    else if (!options.pcap.empty())
-    {
-        m_network->EnablePcap(options.pcap + "-" + m_report.name);
+        m_report.warnings.push_back(std::move(warning));
     }
 
     m_progress.Show("installing the peers");
@@ -443,7 +443,6 @@ Experiment::Install()
     m_helper.SetRecords(m_records);
     m_helper.SetValueSizes(m_scenario.valueSize || m_workload->GetValueSizes() ? m_valueSizes
                                                                                : nullptr);
-    m_helper.SetRoundTrips(m_network->GetHelper().GetRoundTrips());
     m_helper.AssignStreams(FIRST_OVERLAY_STREAM, nodes.GetN());
     const ApplicationContainer peers = m_helper.Install(nodes);
     m_report.mapBytes = m_helper.GetMapBytes();
@@ -462,13 +461,11 @@ Experiment::Install()
         {
             m_observer->GetLog() = OperationLog(OperationLog::USUAL_BLOCK);
         }
-        m_observer->ExplainLatency(m_network->GetHelper().GetDelays());
+        m_observer->ExplainLatency(m_network->GetDelays());
     }
     WaiveGuarantee();
     m_population = std::make_unique<OverlayPopulation>(m_helper, nodes, peers, *m_observer, [this] {
-        const auto node = CreateObject<Node>(ranks::OfNextNode());
-        m_network->GetHelper().Install(node);
-        return node;
+        return m_network->AddHost();
     });
     std::for_each(clients.Begin(), clients.End(), [this](Ptr<Node> host) {
         m_population->AddClient(host);
@@ -498,10 +495,9 @@ Experiment::FitAttributes()
     // It must also outlast a full queue on the slowest link, or a busy peer would lose its lease.
     const uint64_t queueBytes =
         ValueOf<UintegerValue>(CreateObject<CloudNetDevice>(), "QueueBytes");
-    const Time queue =
-        m_scenario.network.IsDirect()
-            ? Time(0)
-            : Seconds(8.0 * queueBytes / m_network->GetHelper().GetLowestRate().GetBitRate());
+    const Time queue = m_scenario.network.IsDirect()
+                           ? Time(0)
+                           : Seconds(8.0 * queueBytes / m_network->GetLowestRate().GetBitRate());
     const Time heartbeat = fixed ? timeout * 5 / 4
                                  : std::max({std::min(timeout * 5 / 4, Seconds(5)),
                                              timeout * 5 / 16,
@@ -657,7 +653,7 @@ Experiment::CrashSome()
     const auto random = MakeUniform(CRASH_STREAM);
     const uint32_t count = m_scenario.CountVictims();
     const std::string& by = m_scenario.dynamics.failBy;
-    const auto siteOf = [this](Ptr<Node> host) { return m_network->GetHelper().GetSiteOf(host); };
+    const auto siteOf = [this](Ptr<Node> host) { return m_network->GetSiteOf(host); };
     const std::vector<Ptr<Node>> victims =
         by == "site"   ? PickSites(*m_population, count, *random, siteOf)
         : by == "keys" ? PickAdjacent(*m_population, count, *random)

@@ -42,6 +42,32 @@ Flags::Add(const std::string& name, const std::string& help)
     return flag;
 }
 
+void
+Flags::Withdraw(const std::function<bool(const Flag&)>& which, const std::string& why)
+{
+    for (auto flag = m_flags.begin(); flag != m_flags.end();)
+    {
+        if (which(*flag))
+        {
+            m_withdrawn[flag->name] = why;
+            flag = m_flags.erase(flag);
+        }
+        else
+        {
+            ++flag;
+        }
+    }
+}
+
+void
+Flags::SetInitial(const std::string& name, const std::string& text)
+{
+    for (Flag& flag : m_flags)
+    {
+        flag.initial = flag.name == name ? text : flag.initial;
+    }
+}
+
 const Flag&
 Flags::operator[](const std::string& name) const
 {
@@ -85,7 +111,7 @@ Flags::PrintByTopic() const
 void
 Flags::PrintAsNs3() const
 {
-    std::cout << "overlay-compare [Program Options] [General Arguments]\n\nProgram Options:\n";
+    std::cout << m_program << " [Program Options] [General Arguments]\n\nProgram Options:\n";
     for (const Flag& flag : m_flags)
     {
         // SEM takes a line's last two dashes for its flag, and its last brackets for the default.
@@ -173,6 +199,10 @@ Flags::Apply(const std::string& name, const std::string& text)
     if (const Flag& flag = (*this)[name]; flag.parser)
     {
         flag.parser(text);
+    }
+    else if (const auto withdrawn = m_withdrawn.find(name); withdrawn != m_withdrawn.end())
+    {
+        throw Error(withdrawn->second);
     }
     else if (name.find("::") != std::string::npos)
     {

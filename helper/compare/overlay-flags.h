@@ -28,11 +28,25 @@ class Flags
         std::string shown; //!< how an error names it
     };
 
+    /** For the first line of --PrintHelp. */
+    void SetProgramName(const std::string& name)
+    {
+        m_program = name;
+    }
+
     /** The flags that are added from now on stand under this heading of the help. */
     void BeginTopic(const std::string& title);
 
     /** Begins the declaration of a flag. The flag's variable must outlive this object. */
     Flag& Add(const std::string& name, const std::string& help);
+
+    /**
+     * Takes some flags out of the help and of run.json. Their names are free to be added again.
+     * \param why the error for one that is given all the same
+     */
+    void Withdraw(const std::function<bool(const Flag&)>& which, const std::string& why);
+    /** Changes what is shown as a flag's default, if it is declared. */
+    void SetInitial(const std::string& name, const std::string& text);
 
     /** Adds a list of terms, each with its explanation, to the help below the flags. */
     void AddGlossary(const std::string& title,
@@ -86,6 +100,8 @@ class Flags
     void Apply(const std::string& name, const std::string& text);
 
     std::deque<Flag> m_flags;
+    std::map<std::string, std::string> m_withdrawn; //!< each with why
+    std::string m_program;
     std::string m_topic;
     std::string m_glossaries;
     std::map<std::string, std::string> m_given;

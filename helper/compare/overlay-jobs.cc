@@ -168,9 +168,12 @@ RunExperiments(const Scenario& scenario, const Launch& launch, uint32_t jobs)
     const std::vector<std::string>& names = scenario.overlays;
     std::vector<Outcome> outcomes(names.size());
     std::list<Job> running;
+    // What a program has made for one overlay, and ns-3's count of automatic streams, would else
+    // reach the next.
+    const bool apart = scenario.program.TakesPart() && names.size() > 1 && scenario.ranks == 1;
     for (size_t next = 0; next < names.size() || !running.empty();)
     {
-        if (jobs == 1)
+        if (jobs == 1 && !apart)
         {
             outcomes[next].results = RunAndCapture(scenario, next, launch);
             ++next;

@@ -259,15 +259,7 @@ LoadNetwork(NetworkOptions& options, uint32_t peers, bool distributed, const Fla
     {
         flags.WarnOfUnused({"pcap"}, "--transport=tcp-model", notes);
     }
-    if (options.transport != "tcp" && options.transport != "tcp-model")
-    {
-        flags.WarnOfUnused({"tcp"}, "--transport=" + options.transport, notes);
-    }
-    else if (options.tcp == "linux" && !IsLinuxTcpUsed())
-    {
-        notes.emplace_back("TCP has ns-3's congestion control and loss recovery instead of "
-                           "Linux's, as an attribute of them is set");
-    }
+    NoteTcp(options, flags, notes);
     if (!options.pcap.empty())
     {
         AllowOpenFiles(peers + 2 * topology.links.size());
@@ -295,6 +287,20 @@ LoadNetwork(NetworkOptions& options, uint32_t peers, bool distributed, const Fla
         }
     }
     return notes;
+}
+
+void
+NoteTcp(const NetworkOptions& options, const Flags& flags, std::vector<std::string>& notes)
+{
+    if (options.transport != "tcp" && options.transport != "tcp-model")
+    {
+        flags.WarnOfUnused({"tcp"}, "--transport=" + options.transport, notes);
+    }
+    else if (options.tcp == "linux" && !IsLinuxTcpUsed())
+    {
+        notes.emplace_back("TCP has ns-3's congestion control and loss recovery instead of "
+                           "Linux's, as an attribute of them is set");
+    }
 }
 
 Time

@@ -41,6 +41,7 @@ struct NetworkOptions
     std::vector<Partition> partitions;
     std::string linkEventFile;
     std::string pcap;
+    std::optional<uint32_t> spares; //!< hosts for joiners, on a program's own network
 
     Topology topology;
     std::vector<LinkEvent> linkEvents;
@@ -75,6 +76,9 @@ std::vector<std::string> LoadNetwork(NetworkOptions& options,
                                      uint32_t peers,
                                      bool distributed,
                                      const Flags& flags);
+
+/** Says so if the peers will not have the TCP of --tcp. */
+void NoteTcp(const NetworkOptions& options, const Flags& flags, std::vector<std::string>& notes);
 
 /** The least delay between any two hosts, present or future. */
 Time Lookahead(const NetworkOptions& options);

@@ -27,11 +27,23 @@ FidelityOf(const NetworkOptions& options)
     return options.routers ? OverlayTopologyHelper::ROUTERS : OverlayTopologyHelper::PATHS;
 }
 
+NodeContainer
+CreateHosts(uint32_t count)
+{
+    NodeContainer hosts;
+    for (uint32_t i = 0; i < count; ++i)
+    {
+        hosts.Create(1, ranks::OfNextNode());
+    }
+    return hosts;
+}
+
 } // namespace
 
-Network::Network(const Scenario& scenario, const NodeContainer& hosts)
+Network::Network(const Scenario& scenario)
     : m_scenario(scenario),
-      m_clients(hosts.Begin() + scenario.CountMembers(), hosts.End()),
+      m_hosts(CreateHosts(scenario.peers)),
+      m_clients(m_hosts.Begin() + scenario.CountMembers(), m_hosts.End()),
       m_helper(scenario.network.topology, FidelityOf(scenario.network))
 {
     const NetworkOptions& options = scenario.network;
@@ -48,22 +60,57 @@ Network::Network(const Scenario& scenario, const NodeContainer& hosts)
     {
         m_helper.DeferStacks();
     }
-    m_helper.Install(hosts);
+    m_helper.Install(m_hosts);
     if (ranks::Count() > 1)
     {
         m_helper.BridgeRanks(Lookahead(options));
     }
     if (!options.linkEvents.empty() || !options.partitions.empty())
     {
-        FindCuts(hosts);
+        FindCuts(m_hosts);
     }
 }
 
-void
-Network::EnablePcap(const std::string& prefix) const
+Ptr<Node>
+Network::AddServer()
 {
-    BeginCaptures(prefix, m_helper.GetHostDevices());
-    BeginCaptures(prefix, m_helper.GetLinkDevices());
+    const auto server = CreateObject<Node>(ranks::OfNextNode());
+    m_helper.AttachServer(server, m_scenario.network.serverBandwidth);
+    return server;
+}
+
+Ptr<Node>
+Network::AddHost()
+{
+    const auto node = CreateObject<Node>(ranks::OfNextNode());
+    m_helper.Install(node);
+    return node;
+}
+
+std::string
+Network::Connect(OverlayHelper& helper, const std::string& overlay)
+{
+    const NetworkOptions& options = m_scenario.network;
+    helper.SetRoundTrips(m_helper.GetRoundTrips());
+    if (options.IsDirect())
+    {
+        helper.UseDirectChannel(m_helper.GetDirectChannel());
+    }
+    else if (!options.HasPackets())
+    {
+        helper.UseDirectChannel(m_helper.GetTcpModelChannel());
+        if (const std::string beyond = ExplainModelLimits(); !beyond.empty())
+        {
+            return "warning: --transport=tcp-model has not been checked with " + beyond +
+                   "; confirm the results with --transport=tcp";
+        }
+    }
+    else if (!options.pcap.empty())
+    {
+        BeginCaptures(options.pcap + "-" + overlay, m_helper.GetHostDevices());
+        BeginCaptures(options.pcap + "-" + overlay, m_helper.GetLinkDevices());
+    }
+    return "";
 }
 
 void
@@ -167,13 +214,9 @@ Network::ExplainModelLimits() const
 Time
 Network::GetTimeout() const
 {
-    // Long enough for TCP to repeat a segment twice, and for a burst to drain from a slow link.
-    const double burst = m_scenario.network.IsDirect()
-                             ? 0
-                             : 8.0 * 512 * 1024 / m_helper.GetLowestRate().GetBitRate();
-    return std::max(Seconds(4),
-                    (m_helper.GetLongestDelay() + m_scenario.network.impairments.longJitter) * 8 +
-                        Seconds(burst));
+    const NetworkOptions& options = m_scenario.network;
+    return FitTimeout(m_helper.GetLongestDelay() + options.impairments.longJitter,
+                      options.IsDirect() ? std::nullopt : std::optional(GetLowestRate()));
 }
 
 } // namespace ns3::overlay

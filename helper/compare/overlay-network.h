@@ -5,50 +5,67 @@
 #define OVERLAY_NETWORK_H
 
 #include "overlay-scenario.h"
+#include "overlay-underlay.h"
 
 #include "ns3/overlay-topology-helper.h"
 
 namespace ns3::overlay
 {
 
-/** The network of a scenario. Each overlay gets one that is the same in every detail. */
-class Network
+/** The built-in network. Each overlay gets one that is the same in every detail. */
+class Network : public Underlay
 {
   public:
-    Network(const Scenario& scenario, const NodeContainer& hosts);
+    explicit Network(const Scenario& scenario);
 
-    /** EndCaptures() must follow the simulation. */
-    void EnablePcap(const std::string& prefix) const;
-    /**
-     * Schedules the scenario's link failures and partitions, counting from now.
-     * \param present the hosts of the members. Partitions draw from them and from the clients.
-     */
-    void ScheduleEvents(const std::vector<Ptr<Node>>& present);
-    /** What the network has that the model of TCP was not checked with, or "". */
-    std::string ExplainModelLimits() const;
-    /** A transport timeout that suits the network. */
-    Time GetTimeout() const;
+    const NodeContainer& GetHosts() const override
+    {
+        return m_hosts;
+    }
 
-    /** A bound on how long the scenario's events keep any two peers apart, if they meet again. */
-    Time GetLongestOutage() const;
+    Ptr<Node> AddServer() override;
+    Ptr<Node> AddHost() override;
+    /** With --pcap, EndCaptures() must follow the simulation. */
+    std::string Connect(OverlayHelper& helper, const std::string& overlay) override;
+    void ScheduleEvents(const std::vector<Ptr<Node>>& present) override;
 
-    /** Whether links fail for good and leave peers apart, which outlasts any MaxOutage. */
-    bool HasLastingCut() const
+    std::string GetSiteOf(Ptr<Node> host) const override
+    {
+        return m_helper.GetSiteOf(host);
+    }
+
+    std::string GetSiteOf(Ipv4Address address) const override
+    {
+        return m_helper.GetSiteOf(address);
+    }
+
+    OverlayExperiment::Delays GetDelays() const override
+    {
+        return m_helper.GetDelays();
+    }
+
+    DataRate GetLowestRate() const override
+    {
+        return m_helper.GetLowestRate();
+    }
+
+    Time GetTimeout() const override;
+    Time GetLongestOutage() const override;
+
+    bool HasLastingCut() const override
     {
         return m_lastingCut;
     }
 
-    OverlayTopologyHelper& GetHelper()
-    {
-        return m_helper;
-    }
-
   private:
+    /** What the network has that the model of TCP was not checked with, or "". */
+    std::string ExplainModelLimits() const;
     /** The routers that have hosts, or may get some during the run. */
     std::set<std::string> ListSites(const NodeContainer& hosts) const;
     void FindCuts(const NodeContainer& hosts);
 
     const Scenario& m_scenario;
+    NodeContainer m_hosts;
     std::vector<Ptr<Node>> m_clients;
     OverlayTopologyHelper m_helper;
     Time m_longestCut;

@@ -186,6 +186,7 @@ WriteRunInfo(std::ostream& os, const Scenario& scenario, const std::vector<Resul
     json.StartObject();
     json.Key("format");
     json.Int(RUN_INFO_FORMAT);
+    add("program", scenario.program.Describe());
     add("versions", GetVersions());
     add("environment", GetEnvironment());
     add("manifest", Manifest::NAME);

@@ -233,6 +233,7 @@ ReadRun(const TextFile& file, const Flags& flags, ScenarioFile& scenario)
     NamedTexts parameters = TextsOf(run["parameters"]);
     scenario.versions = TextsOf(run["versions"]);
     scenario.environment = TextsOf(run["environment"]);
+    scenario.program = TextsOf(run["program"])["name"];
     // Releases without the flag measured the overlay as it was installed.
     if (parameters.count("warmup") == 0 && Has(OverlayChurn::GetLifetimes(), parameters["churn"]))
     {
@@ -298,12 +299,16 @@ ScenarioFile::Read(const std::string& path, const Flags& flags, const std::strin
 }
 
 std::vector<std::string>
-ScenarioFile::Compare(const InputFiles& now) const
+ScenarioFile::Compare(const std::string& programNow, const InputFiles& now) const
 {
     std::vector<std::string> warnings;
     const auto mayDiffer = [&](const auto&... why) {
         warnings.push_back(Concat("warning: ", path, why..., ", so the results may differ"));
     };
+    if (!program.empty() && program != programNow)
+    {
+        mayDiffer(" was made by ", program, ", and this is ", programNow);
+    }
     for (const auto& [name, version] : versions ? GetVersions() : NamedTexts())
     {
         const std::string then = versions->count(name) ? versions->at(name) : "unknown";

@@ -36,13 +36,15 @@ struct ScenarioFile
                              const Flags& flags,
                              const std::string& encoding);
 
-    /** Warnings of why a run with these inputs may not give the results that are recorded. */
-    std::vector<std::string> Compare(const InputFiles& now) const;
+    /** Warnings of why a run of this program with these inputs may not give the results that are
+     * recorded. */
+    std::vector<std::string> Compare(const std::string& programNow, const InputFiles& now) const;
 
     std::string path;
     std::vector<Flags::Setting> settings; //!< whose paths lead from the working directory
     std::optional<std::map<std::string, std::string>> versions; //!< of a run.json
     std::map<std::string, std::string> environment;             //!< of a run.json that records it
+    std::string program;                                        //!< likewise
     InputFiles inputs; //!< of a run.json; earlier releases recorded no sums
 };
 

@@ -6,6 +6,7 @@
 #include "overlay-counted-workload.h"
 #include "overlay-inspect.h"
 #include "overlay-monitoring-workload.h"
+#include "overlay-own-network.h"
 #include "overlay-quantity.h"
 #include "overlay-variable.h"
 
@@ -360,7 +361,7 @@ LoadDynamics(Scenario& s, const Flags& flags)
     Dynamics& d = s.dynamics;
     s.repairGiven = flags.IsGiven("repair");
     Require(d.failBy == "peer" || d.fail > 0, "--failBy=", d.failBy, " needs --fail");
-    Require(d.failBy != "site" || s.network.topology.names.size() > 1,
+    Require(d.failBy != "site" || s.program.network || s.network.topology.names.size() > 1,
             "--failBy=site: --topology=",
             s.network.topologyName,
             " has only one site");
@@ -469,6 +470,7 @@ DeclareFlags(Flags& cmd, Scenario& s)
     DeclareAttackFlags(cmd, s.attack);
     cmd.BeginTopic("Running");
     DeclareRunningFlags(cmd, s);
+    DeclareProgramFlags(cmd, s);
 }
 
 /** The settings of two sources, in an order in which those of the second win. */
@@ -505,6 +507,7 @@ GiveFlags(const std::vector<Flags::Setting>& commandLine, Flags& flags, Scenario
     }
     ScenarioFile file =
         s.file.empty() ? ScenarioFile() : ScenarioFile::Read(s.file, flags, encoding);
+    file.settings = Override(s.program.defaults, file.settings, flags);
     // --overlays may name variants, so those come first. The file's list may name some that
     // the command line has dropped.
     const auto isList = [](const Flags::Setting& each) { return each.name == "overlays"; };
@@ -559,7 +562,10 @@ LoadScenario(Scenario& scenario, Flags& flags)
             ": each needs a peer");
     Require(scenario.ranks == 1 || !scenario.audit,
             "--ranks: --audit needs all peers in one process");
-    scenario.notes = LoadNetwork(scenario.network, scenario.peers, scenario.ranks > 1, flags);
+    if (!scenario.program.network)
+    {
+        scenario.notes = LoadNetwork(scenario.network, scenario.peers, scenario.ranks > 1, flags);
+    }
     ChooseParts(scenario, flags);
     PlanTable(scenario, flags);
     PlanWorkload(scenario, flags);
@@ -576,6 +582,10 @@ LoadScenario(Scenario& scenario, Flags& flags)
     Require(scenario.workload.arrivals != "poisson" || !scenario.duration.IsZero(),
             "--arrivals=poisson needs --rate or --duration");
     PlanWarmup(scenario);
+    if (scenario.program.network)
+    {
+        PlanOwnNetwork(scenario, flags);
+    }
     CheckAttack(scenario, flags);
     NoteServers(scenario, flags);
     CheckAttributeFlags(scenario, flags);
@@ -616,6 +626,8 @@ LoadVariant(Variant& variant,
     const AttributeDefaults before;
     untouched.Restore();
     const auto own = std::make_shared<Scenario>();
+    own->program = shared.program;
+    own->network.spares = shared.network.spares;
     own->ranks = shared.ranks;
     own->variantName = variant.name;
     Flags flags;
@@ -685,12 +697,13 @@ HasServer(const std::string& overlay)
 }
 
 std::optional<Scenario>
-ParseScenario(const std::vector<std::string>& arguments, uint32_t ranks)
+ParseScenario(const std::vector<std::string>& arguments, uint32_t ranks, const Program& program)
 {
     // It runs the same events in the same order as the default one, but sooner.
     GlobalValue::Bind("SchedulerType", StringValue("ns3::OverlayScheduler"));
     const AttributeDefaults untouched;
     Scenario scenario;
+    scenario.program = program;
     scenario.ranks = ranks;
     Flags flags;
     DeclareFlags(flags, scenario);
@@ -723,7 +736,7 @@ ParseScenario(const std::vector<std::string>& arguments, uint32_t ranks)
         }
     }
     AddVariants(scenario, listed);
-    const std::vector<std::string> warnings = file.Compare(scenario.inputs);
+    const std::vector<std::string> warnings = file.Compare(program.name, scenario.inputs);
     scenario.notes.insert(scenario.notes.end(), warnings.begin(), warnings.end());
     return scenario;
 }

@@ -8,6 +8,7 @@
 #include "overlay-churn-trace.h"
 #include "overlay-flags.h"
 #include "overlay-network-options.h"
+#include "overlay-program.h"
 #include "overlay-scenario-file.h"
 #include "overlay-table-options.h"
 #include "overlay-variant.h"
@@ -51,6 +52,8 @@ struct Dynamics
 /** Everything that the overlays of one comparison share. The flags document the fields. */
 struct Scenario
 {
+    Program program;
+
     /** Once it is parsed, these include variants, so look a name up through an OverlayScope. */
     std::vector<std::string> overlays{"art", "baton-star"};
     std::vector<Variant> variants;
@@ -173,7 +176,9 @@ bool HasServer(const std::string& overlay);
  * \return nothing if the help was asked for
  * \throws Error naming the flag, or the file and line
  */
-std::optional<Scenario> ParseScenario(const std::vector<std::string>& arguments, uint32_t ranks);
+std::optional<Scenario> ParseScenario(const std::vector<std::string>& arguments,
+                                      uint32_t ranks,
+                                      const Program& program = {});
 
 } // namespace ns3::overlay
 

@@ -252,6 +252,10 @@ PlanWorkload(Scenario& s, const Flags& flags)
         w.ownSizes = !flags.IsGiven("valueSize");
         w.ycsb ? PlanYcsb(s, *w.ycsb, flags) : PlanTrace(s, *w.trace, flags);
     }
+    if (s.program.workload)
+    {
+        PlanOwnWorkload(s);
+    }
     if (w.name == MONITORING)
     {
         return; // it is planned once the duration is known
@@ -308,6 +312,10 @@ std::shared_ptr<Workload>
 MakeWorkload(const Scenario& s, const std::string& overlay)
 {
     const WorkloadOptions& w = s.workload;
+    if (s.program.workload)
+    {
+        return s.program.workload(s.peers);
+    }
     if (w.name == MONITORING)
     {
         return MakeMonitoring(s, overlay);

@@ -4,7 +4,7 @@
 #ifndef OVERLAY_LIVE_RECORDS_H
 #define OVERLAY_LIVE_RECORDS_H
 
-#include "overlay-workload.h"
+#include "ns3/overlay-workload.h"
 
 #include <deque>
 #include <unordered_set>

@@ -4,7 +4,7 @@
 #ifndef OVERLAY_TASK_COUNTS_H
 #define OVERLAY_TASK_COUNTS_H
 
-#include "overlay-workload.h"
+#include "ns3/overlay-workload.h"
 
 #include <map>
 

@@ -4,18 +4,23 @@
 import json
 import os
 import re
-import runpy
 import shutil
 import statistics
 import subprocess
 import sys
 
-from compare import ROOT, CompareTest, read_csv
+from compare import BUILD, ROOT, CompareTest, read_csv
 
 RELEASES = ROOT / "test/release"
 TINY = ("--transport=direct", "--recordsPerPeer=5", "--lookups=10", "--ranges=5")
 RUN = ("--peers=12", *TINY, "--fail=0.2", "--duration=5s")
 SWEEP = ("--vary", "peers=8,16", "--runs=2", "--overlays=chord", *TINY, "--out=stored-sweep")
+# The released examples take the flags of their time, which today's need not.
+COMMANDS = ("cloud-monitoring --machines=32 --duration=12s",
+            "overlay-benchmark --peers=50 --lookups=50 --repeats=1",
+            "overlay-benchmark --peers=20 --churn=10s", "overlay-manet --peers=8 --side=70",
+            "overlay-stock-network", "overlay-stock-network --overlay=baton-star",
+            "overlay-tcp-benchmark --connections=1")
 
 
 def keys_of(path):
@@ -27,13 +32,14 @@ def keys_of(path):
 class ReleasedPrograms(CompareTest):
     def test_they_succeed(self):
         names = {path.stem for path in RELEASES.glob("0.3.0/examples/*.cc")}
-        listed = runpy.run_path(ROOT / "test/examples-to-run.py")["cpp_examples"]
-        commands = [command.split() for command, _, _ in listed if command.split()[0] in names]
+        commands = [command.split() for command in COMMANDS]
         self.assertTrue(names)
         self.assertEqual({name for name, *_ in commands}, names)
         prefix, _, suffix = os.environ["OVERLAY_COMPARE"].rpartition("overlay-compare")
         for name, *flags in commands:
             with self.subTest(name):
+                if name == "overlay-manet" and name not in (BUILD / "examples.txt").read_text():
+                    self.skipTest("ns-3 was built without its wireless modules")
                 run = subprocess.run([f"{prefix}released-{name}{suffix}", *flags], cwd=self.dir,
                                      capture_output=True, text=True, check=False)
                 self.assertEqual(run.returncode, 0, run.stdout + run.stderr)

@@ -60,6 +60,9 @@ def setting(runs: list[Run], overlays: list[str]) -> str:
                "distribution": "on {} keys", "churn": "under churn ({})"}
     said = [phrase.format(fixed[name].rsplit("/", 1)[-1])
             for name, phrase in phrases.items() if fixed.get(name)]
+    programs = {run.conditions["program"] for run in runs} - {"overlay-compare"}
+    if programs:
+        said.insert(0, f"by the program {' or '.join(sorted(programs))}")
     if number(fixed.get("fail", "0")):
         said.append(f"after a share of {fixed['fail']} had crashed")
     if number(fixed.get("malicious", "0")):

@@ -11,6 +11,7 @@ from typing import Any, Iterator, Optional
 
 from matplotlib.figure import Figure
 
+import commands
 import saturation
 import settings
 import variants
@@ -346,7 +347,7 @@ def write_report(sweeps: dict[str, list[Run]], out: Path) -> Path:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(prog="utils/report", description=__doc__)
+    parser = argparse.ArgumentParser(prog=commands.name_of("report"), description=__doc__)
     parser.add_argument("directories", nargs="+", type=Path, metavar="DIR",
                         help="of one run or of a sweep; results further down are found too")
     parser.add_argument("--out", type=Path, help="where the report goes [the first DIR]")

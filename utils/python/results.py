@@ -123,6 +123,7 @@ def read_conditions(path: Path, info: dict[str, Any]) -> dict[str, str]:
     """What decided a run's results beside its flags and the module's version, by name."""
     versions, environment = texts(info.get("versions")), texts(info.get("environment"))
     conditions = {name: versions.get(name, "unknown") for name in ("ns-3", "compiler")}
+    conditions["program"] = texts(info.get("program")).get("name", "overlay-compare")
     for name in NS3_VARIABLES:
         # The run number and the seed are among the parameters, wherever they were set.
         conditions[name] = ";".join(each for each in environment.get(name, "").split(";")

@@ -193,9 +193,11 @@ class Runner:
     def _estimate(self, job: Job) -> Optional[str]:
         run = subprocess.run([self.program, *job.flags, "--estimate"], capture_output=True,
                              text=True, errors="replace", check=False)
-        if run.returncode != 0 or not run.stdout.strip().isdigit():
-            return run.stderr.strip() or "overlay-compare gives no estimate for these flags"
-        job.memory = float(run.stdout)
+        # A user's program may print lines of its own.
+        estimates = re.findall(r"^\d{8,}$", run.stdout, re.MULTILINE)
+        if run.returncode != 0 or not estimates:
+            return run.stderr.strip() or f"{self.program} gives no estimate for these flags"
+        job.memory = float(estimates[-1])
         if job.memory > self.memory:
             return f"it needs about {job.memory / 1e9:.2f} GB, which is more than --memory"
         return None

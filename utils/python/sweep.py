@@ -1,12 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Runs overlay-compare for every combination of some flags' values, and for several run numbers.
-Flags that are not listed here go to every run."""
+"""Runs overlay-compare, or a program of yours, for every combination of some flags' values, and for
+several run numbers. Flags that are not listed here go to every run."""
 
 import argparse
+import os
 import shlex
+import shutil
 import sys
 from pathlib import Path
 
+import commands
 from results import BadInput, distinct
 from runner import Runner, add_limits, describe, plan, positive
 
@@ -24,8 +27,19 @@ def parse_variations(texts: list[str]) -> dict[str, list[str]]:
     return vary
 
 
+def find_program(name: str) -> str:
+    """A name without a folder is looked for here, and then in PATH."""
+    found = shutil.which(os.path.abspath(name)) or shutil.which(name)
+    if not found:
+        raise BadInput(f"--program={name}: there is no such program")
+    return found
+
+
 def main() -> int:
-    parser = argparse.ArgumentParser(prog="utils/sweep", description=__doc__, allow_abbrev=False)
+    parser = argparse.ArgumentParser(prog=commands.name_of("sweep"), description=__doc__,
+                                     allow_abbrev=False)
+    parser.add_argument("--program", metavar="PATH",
+                        help="one that runs an OverlayExperiment [overlay-compare]")
     parser.add_argument("--vary", action="append", default=[], metavar="NAME=A,B",
                         help="a flag and its values; put ; between values that hold commas")
     parser.add_argument("--scenario", metavar="FILE",
@@ -36,6 +50,8 @@ def main() -> int:
     add_limits(parser)
     arguments, flags = parser.parse_known_args()
     try:
+        if arguments.program is not None:
+            os.environ["OVERLAY_COMPARE"] = find_program(arguments.program)
         vary = parse_variations(arguments.vary)
         for name in [*vary, *(flag[2:].partition("=")[0] for flag in flags)]:
             if name in OWN_FLAGS:
@@ -52,8 +68,7 @@ def main() -> int:
         print(f"sweep: {error}", file=sys.stderr)
         return 1
     if any(job.is_done() for job in jobs):
-        report = Path(__file__).parents[1] / "report"
-        print("For plots, run:", shlex.join([str(report), str(arguments.out)]))
+        print("For plots, run:", shlex.join([commands.path_of("report"), str(arguments.out)]))
     return status
 
 
