@@ -83,6 +83,7 @@ main(int argc, char* argv[])
     OverlayExperiment experiment("overlay-manet");
     experiment.AddValue("protocol", "that finds the routes: olsr or aodv", protocol);
     experiment.AddValue("side", "of the square in which the hosts walk, in metres", side);
+    experiment.SetDefault("overlays", "art,chord");
     experiment.SetDefault("peers", "16");
     experiment.SetDefault("recordsPerPeer", "20");
     experiment.SetDefault("replicas", "3");

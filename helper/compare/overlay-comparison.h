@@ -43,8 +43,9 @@ class Workload;
  *
  * If a program has a network or callbacks of its own, several overlays each run in a process of
  * their own, so that one leaves nothing behind for the next. What a callback stores in a variable
- * then never reaches main: print it, or write it to a file. Any callback may throw overlay::Error,
- * which ends the program with that message and status 1. None may call Simulator::Stop.
+ * then never reaches main: print it, or write it to a file that the callback closes. Any callback
+ * may throw overlay::Error, which ends the program with that message and status 1. None may call
+ * Simulator::Stop.
  */
 class OverlayExperiment
 {

@@ -59,6 +59,12 @@ Flags::Withdraw(const std::function<bool(const Flag&)>& which, const std::string
     }
 }
 
+bool
+Flags::IsWithdrawn(const std::string& name) const
+{
+    return m_withdrawn.count(name) > 0;
+}
+
 void
 Flags::SetInitial(const std::string& name, const std::string& text)
 {
@@ -200,9 +206,9 @@ Flags::Apply(const std::string& name, const std::string& text)
     {
         flag.parser(text);
     }
-    else if (const auto withdrawn = m_withdrawn.find(name); withdrawn != m_withdrawn.end())
+    else if (IsWithdrawn(name))
     {
-        throw Error(withdrawn->second);
+        throw Error(m_withdrawn.at(name));
     }
     else if (name.find("::") != std::string::npos)
     {

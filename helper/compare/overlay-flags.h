@@ -45,6 +45,7 @@ class Flags
      * \param why the error for one that is given all the same
      */
     void Withdraw(const std::function<bool(const Flag&)>& which, const std::string& why);
+    bool IsWithdrawn(const std::string& name) const;
     /** Changes what is shown as a flag's default, if it is declared. */
     void SetInitial(const std::string& name, const std::string& text);
 

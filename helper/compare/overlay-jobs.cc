@@ -168,8 +168,8 @@ RunExperiments(const Scenario& scenario, const Launch& launch, uint32_t jobs)
     const std::vector<std::string>& names = scenario.overlays;
     std::vector<Outcome> outcomes(names.size());
     std::list<Job> running;
-    // What a program has made for one overlay, and ns-3's count of automatic streams, would else
-    // reach the next.
+    // In one process, what a program has made for one overlay would reach the next, and its network
+    // would get other random streams.
     const bool apart = scenario.program.TakesPart() && names.size() > 1 && scenario.ranks == 1;
     for (size_t next = 0; next < names.size() || !running.empty();)
     {

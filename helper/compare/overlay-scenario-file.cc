@@ -158,7 +158,7 @@ ChooseFlags(const Json& run, const NamedTexts& parameters, const Flags& flags)
     for (const auto& [name, value] : parameters)
     {
         const Flag& flag = flags[name];
-        const bool differs = !flag.parser || flag.initial != value;
+        const bool differs = flag.parser ? flag.initial != value : !flags.IsWithdrawn(name);
         if (recorded ? differs && !(flag.traits & Flag::CHOSEN)
                      : differs || (flag.traits & Flag::CHOSEN) || ShowsGiven(run, name))
         {
