@@ -74,7 +74,7 @@ class OverlayExperiment
          * \param nodes see `hosts`
          * \param oneWay see `delays`
          */
-        Network(NodeContainer nodes, Delays oneWay = nullptr)
+        Network(NodeContainer nodes = {}, Delays oneWay = nullptr)
             : hosts(std::move(nodes)),
               delays(std::move(oneWay))
         {

@@ -4,6 +4,7 @@
 
 #include "overlay-captures.h"
 
+#include "ns3/fatal-impl.h"
 #include "ns3/overlay-error.h"
 
 #include <array>
@@ -143,6 +144,9 @@ class Job
         {
             outcome = {Outcome::FAULT, error.what(), {}};
         }
+        // _exit runs no destructors, and a program may still hold devices that write traces.
+        FatalImpl::FlushStreams();
+        std::cout.flush();
         const Bytes bytes = Encode(outcome);
         for (size_t done = 0; done < bytes.size();)
         {
@@ -153,7 +157,6 @@ class Job
             }
             done += std::max<ssize_t>(0, size);
         }
-        std::cout.flush();
         _exit(0);
     }
 

@@ -172,6 +172,13 @@ class Package(CompareTest):
         for name in "summary.csv", "overlays.csv", "latency.csv":
             self.assertEqual(self.result_files()[name], built_in[name], name)
 
+    def test_a_capture_is_whole_though_the_program_keeps_its_device(self):
+        for out in "art", "art,chord":
+            command(self.dir, self.own, *TINY, f"--overlays={out}", f"--out={out}", CASE="pcap")
+        alone = (self.dir / "art/art-0-1.pcap").read_bytes()
+        self.assertGreater(len(alone), 100)
+        self.assertEqual((self.dir / "art,chord/art-0-1.pcap").read_bytes(), alone)
+
     def test_an_input_of_the_program_is_recorded(self):
         (self.dir / "notes").write_bytes(b"some notes")
         command(self.dir, self.own, *TINY, "--notes=notes", "--latency=1ms")

@@ -76,6 +76,7 @@ main(int argc, char* argv[])
     experiment.AddInput("notes", "any file", input);
     experiment.SetDefault("ns3::PointToPointNetDevice::DataRate", "100Mbps");
     std::optional<OverlayTopologyHelper> cloud;
+    Ptr<NetDevice> kept;
     experiment.SetNetwork([&](const auto& simulation) -> OverlayExperiment::Network {
         if (which == "cloud" || which == "no-delays")
         {
@@ -88,8 +89,15 @@ main(int argc, char* argv[])
         {
             Simulator::Stop(MilliSeconds(5));
         }
-        return which == "no-ip" ? NodeContainer(simulation.hosts)
-                                : BuildRandomStar(which == "few" ? 3 : simulation.hosts, latency);
+        const NodeContainer hosts =
+            which == "no-ip" ? NodeContainer(simulation.hosts)
+                             : BuildRandomStar(which == "few" ? 3 : simulation.hosts, latency);
+        if (which == "pcap")
+        {
+            kept = hosts.Get(0)->GetDevice(1);
+            PointToPointHelper().EnablePcap(simulation.prefix, kept);
+        }
+        return hosts;
     });
     experiment.SetEndCallback([](const auto& simulation, const OverlayPopulation& population) {
         std::ofstream(simulation.prefix + ".txt") << population.CountMembers();
