@@ -57,15 +57,18 @@ CountSparesForLifetimes(const Scenario& s)
         overlays.push_back(variant.overlay);
     }
     uint32_t sessions = 0;
+    Settings timers; // as they will be fitted to a quick network, unless flags make them longer
+    timers.heartbeat = Seconds(5);
     for (const std::string& name : overlays)
     {
         const auto peer = Catalog::CreateFactory(name).Create<OverlayApplication>();
         sessions = std::max(sessions, peer->CreateBuilder()->GetSessionsToSettle());
+        timers.heartbeat = std::max(timers.heartbeat, ValueOf<TimeValue>(peer, "Heartbeat"));
+        timers.maxOutage = std::max(timers.heartbeat * 12, ValueOf<TimeValue>(peer, "MaxOutage"));
     }
-    // With repair, the population reuses a host after 4 times Patience. The fifth is a margin for
-    // a slow network, to which the timers are fitted later.
+    // With repair, the population reuses a host after 4 times Patience. The fifth is a margin.
     const Time length = s.warmup.time + s.duration;
-    const Time kept = s.dynamics.repair ? std::min(length, Settings().Patience() * 5) : length;
+    const Time kept = s.dynamics.repair ? std::min(length, timers.Patience() * 5) : length;
     const Time mean = ValueOf<TimeValue>(CreateObject<OverlayChurn>(), "Mean");
     const double arrivals =
         s.CountMembers() * (sessions * s.warmup.turnover + kept.GetSeconds() / mean.GetSeconds());

@@ -4,6 +4,7 @@
 import json
 import math
 import os
+import re
 import subprocess
 import sys
 from unittest import mock
@@ -55,6 +56,13 @@ class OwnNetwork(ProgramTest):
         summary = self.compare(*flags, "--duration=1min", "--replicas=3")
         self.assertGreater(summary["chord", "join"]["ok"], 0)
         self.assert_refused([*flags, "--spares=2"], "--spares: ", "the 2 spare hosts")
+
+    def test_long_churn_reuses_hosts(self):
+        summary = self.compare("--peers=6", "--lookups=10", "--ranges=0", "--overlays=central",
+                               "--churn=weibull", "--sessionTime=1min", "--duration=40min",
+                               "--warmup=0s", "--transport=udp")
+        spares = int(re.search(r"(\d+) spare hosts", self.printed)[1])
+        self.assertGreater(summary["central", "join"]["ok"], spares)
 
     def test_a_site_is_a_subnet(self):
         self.compare(*FEW, "--overlays=chord", "--fail=0.5", "--failBy=site", "--repair=false")
