@@ -39,8 +39,10 @@ file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test/re
 # overlay-benchmark runs the overlay-compare that is named like it.
 foreach(source ${sources} examples/overlay-compare.cc)
   get_filename_component(name ${source} NAME_WE)
-  set(libraries ${libart-overlay} ${libcsma})
-  if(name STREQUAL overlay-manet)
+  set(libraries ${libart-overlay})
+  if(name STREQUAL overlay-stock-network)
+    list(APPEND libraries ${libcsma})
+  elseif(name STREQUAL overlay-manet)
     if(NOT wireless_libraries)
       continue()
     endif()

@@ -8,8 +8,9 @@ import re
 import subprocess
 import sys
 from unittest import mock
+from xml.etree import ElementTree
 
-from compare import ROOT, CompareTest, read_csv
+from compare import BUILD, ROOT, CompareTest, read_csv
 
 FEW = ("--peers=12", "--lookups=40", "--ranges=10")
 
@@ -112,6 +113,21 @@ class OwnNetwork(ProgramTest):
                      for path in sorted(self.dir.glob("sweep/*/latency.csv")))
         self.assertAlmostEqual(far / near, 2, delta=0.1)
         self.assertIn("--program=absent: there is no such program", sweep("absent").stderr)
+
+
+class Callbacks(ProgramTest):
+    example = "overlay-manet"
+
+    def test_flow_monitor_sees_what_the_peers_send_and_the_crash_is_counted(self):
+        if self.example not in (BUILD / "examples.txt").read_text():
+            self.skipTest("ns-3 was built without its wireless modules")
+        self.compare("--peers=6", "--side=50", "--duration=15s", "--overlays=art")
+        self.assertEqual(read_csv(self.out / "overlays.csv")[0]["peers"], "5")
+        flows = ElementTree.parse(self.out / "art-flows.xml").findall("FlowStats/Flow")
+        payload = sum(float(row["bytes_mean"]) * float(row["count"])
+                      for row in read_csv(self.out / "summary.csv"))
+        self.assertGreater(sum(int(flow.get("txBytes")) for flow in flows), payload)
+        self.assertGreater(payload, 0)
 
 
 class OwnWorkload(ProgramTest):
