@@ -42,6 +42,38 @@ Flags::Add(const std::string& name, const std::string& help)
     return flag;
 }
 
+void
+Flags::Withdraw(const std::function<bool(const Flag&)>& which, const std::string& why)
+{
+    for (auto flag = m_flags.begin(); flag != m_flags.end();)
+    {
+        if (which(*flag))
+        {
+            m_withdrawn[flag->name] = why;
+            flag = m_flags.erase(flag);
+        }
+        else
+        {
+            ++flag;
+        }
+    }
+}
+
+bool
+Flags::IsWithdrawn(const std::string& name) const
+{
+    return m_withdrawn.count(name) > 0;
+}
+
+void
+Flags::SetInitial(const std::string& name, const std::string& text)
+{
+    for (Flag& flag : m_flags)
+    {
+        flag.initial = flag.name == name ? text : flag.initial;
+    }
+}
+
 const Flag&
 Flags::operator[](const std::string& name) const
 {
@@ -85,7 +117,7 @@ Flags::PrintByTopic() const
 void
 Flags::PrintAsNs3() const
 {
-    std::cout << "overlay-compare [Program Options] [General Arguments]\n\nProgram Options:\n";
+    std::cout << m_program << " [Program Options] [General Arguments]\n\nProgram Options:\n";
     for (const Flag& flag : m_flags)
     {
         // SEM takes a line's last two dashes for its flag, and its last brackets for the default.
@@ -173,6 +205,10 @@ Flags::Apply(const std::string& name, const std::string& text)
     if (const Flag& flag = (*this)[name]; flag.parser)
     {
         flag.parser(text);
+    }
+    else if (IsWithdrawn(name))
+    {
+        throw Error(m_withdrawn.at(name));
     }
     else if (name.find("::") != std::string::npos)
     {

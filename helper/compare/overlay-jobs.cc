@@ -4,6 +4,7 @@
 
 #include "overlay-captures.h"
 
+#include "ns3/fatal-impl.h"
 #include "ns3/overlay-error.h"
 
 #include <array>
@@ -143,6 +144,9 @@ class Job
         {
             outcome = {Outcome::FAULT, error.what(), {}};
         }
+        // _exit runs no destructors, and a program may still hold devices that write traces.
+        FatalImpl::FlushStreams();
+        std::cout.flush();
         const Bytes bytes = Encode(outcome);
         for (size_t done = 0; done < bytes.size();)
         {
@@ -153,7 +157,6 @@ class Job
             }
             done += std::max<ssize_t>(0, size);
         }
-        std::cout.flush();
         _exit(0);
     }
 
@@ -168,9 +171,12 @@ RunExperiments(const Scenario& scenario, const Launch& launch, uint32_t jobs)
     const std::vector<std::string>& names = scenario.overlays;
     std::vector<Outcome> outcomes(names.size());
     std::list<Job> running;
+    // In one process, what a program has made for one overlay would reach the next, and its network
+    // would get other random streams.
+    const bool apart = scenario.program.TakesPart() && names.size() > 1 && scenario.ranks == 1;
     for (size_t next = 0; next < names.size() || !running.empty();)
     {
-        if (jobs == 1)
+        if (jobs == 1 && !apart)
         {
             outcomes[next].results = RunAndCapture(scenario, next, launch);
             ++next;
