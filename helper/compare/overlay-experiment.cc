@@ -705,6 +705,7 @@ Experiment::CreateChurn(int64_t stream) const
     const Dynamics& dynamics = m_scenario.dynamics;
     const auto churn = CreateObject<OverlayChurn>();
     churn->AssignStreams(stream);
+    churn->SetAttribute("ReturnAs", StringValue(dynamics.returnAs));
     if (dynamics.joinWith == "key")
     {
         churn->SetJoinKeys(m_workload->GetJoinKeys());

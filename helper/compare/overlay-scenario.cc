@@ -216,6 +216,12 @@ DeclareDynamicsFlags(Flags& cmd, Dynamics& d)
         .Attribute("ns3::OverlayChurn::Mean", "30min");
     cmd.Add("graceful", "share of departures under churn that are leaves")
         .Attribute("ns3::OverlayChurn::Graceful", "0.5");
+    cmd.Add("returnAs",
+            "what a crashed peer comes back as under churn: a new host, the same one with "
+            "nothing, or the same with its disk")
+        .Choice(d.returnAs, OverlayChurn::GetReturns())
+        .SameAs("ns3::OverlayChurn::ReturnAs")
+        .Needs("--churn", [&d] { return !d.churn.empty(); });
 }
 
 void
@@ -275,9 +281,10 @@ NoteSingleCopies(Scenario& s)
 {
     const Dynamics& d = s.dynamics;
     const double graceful = ValueOf<DoubleValue>(CreateObject<OverlayChurn>(), "Graceful");
-    const auto isCrash = [](const auto& event) { return event.kind == ChurnTrace::CRASH; };
-    const bool crashes = d.fail > 0 || (d.trace ? AnyOf(d.trace->events, isCrash)
-                                                : !d.churn.empty() && graceful < 1);
+    const bool disks = d.returnAs == "disk";
+    const bool crashes =
+        d.fail > 0 || (d.trace ? d.trace->CountCrashes() > (disks ? d.trace->CountReturns() : 0)
+                               : !d.churn.empty() && graceful < 1 && !disks);
     const auto loses = [](const auto& name) {
         return CountReplicas(name) == 1 && !HasServer(name);
     };
@@ -408,6 +415,11 @@ LoadDynamics(Scenario& s, const Flags& flags)
     {
         flags.WarnOfUnused({"sessionTime", "graceful"}, "a churn trace", s.notes);
         DropLateEvents(d.trace->events, &ChurnTrace::Event::time, "--churn", s);
+        if (d.trace->CountReturns() > 0 && !flags.IsGiven("returnAs"))
+        {
+            s.notes.emplace_back("a crashed peer of the trace comes back as a new host with "
+                                 "nothing; --returnAs=same or disk keeps its address");
+        }
     }
     DropLateEvents(s.network.linkEvents, &LinkEvent::time, "--linkEvents", s);
     DropLateEvents(s.network.partitions, &NetworkOptions::Partition::begin, "--partition", s);

@@ -33,6 +33,7 @@ struct Dynamics
     std::string timeouts{"adaptive"};
     std::string joinWith{"key"};
     std::string churn;
+    std::string returnAs{"new"};
     ChurnHints hints;
     std::optional<ChurnTrace> trace;
 

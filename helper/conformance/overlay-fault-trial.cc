@@ -190,6 +190,10 @@ Trial::Round(Trouble trouble)
             Partition(Seconds(m_mayRead ? 1 + Draw(55) : 100 + Draw(200)));
         });
     }
+    if (trouble != Trouble::NONE && m_mayRead)
+    {
+        SprinkleRestarts(many || churn, [this](const auto& peer) { Crash(peer); });
+    }
     Simulator::Stop(Seconds(m_mayRead ? 120 : 360));
     Simulator::Run();
 
@@ -249,6 +253,8 @@ Trial::Rest()
             NoteSevered();
         }
         fault = m_observer->CountPending() > 0 ? "an operation does not end" : m_observer->Audit();
+        fault = AnyOf(m_peers, [](const auto& peer) { return peer->HasDisk(); }) ? "a peer is down"
+                                                                                 : fault;
         // Records that are still being restored make reads wait, which rest does not allow.
         for (const auto& peer : m_peers)
         {

@@ -145,10 +145,11 @@ HealingTrial::OnEnd(const Result& result)
 void
 HealingTrial::OnStop(Ipv4Address address)
 {
-    const PeerView& view = (*FindIf(m_peers, [address](const auto& peer) {
-                               return peer->GetAddress() == address;
-                           }))->GetView();
-    if (view.GetRuntime().HasCrashed() || (m_troubled && view.IsLeaving() && !view.HasLeft()))
+    const auto& stopped =
+        *FindIf(m_peers, [address](const auto& peer) { return peer->GetAddress() == address; });
+    const PeerView& view = stopped->GetView();
+    if (!stopped->HasDisk() &&
+        (view.GetRuntime().HasCrashed() || (m_troubled && view.IsLeaving() && !view.HasLeft())))
     {
         NS_LOG_INFO(address << " goes with its items");
         m_lastLoss = Simulator::Now();
@@ -163,10 +164,10 @@ HealingTrial::KeepSurviving()
     std::vector<const Store*> indexes;
     for (const auto& peer : m_peers)
     {
-        if (peer->IsMember())
+        if (const PeerView* view = peer->IsMember() ? &peer->GetView() : peer->GetDisk())
         {
-            keys.push_back(&peer->GetView().GetStore());
-            indexes.push_back(&peer->GetView().GetRangeStore());
+            keys.push_back(&view->GetStore());
+            indexes.push_back(&view->GetRangeStore());
         }
     }
     m_byKey.KeepSurviving(keys);
@@ -242,7 +243,11 @@ HealingTrial::Suffer(Trouble trouble)
         join();
     });
     Sprinkle(parts, span, [this, cut] { Partition(cut); });
-    RunFor(length);
+    const auto wipe = [this](const Ptr<OverlayApplication>& peer) {
+        m_mayStop.insert(peer->GetAddress());
+        peer->Crash();
+    };
+    RunFor(m_troubled ? std::max(length, SprinkleRestarts(crashes > 0, wipe)) : length);
 
     m_calm = true;
     m_impairments->SetAttribute("BurstLoss", DoubleValue(0));

@@ -225,11 +225,12 @@ TrialWorld::Join()
     const auto bootstrap = DrawMember();
     // Half of the joiners come back at an address that has been used, perhaps a moment ago.
     auto peer = m_peers[Draw(m_peers.size())];
-    if (!bootstrap || (peer->GetView().IsRunning() && m_peers.size() == NODES))
+    const bool taken = peer->GetView().IsRunning() || peer->HasDisk();
+    if (!bootstrap || (taken && m_peers.size() == NODES))
     {
         return;
     }
-    if (peer->GetView().IsRunning())
+    if (taken)
     {
         peer = m_helper.InstallJoiner(m_nodes.Get(m_peers.size()));
         Watch(peer);

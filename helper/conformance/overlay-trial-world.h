@@ -71,6 +71,14 @@ class TrialWorld
     void Partition(const Time& length);
     void Join();
     void Leave();
+    /**
+     * Has some members crash and return within a round: with their disks or without, at once or
+     * after their eviction. In one round of six all lose power, and return with their disks.
+     * \param lossy whether any may be without its disk
+     * \param wipe crashes a peer so
+     * \return by when all are back
+     */
+    Time SprinkleRestarts(bool lossy, std::function<void(const Ptr<OverlayApplication>&)> wipe);
     /** A fault that no trouble excuses in any overlay, or "". */
     std::string FindBreakdown() const;
     std::string Describe(int round, Trouble trouble, const std::string& fault) const;
@@ -78,7 +86,8 @@ class TrialWorld
     Ptr<UniformRandomVariable> m_random{MakeUniform(0)};
     /** A stream of their own, so that one more message does not change the rest of the history. */
     Ptr<UniformRandomVariable> m_delays{MakeUniform(3)};
-    Ptr<UniformRandomVariable> m_values{MakeUniform(7)}; //!< likewise
+    Ptr<UniformRandomVariable> m_values{MakeUniform(7)};      //!< likewise
+    Ptr<UniformRandomVariable> m_restarts{MakeUniform(1000)}; //!< likewise
     std::shared_ptr<const ValueSizes> m_sizes;
     ObjectFactory m_overlay;
     OverlayHelper m_helper;
@@ -112,6 +121,10 @@ class TrialWorld
     std::optional<Time> Delay(uint32_t from, uint32_t to);
     void Watch(const Ptr<OverlayApplication>& peer);
     void OnStop(Ipv4Address peer);
+    /** A random member, or null. */
+    Ptr<OverlayApplication> DrawForRestart();
+    /** Crashes a peer with its disk, and has it recover after some time. */
+    void PowerCycle(const Ptr<OverlayApplication>& peer, const Time& downtime);
 };
 
 } // namespace ns3::overlay

@@ -2,6 +2,7 @@
 
 #include "overlay-hint-ledger.h"
 
+#include "overlay-losses.h"
 #include "overlay-ranks.h"
 
 #include "ns3/overlay-algorithm.h"
@@ -23,9 +24,9 @@ HintLedger::IsKeptHere(const Write& write) const
     const Interval record = Interval::OfRecord(write.record);
     const auto isAsNew = [&write](const Write& other) { return !(other.stamp < write.stamp); };
     return AnyOf(m_peers, [&](const Ptr<OverlayApplication>& peer) {
-        const PeerView& view = peer->GetView();
-        return view.IsRunning() && (AnyOf(view.GetHints(record), isAsNew) ||
-                                    AnyOf(view.GetStore().PackVersions(record).writes, isAsNew));
+        const PeerView* view = FindStored(*peer);
+        return view && (AnyOf(view->GetHints(record), isAsNew) ||
+                        AnyOf(view->GetStore().PackVersions(record).writes, isAsNew));
     });
 }
 

@@ -67,26 +67,33 @@ LossLedger::OnStop(const PeerView& peer)
     }
 }
 
+LossLedger::Peers
+LossLedger::FindPeers(std::vector<PeerId> ids) const
+{
+    ids = ranks::Gather(std::move(ids));
+    MakeSet(ids);
+    Peers peers;
+    for (PeerId id : ids)
+    {
+        if (const auto index = m_indexes.find(id); index != m_indexes.end())
+        {
+            peers.push_back(m_peers[index->second]);
+        }
+    }
+    return peers;
+}
+
 void
 LossLedger::Settle()
 {
     m_gone = ranks::Gather(std::move(m_gone));
+    ReviewAbsences();
     if (m_gone.empty())
     {
         return;
     }
     m_goneAt = TimeStep(ranks::Max(m_goneAt.GetTimeStep()));
-    // A neighbour may be on another rank than the peer that stopped.
-    std::vector<PeerId> neighbours = ranks::Gather(std::exchange(m_near, {}));
-    MakeSet(neighbours);
-    Peers near;
-    for (PeerId id : neighbours)
-    {
-        if (const auto index = m_indexes.find(id); index != m_indexes.end())
-        {
-            near.push_back(m_peers[index->second]);
-        }
-    }
+    Peers near = FindPeers(std::exchange(m_near, {}));
     CompareAll(m_gone, ranks::Gather(std::exchange(m_crashed, {})), near, m_goneAt);
     // A peer that was told, just before, that it may drop its copy still does so.
     After(m_peers.front()->GetView().GetRuntime().settings.timeout * 2,
@@ -238,8 +245,9 @@ LossLedger::CountLostByHash() const
     std::vector<Record> stored;
     for (const auto& peer : m_peers)
     {
+        const PeerView* view = peer->IsMember() ? &peer->GetView() : peer->GetDisk();
         const std::vector<Record> own =
-            peer->IsMember() ? peer->GetView().GetStore().Read(EVERYTHING) : std::vector<Record>();
+            view ? view->GetStore().Read(EVERYTHING) : std::vector<Record>();
         stored.insert(stored.end(), own.begin(), own.end());
     }
     stored = ranks::Gather(std::move(stored));
@@ -338,7 +346,7 @@ LossLedger::CountUnowned() const
 }
 
 std::vector<LossLedger::Holdings>
-LossLedger::FindHoldings(const std::vector<Interval>& intervals, const Peers& peers)
+LossLedger::FindHoldings(const std::vector<Interval>& intervals, const Peers& peers, bool disks)
 {
     // In order of their beginnings, with the farthest end so far, overlaps are found by bisection.
     std::vector<std::pair<Record, size_t>> order;
@@ -359,8 +367,8 @@ LossLedger::FindHoldings(const std::vector<Interval>& intervals, const Peers& pe
     std::vector<Snapshot> snapshots;
     for (size_t p = 0; !intervals.empty() && p < peers.size(); ++p)
     {
-        const PeerView& peer = peers[p]->GetView();
-        for (const Interval& kept : peer.IsRunning() ? peer.GetKept() : std::vector<Interval>())
+        const PeerView* peer = disks || !peers[p]->HasDisk() ? FindStored(*peers[p]) : nullptr;
+        for (const Interval& kept : peer ? peer->GetKept() : std::vector<Interval>())
         {
             for (size_t i =
                      std::upper_bound(reach.begin(), reach.end(), kept.begin) - reach.begin();
@@ -371,7 +379,7 @@ LossLedger::FindHoldings(const std::vector<Interval>& intervals, const Peers& pe
                 {
                     indexes.push_back(order[i].second);
                     snapshots.push_back(
-                        peer.GetStore().PackVersions(kept.Intersect(intervals[order[i].second])));
+                        peer->GetStore().PackVersions(kept.Intersect(intervals[order[i].second])));
                 }
             }
         }

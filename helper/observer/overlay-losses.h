@@ -13,13 +13,23 @@
 #include "ns3/overlay-application.h"
 #include "ns3/simulator.h"
 
+#include <list>
+#include <set>
 #include <unordered_map>
 
 namespace ns3::overlay
 {
 
+/** What a peer stores, whether it runs or is down with its disk; or else null. */
+inline const PeerView*
+FindStored(const OverlayApplication& peer)
+{
+    return peer.GetView().IsRunning() ? &peer.GetView() : peer.GetDisk();
+}
+
 /**
- * Works out which records were destroyed when peers stopped: those that no running peer stores.
+ * Works out which records were destroyed when peers stopped: those that are on no running peer,
+ * and on no disk of one that is down.
  * Peers that stop at one instant are dealt with together, in one pass over the others.
  */
 class LossLedger
@@ -67,9 +77,20 @@ class LossLedger
 
     /** Notes what a peer stores, just before it stops. */
     void OnStop(const PeerView& peer);
+    /** Likewise if its disk survives, so that nothing is lost. */
+    void OnShelved(const PeerView& peer);
+    /** A disk is about to be used again, or to be wiped. */
+    void OnDiskTaken(const PeerView& disk, bool wiped);
+    /** Whether records have been only on disks of peers that are down for longer than MaxOutage. */
+    bool AreDisksOverdue() const;
+    /** Whether they are so now, but not for that long. */
+    bool AreDisksAwaited() const;
+    /** Whether disks have broken the conditions of the guarantee for some records of a read. */
+    bool DisksExcuse(const Result& read) const;
+
     /** Tells the oracle of the losses since the last call. */
     void Settle();
-    /** How many of the destroyed records should exist, and are on no running peer. */
+    /** How many of the destroyed records should exist, and are on no peer or disk. */
     uint64_t CountLost() const;
     /** How many records should exist, and are in a running peer's copy but not at an owner. */
     uint64_t CountUnowned() const;
@@ -88,9 +109,29 @@ class LossLedger
         std::vector<std::pair<Record, Oracle::State>> changed;
     };
 
-    /** What those that run, among some peers of each rank, store within each of some intervals. */
+    /** A time in which some records were only on the disks of peers that were down. */
+    struct Absence
+    {
+        Snapshot stored; //!< by the last peer that ran with them
+        Time since;      //!< later by any time in which no member ran at all
+        std::optional<Time> until{};
+    };
+
+    /**
+     * What some peers of each rank store within each of some intervals.
+     * \param disks whether those count that are down with their disks
+     */
     static std::vector<Holdings> FindHoldings(const std::vector<Interval>& intervals,
-                                              const Peers& peers);
+                                              const Peers& peers,
+                                              bool disks = true);
+    /** Those of this rank among some peers, which any rank may name. */
+    Peers FindPeers(std::vector<PeerId> ids) const;
+    /** Begins and ends the absences that the stops and returns since the last call cause. */
+    void ReviewAbsences();
+    /** For each absence, whether it holds now. \param near are likely to have the records */
+    std::vector<bool> TestAbsences(const std::vector<Absence*>& absences, const Peers& near) const;
+    bool IsOverdue(const Absence& absence) const;
+    const Settings& GetSettings() const;
     /** A hashed overlay keeps no intervals, so all its records are compared, at the end. */
     uint64_t CountLostByHash() const;
     Loss FindLoss(const Snapshot& gone, const Holdings& holdings) const;
@@ -117,6 +158,17 @@ class LossLedger
     std::vector<uint8_t> m_crashed; //!< for each of m_gone
     std::vector<PeerId> m_near;     //!< their neighbours, which nearly always have the copies
     Time m_goneAt;
+
+    bool m_anyDisks{false};          //!< on any rank, so far
+    bool m_disksChanged{false};      //!< on this one, since the last review
+    std::vector<Snapshot> m_shelved; //!< since then
+    std::vector<Interval> m_taken;   //!< what the disks had that have been taken since then
+    std::list<Absence> m_absences;
+    std::optional<Time> m_darkSince; //!< while no member runs
+    std::unordered_map<PeerId, Time> m_shelvedAt;
+    /** Deleted records on disks that have returned too late for the stamps of those deletes. */
+    std::set<Record> m_undead;
+    std::vector<Record> m_newUndead;
 };
 
 } // namespace ns3::overlay

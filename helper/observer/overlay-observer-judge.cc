@@ -118,7 +118,7 @@ OverlayObserver::Judge(const Result& result)
     const bool summary = m_summaries.erase(result.id) > 0;
     const Promise promise = m_waived ? Promise::NEVER : m_peers.front()->GetView().GetPromise();
     const bool promised = promise == Promise::ALWAYS
-                              ? fault.empty() || !IsSevered()
+                              ? fault.empty() || !(m_losses->DisksExcuse(result) || IsSevered())
                               : promise == Promise::UNDISTURBED && !m_disturbed;
     if (!fault.empty() && promised)
     {
@@ -196,12 +196,12 @@ OverlayObserver::FindLostByHash()
         std::vector<Record> stored;
         for (const Ptr<OverlayApplication>& peer : m_peers)
         {
-            if (const PeerView& view = peer->GetView(); view.IsRunning())
+            if (const PeerView* view = FindStored(*peer))
             {
                 Result own;
                 own.start = Time::Max();
                 SetFindings(own,
-                            (missed.byKey ? view.GetStore() : view.GetRangeStore()).Find(hull));
+                            (missed.byKey ? view->GetStore() : view->GetRangeStore()).Find(hull));
                 std::copy_if(
                     own.records.begin(),
                     own.records.end(),

@@ -54,6 +54,8 @@ OverlayObserver::OverlayObserver(const ApplicationContainer& peers,
         {"Malformed", MakeCallback(&OverlayObserver::OnMalformed, this)},
         {"RecordsMoved", MakeCallback(&OverlayObserver::OnMoved, this)},
         {"Stop", MakeCallback(&OverlayObserver::OnStop, this)},
+        {"Recover", MakeCallback(&OverlayObserver::OnRecover, this)},
+        {"DiskLost", MakeCallback(&OverlayObserver::OnDiskLost, this)},
         {"Evict", MakeCallback(&OverlayObserver::OnEvict, this)},
         {"Superseded", MakeCallback(&OverlayObserver::OnSuperseded, this)},
         {"Unreachable", MakeCallback(&OverlayObserver::OnUnreachable, this)},
@@ -135,7 +137,8 @@ OverlayObserver::AreHintsKept() const
 bool
 OverlayObserver::IsSevered()
 {
-    if (m_severed || m_distributed || !m_peers.front()->GetView().OwnsRanges())
+    if (m_severed || m_distributed || !m_peers.front()->GetView().OwnsRanges() ||
+        m_losses->AreDisksAwaited())
     {
         return m_severed;
     }
@@ -145,7 +148,7 @@ OverlayObserver::IsSevered()
                       [this](const auto& peer) {
                           const PeerView& view = peer->GetView();
                           const PeerState& state = view.GetState();
-                          const bool moving = state.SeeksPlace() && state.incarnation != 0;
+                          const bool moving = state.SeeksPlace() && state.incarnation != state.born;
                           return view.IsRunning() && (moving || !view.GetKept().empty()) &&
                                  m_losses->IsStranded(view);
                       }) ||
@@ -496,12 +499,49 @@ OverlayObserver::OnStop(Ipv4Address peer)
 {
     m_disturbed = true;
     const PeerView& view = m_peers[m_peerIndexes.at(peer.Get())]->GetView();
-    m_losses->OnStop(view);
-    m_hints->OnStop(view);
+    if (m_peers[m_peerIndexes.at(peer.Get())]->HasDisk())
+    {
+        m_losses->OnShelved(view);
+    }
+    else
+    {
+        m_losses->OnStop(view);
+        m_hints->OnStop(view);
+    }
     if (!view.IsLeaving())
     {
         NoteDeparture(peer.Get());
     }
+    SettleSoon();
+}
+
+void
+OverlayObserver::OnRecover(Ipv4Address peer)
+{
+    const PeerView& disk = *m_peers[m_peerIndexes.at(peer.Get())]->GetDisk();
+    // Those that run may have been without a link to each other for longer than any partition may
+    // last, and this peer may be about to join them up.
+    if (Simulator::Now() >= m_nextLook && m_losses->AreDisksOverdue())
+    {
+        m_nextLook = Simulator::Now() + disk.GetRuntime().settings.Lease();
+        IsSevered();
+    }
+    m_losses->OnDiskTaken(disk, false);
+    SettleSoon();
+}
+
+void
+OverlayObserver::OnDiskLost(Ipv4Address peer)
+{
+    const PeerView& disk = *m_peers[m_peerIndexes.at(peer.Get())]->GetDisk();
+    m_losses->OnDiskTaken(disk, true);
+    m_hints->OnStop(disk);
+    SettleSoon();
+}
+
+void
+OverlayObserver::SettleSoon()
+{
     if (!m_distributed)
     {
         After(Time(0), [this] {

@@ -404,6 +404,10 @@ class OverlayObserver
     void OnMalformed();
     void OnMoved(overlay::OperationId cause, uint64_t records);
     void OnStop(Ipv4Address peer);
+    void OnRecover(Ipv4Address peer);
+    void OnDiskLost(Ipv4Address peer);
+    /** Has the ledgers take in the stops of this instant together. */
+    void SettleSoon();
     void OnUnreachable(Ipv4Address peer);
     void OnEvict(Ipv4Address peer, const overlay::Interval& range);
     void OnSuperseded(Ipv4Address peer);
@@ -446,6 +450,7 @@ class OverlayObserver
     std::unordered_map<overlay::OperationId, overlay::Traffic> m_earlyTraffic;
     bool m_distributed;
     bool m_severed{false};
+    Time m_nextLook; //!< for a cut that returning disks would hide
     bool m_waived{false};
     bool m_disturbed{false}; //!< a peer has joined, gone or been unreachable
     size_t m_pending{0};

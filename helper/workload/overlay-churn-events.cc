@@ -28,15 +28,26 @@ KindOfEvent(const std::string& word)
     static const std::map<ChurnTrace::Kind, Words> events{
         {ChurnTrace::JOIN,
          WordsOf("join joined recover recovered recovery up online on add added start started "
-                 "arrive arrival connect connected available alive boot restart repair repaired "
+                 "arrive arrival connect connected available alive boot repair repaired "
                  "restore restored login ready running healthy")},
         {ChurnTrace::CRASH,
          WordsOf("crash crashed fail failed failure fault down offline off remove removed stop "
                  "stopped end disconnect disconnected unavailable unreachable dead die kill killed "
                  "preempt preempted notready")},
         {ChurnTrace::LEAVE, WordsOf("leave left depart departure quit exit logout shutdown")}};
+    if (IsRestart(word))
+    {
+        return ChurnTrace::JOIN;
+    }
     const auto it = FindIf(events, [&word](const auto& each) { return Has(each.second, word); });
     return it == events.end() ? std::nullopt : std::optional(it->first);
+}
+
+bool
+IsRestart(const std::string& word)
+{
+    static const Words restarts = WordsOf("restart restarted reboot rebooted");
+    return Has(restarts, word);
 }
 
 bool

@@ -43,6 +43,9 @@ std::string ToEventCode(const std::string& cell);
 /** What a word such as "fail" means, if anything. Being up or down stands for getting there. */
 std::optional<ChurnTrace::Kind> KindOfEvent(const std::string& word);
 
+/** Whether an event is a join before which a peer that is up crashes. */
+bool IsRestart(const std::string& word);
+
 /** Whether an event leaves its peer as it is, as "update" does. */
 bool IsIgnoredEvent(const std::string& word);
 

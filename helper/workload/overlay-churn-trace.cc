@@ -29,6 +29,7 @@ struct ChurnLog
         uint32_t peer;
         ChurnTrace::Kind kind;
         int step; //!< 1 at the start of a session or an outage, -1 at its end, and else 0
+        bool restarts{false}; //!< it is a join, before which a peer that is up crashes
     };
 
     /** Adds an event, or if there is an end, a stretch of time in which the peer stays so. */
@@ -167,6 +168,7 @@ ReadChurnTable(const TextFile& file, const ChurnHints& hints, Words& notes, File
                       columns.ToFlag());
         }
         log.Add(rows.Cell(*peer), *kind, start, stop);
+        log.entries.back().restarts = !stop && IsRestart(word);
     }
     rows.AddNotes(notes);
     for (const auto& [cause, found] : ignored)
@@ -178,6 +180,27 @@ ReadChurnTable(const TextFile& file, const ChurnHints& hints, Words& notes, File
 }
 
 } // namespace
+
+size_t
+ChurnTrace::CountCrashes() const
+{
+    return std::count_if(events.begin(), events.end(), [](const Event& event) {
+        return event.kind == CRASH;
+    });
+}
+
+size_t
+ChurnTrace::CountReturns() const
+{
+    std::vector<bool> crashed(upAtStart.size());
+    size_t returns = 0;
+    for (const Event& event : events)
+    {
+        returns += event.kind == JOIN && crashed[event.peer];
+        crashed[event.peer] = event.kind == CRASH;
+    }
+    return returns;
+}
 
 ChurnTrace
 ReadChurnTrace(const std::string& path, const ChurnHints& hints)
@@ -222,16 +245,19 @@ InspectChurnTrace(const std::string& path,
     trace.upAtStart.resize(names.size());
     std::vector<std::optional<bool>> up(names.size());
     size_t repeats = 0;
-    for (const auto& [seconds, peer, kind, step] : log.entries)
+    for (const auto& [seconds, peer, kind, step, restarts] : log.entries)
     {
         const bool joins = kind == ChurnTrace::JOIN;
         if (!up[peer])
         {
-            up[peer] = trace.upAtStart[peer] = !joins || seconds == origin;
+            up[peer] = trace.upAtStart[peer] = !joins || restarts || seconds == origin;
         }
-        if (std::exchange(up[peer], joins) != joins)
+        if (const bool wasUp = *std::exchange(up[peer], joins); wasUp != joins || restarts)
         {
             const Time time = NanoSeconds(std::llround((seconds - origin) / hints.speed * 1e9));
+            trace.events.insert(trace.events.end(),
+                                wasUp && restarts,
+                                {time, peer, ChurnTrace::CRASH});
             trace.events.push_back({time, peer, kind});
             continue;
         }

@@ -35,6 +35,10 @@ struct ChurnTrace
     std::vector<Event> events;   //!< in order of time, and without those that repeat a peer's state
     std::vector<bool> upAtStart; //!< by peer: whether it joins at time 0, or first departs
     std::vector<std::string> notes;
+
+    size_t CountCrashes() const;
+    /** The joins that follow a crash of their peer. */
+    size_t CountReturns() const;
 };
 
 /** What a user has said of a trace's file. All else is detected. */

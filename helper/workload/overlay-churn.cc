@@ -5,6 +5,7 @@
 #include "overlay-churn-trace.h"
 
 #include "ns3/double.h"
+#include "ns3/overlay-algorithm.h"
 #include "ns3/overlay-error.h"
 #include "ns3/overlay-events.h"
 #include "ns3/overlay-random.h"
@@ -53,7 +54,18 @@ OverlayChurn::GetTypeId()
                           "The share of departures that are leaves rather than crashes.",
                           DoubleValue(0.5),
                           MakeDoubleAccessor(&Self::m_graceful),
-                          MakeDoubleChecker<double>(0, 1));
+                          MakeDoubleChecker<double>(0, 1))
+            .AddAttribute("ReturnAs",
+                          "What a crashed peer comes back as: a new host, the same one with "
+                          "nothing, or the same with its disk.",
+                          StringValue("new"),
+                          MakeStringAccessor(&Self::m_returnAs),
+                          MakeStringChecker())
+            .AddAttribute("Downtime",
+                          "With random lifetimes, the time from a crash to that return.",
+                          TimeValue(Time(0)),
+                          MakeTimeAccessor(&Self::m_downtime),
+                          MakeTimeChecker(Time(0)));
     return tid;
 }
 
@@ -66,6 +78,12 @@ std::vector<std::string>
 OverlayChurn::GetLifetimes()
 {
     return {"exponential", "weibull", "pareto"};
+}
+
+std::vector<std::string>
+OverlayChurn::GetReturns()
+{
+    return {"new", "same", "disk"};
 }
 
 void
@@ -134,19 +152,36 @@ OverlayChurn::Live(Ptr<Node> host, const Time& lifetime)
         return;
     }
     After(lifetime, [this, host, graceful] {
-        m_population->Depart(host, graceful);
-        const Ptr<Node> newcomer = Arrive();
-        Live(newcomer, DrawLifetime(false));
+        Depart(host, graceful, true);
+        const auto arrive = [this, host, life = Ptr<OverlayChurn>(this)] {
+            const Ptr<Node> newcomer = Arrive(host);
+            Live(newcomer, DrawLifetime(false));
+        };
+        graceful || m_downtime.IsZero() ? arrive() : void(After(m_downtime, arrive));
     });
 }
 
+void
+OverlayChurn::Depart(Ptr<Node> host, bool graceful, bool returns)
+{
+    Require(Has(GetReturns(), m_returnAs), "ns3::OverlayChurn::ReturnAs must be new, same or disk");
+    graceful || !returns || m_returnAs == "new"
+        ? m_population->Depart(host, graceful)
+        : void(m_population->TakeDown(host, m_returnAs == "disk"));
+}
+
 Ptr<Node>
-OverlayChurn::Arrive()
+OverlayChurn::Arrive(Ptr<Node> former)
 {
     const double bootstrap = m_random->GetValue();
-    const double key = m_random->GetValue();
-    return m_population->Join(bootstrap,
-                              m_joinKeys ? std::optional(m_joinKeys(key)) : std::nullopt);
+    const double share = m_random->GetValue();
+    const auto key = m_joinKeys ? std::optional(m_joinKeys(share)) : std::nullopt;
+    if (!former || !m_population->IsDown(former))
+    {
+        return m_population->Join(bootstrap, key);
+    }
+    m_population->BringBack(former, bootstrap, key);
+    return former;
 }
 
 void
@@ -166,21 +201,30 @@ OverlayChurn::Replay(OverlayPopulation& population, const ChurnTrace& trace, con
             unnamed.pop_back();
         }
     }
+    // A disk counts as lost at once if its peer is not to come back.
+    std::vector<const ChurnTrace::Event*> lastJoin(named->size());
+    for (const ChurnTrace::Event& event : trace.events)
+    {
+        const bool joins = event.kind == ChurnTrace::JOIN && event.time <= duration;
+        lastJoin[event.peer] = joins ? &event : lastJoin[event.peer];
+    }
     for (const ChurnTrace::Event& event : trace.events)
     {
         if (event.time > duration)
         {
             break;
         }
-        After(event.time, [this, named, event] {
+        const bool returns = lastJoin[event.peer] && lastJoin[event.peer] > &event;
+        // At time 0 the peers may not have started, and would have no disks yet.
+        After(std::max(event.time, TimeStep(m_returnAs == "disk")), [this, named, event, returns] {
             Ptr<Node>& peer = (*named)[event.peer];
             if (event.kind == ChurnTrace::JOIN)
             {
-                peer = Arrive();
+                peer = Arrive(peer);
             }
             else if (peer)
             {
-                m_population->Depart(peer, event.kind == ChurnTrace::LEAVE);
+                Depart(peer, event.kind == ChurnTrace::LEAVE, returns);
             }
         });
     }

@@ -39,6 +39,12 @@ class OverlayChurn : public Object
     static std::vector<std::string> GetLifetimes();
 
     /**
+     * Lists what a crashed peer can come back as.
+     * \return the values that the ReturnAs attribute takes
+     */
+    static std::vector<std::string> GetReturns();
+
+    /**
      * Makes each joiner ask for a place near a random key. Without this, joiners name no key.
      * \param quantile maps a share in [0, 1] to a key, as from OverlayKeyDistribution::GetQuantile
      */
@@ -83,10 +89,15 @@ class OverlayChurn : public Object
 
   private:
     void Live(Ptr<Node> host, const Time& lifetime);
-    Ptr<Node> Arrive();
+    /** \param returns whether its peer will come back */
+    void Depart(Ptr<Node> host, bool graceful, bool returns);
+    /** \param former the peer's last host, or null */
+    Ptr<Node> Arrive(Ptr<Node> former);
     Time InMeans(double means) const;
 
     std::string m_lifetime;
+    std::string m_returnAs;
+    Time m_downtime;
     Time m_mean;
     double m_weibullShape{0};
     double m_paretoShape{0};

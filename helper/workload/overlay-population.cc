@@ -7,6 +7,7 @@
 
 #include "ns3/cloud-helper.h"
 #include "ns3/node-list.h"
+#include "ns3/overlay-error.h"
 #include "ns3/overlay-helper.h"
 #include "ns3/overlay-observer.h"
 
@@ -195,6 +196,16 @@ OverlayPopulation::FindBootstraps(double share) const
             addresses.push_back(peer->GetAddress());
         }
     }
+    // So do disks: a peer that comes while all are down must not found a second overlay.
+    const size_t wanted = addresses.empty() ? BOOTSTRAPS : 0;
+    for (uint32_t id = 0; id < m_hosts.size() && addresses.size() < wanted; ++id)
+    {
+        if (const Host& host = m_hosts[id];
+            ranks::Count() == 1 ? host.peer && host.peer->HasDisk() : host.disk)
+        {
+            addresses.push_back(AddressOf(NodeList::GetNode(id)));
+        }
+    }
     return addresses;
 }
 
@@ -240,19 +251,63 @@ OverlayPopulation::TryJoin(uint32_t id,
     bootstraps.empty() ? host.peer->Found(ended) : host.peer->Join(bootstraps.front(), key, ended);
 }
 
-void
-OverlayPopulation::Depart(Ptr<Node> node, bool graceful, Completion done)
+bool
+OverlayPopulation::Remove(Ptr<Node> node)
 {
     Host& host = m_hosts.at(node->GetId());
     if (host.index == ABSENT)
     {
-        return;
+        return false;
     }
     m_present[host.index] = m_present.back();
     m_hosts[m_present.back()->GetId()].index = host.index;
     m_present.pop_back();
     host.index = ABSENT;
-    if (!host.peer)
+    return true;
+}
+
+bool
+OverlayPopulation::TakeDown(Ptr<Node> node, bool keepDisk)
+{
+    if (!Remove(node))
+    {
+        return false;
+    }
+    Host& host = m_hosts[node->GetId()];
+    host.down = true;
+    host.disk = keepDisk;
+    if (host.peer)
+    {
+        keepDisk ? host.peer->CrashKeepingDisk() : host.peer->Crash();
+    }
+    return true;
+}
+
+void
+OverlayPopulation::BringBack(Ptr<Node> node, double bootstrap, std::optional<Key> key)
+{
+    Require(IsDown(node), "node ", node->GetId(), " has not been taken down");
+    Host& host = m_hosts[node->GetId()];
+    host.down = false;
+    Add(node);
+    if (!std::exchange(host.disk, false) || (host.peer && !host.peer->HasDisk()))
+    {
+        TryJoin(node->GetId(), bootstrap, key, {}, JOIN_TRIES);
+        return;
+    }
+    if (host.peer)
+    {
+        host.peer->SetOtherBootstraps(FindBootstraps(bootstrap));
+        host.peer->Recover();
+        m_joined.push_back(node->GetId());
+    }
+}
+
+void
+OverlayPopulation::Depart(Ptr<Node> node, bool graceful, Completion done)
+{
+    const Host& host = m_hosts.at(node->GetId());
+    if (!Remove(node) || !host.peer)
     {
         return;
     }

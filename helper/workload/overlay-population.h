@@ -134,6 +134,32 @@ class OverlayPopulation
     void Depart(Ptr<Node> host, bool graceful, overlay::Completion done = {});
 
     /**
+     * Crashes a host's peer, unless it has been told to go, and keeps the host for BringBack().
+     * \param host a host of the population
+     * \param keepDisk whether its disk survives
+     * \return false if it had been told to go
+     */
+    bool TakeDown(Ptr<Node> host, bool keepDisk);
+
+    /**
+     * Starts a peer again at its old address: from its disk, or else with a join as in Join().
+     * \param host one that TakeDown() has crashed
+     * \param bootstrap picks the members that it is told of, as the share of Pick()
+     * \param key near which a peer without a disk asks to be placed, if anywhere
+     * \throws overlay::Error if the host has not been taken down
+     */
+    void BringBack(Ptr<Node> host, double bootstrap, std::optional<overlay::Key> key = {});
+
+    /**
+     * \param host a host of the population
+     * \return whether it has been taken down, and not brought back
+     */
+    bool IsDown(Ptr<Node> host) const
+    {
+        return m_hosts.at(host->GetId()).down;
+    }
+
+    /**
      * Tells the other ranks which peers have joined, and which hosts are free again.
      * \internal
      */
@@ -150,9 +176,13 @@ class OverlayPopulation
         bool founding{false};   //!< it is about to begin a new overlay
         bool excluded{false};   //!< as an origin
         bool used{false};       //!< by a peer, now or earlier
+        bool down{false};       //!< it is kept for its return
+        bool disk{false};       //!< it is down, and is to keep its disk
     };
 
     void Add(Ptr<Node> host);
+    /** \return false if it is not in use */
+    bool Remove(Ptr<Node> node);
     Ptr<Node> PickMember(double share, bool asOrigin) const;
 
     /** The addresses that a joiner is given: none if there is no overlay left to join. */

@@ -36,6 +36,8 @@ class DhtClient
     void Begin(const OperationPtr& operation, const Bytes& filter);
     /** Takes what a recursive descent has found for one part. */
     void Collect(const DhtReply& reply);
+    /** Drops the descents, which a crash has ended. */
+    void Recover();
 
     /** Searches begin at the depth at which the last one found a leaf. */
     void ExpectDepth(int depth)

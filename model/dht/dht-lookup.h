@@ -65,6 +65,8 @@ class DhtLookup : public DhtCaller
     void Receive(PeerId from, DhtReply reply);
     bool OnUndelivered(PeerId to, DhtRequest request, bool early);
     void OnRefused(PeerId by, uint64_t serial);
+    /** Drops the searches and the cache, which a crash has taken. */
+    void Recover();
 
   private:
     struct Candidate

@@ -241,13 +241,14 @@ struct DhtExchange
 {
     enum Kind : uint8_t
     {
-        DIGEST,  //!< of the items that both should hold, as the number
-        COMPARE, //!< likewise, but it is answered even if it differs
-        AGREED,  //!< answers either; the number is 1 if the sender has joined and still expects
-                 //!< items
-        DIFFERS, //!< answers COMPARE with an offer of those items
-        OFFER,   //!< of items that the receiver should hold
-        WANT,    //!< those of them that it lacks, or has in another state
+        DIGEST,    //!< of the items that both should hold, as the number
+        COMPARE,   //!< likewise, but it is answered even if it differs
+        AGREED,    //!< answers either; the number is 1 if the sender has joined and still expects
+                   //!< items
+        DIFFERS,   //!< answers COMPARE with an offer of those items
+        OFFER,     //!< of items that the receiver should hold
+        WANT,      //!< those of them that it lacks, or has in another state
+        RECOVERED, //!< the sender has started from its disk, and needs only what it has missed
     };
 
     Kind kind{DIGEST};

@@ -131,6 +131,10 @@ DhtPeer::JoinThrough(std::vector<PeerId> bootstraps)
         {
             JoinThrough(bootstraps);
         }
+        else if (!m_rejoinThrough.empty())
+        {
+            m_runtime.After(m_runtime.settings.timeout, [this] { JoinThrough(m_rejoinThrough); });
+        }
         else
         {
             m_runtime.GetOperations().End(Operation::JOIN, 0, "no peer answered");
@@ -221,6 +225,11 @@ DhtPeer::OnArrived(PeerId peer)
     {
         return;
     }
+    if (m_reconciler.HasRecovered(peer))
+    {
+        m_reconciler.Disturb();
+        return;
+    }
     // The two closest of the old holders send it, as one may have died unnoticed. Where copies are
     // many, upkeep is rare and many have died, so every fifth holder does too.
     m_storage.Distribute([this, peer](DhtId, std::vector<PeerId> closest) {
@@ -294,6 +303,10 @@ DhtPeer::Receive(PeerId from, DhtRequest request)
 void
 DhtPeer::Receive(PeerId from, const DhtExchange& exchange)
 {
+    if (exchange.kind == DhtExchange::RECOVERED)
+    {
+        m_reconciler.OnRecovered(from);
+    }
     OnHeard(from, MAINTENANCE);
     // Others drop their strays on this peer's word, and a join can still fail.
     if (HasPlace())

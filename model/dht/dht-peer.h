@@ -36,6 +36,9 @@ class DhtPeer : public Core, private DhtServices
                   uint32_t index,
                   const RecordSet& records) override;
     void Start() override;
+    /** A table that was joining or leaving cannot go on. */
+    bool CanResume() const override;
+    void Recover(const Restarting& restart) override;
     void Request(Result result, RequestKind kind, Bytes body, Completion done) override;
     void Join(const std::vector<PeerId>& bootstraps, std::optional<Key> key, bool stagger) override;
     void Leave(bool stop) override;
@@ -109,6 +112,8 @@ class DhtPeer : public Core, private DhtServices
     std::vector<std::pair<OperationPtr, Bytes>> m_postponed; //!< with their filters
     std::vector<DhtRequest> m_dismissals;
     std::unique_ptr<DhtDeparture> m_departure; //!< once it is leaving
+    /** After a recovery, through whom it joins. It keeps trying, or its items would be lost. */
+    std::vector<PeerId> m_rejoinThrough;
 };
 
 } // namespace ns3::overlay

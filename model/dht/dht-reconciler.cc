@@ -167,7 +167,8 @@ DhtReconciler::Round()
     NS_LOG_INFO(m_runtime << "begins round " << m_rounds << " with " << digests.size()
                           << " other holders and " << m_strays.size() << " strays");
 
-    ++m_round;
+    // No number comes again in a later life, where an old answer could make it drop strays.
+    m_round = m_runtime.NextSequence();
     m_open = true;
     const std::map<PeerId, Partner> earlier = std::exchange(m_partners, {});
     m_offered.clear();
@@ -267,6 +268,8 @@ DhtReconciler::Receive(PeerId from, const DhtExchange& message)
         break;
     case DhtExchange::WANT:
         OnWant(from, message);
+        break;
+    case DhtExchange::RECOVERED:
         break;
     }
 }

@@ -43,6 +43,12 @@ class DhtReconciler
     void OnGone(PeerId peer);
     /** This peer has become a member, and should be given its items. */
     void OnJoined();
+    /** This peer has started from its disk, and tells some that are near. */
+    void Recover(const std::vector<PeerId>& near);
+    /** Another peer has said so. */
+    void OnRecovered(PeerId peer);
+    /** Whether it has lately, so that comparing copies costs less than sending it all items. */
+    bool HasRecovered(PeerId peer) const;
     /** Ends the rounds, as this peer is leaving. */
     void Stop();
 
@@ -89,7 +95,8 @@ class DhtReconciler
     uint32_t m_round{0};     //!< the number of the last one
     bool m_open{false};      //!< answers to that are awaited
     std::vector<PeerId> m_gone;
-    RecentSet<PeerId> m_reported; //!< by others as gone
+    RecentSet<PeerId> m_reported;       //!< by others as gone
+    std::map<PeerId, Time> m_recovered; //!< until when each counts as such
     std::map<PeerId, Partner> m_partners;
     std::vector<PeerId> m_offered;       //!< that have not answered its offer of strays
     std::vector<uint64_t> m_unconfirmed; //!< the serials of the strays on their way

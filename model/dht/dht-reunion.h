@@ -33,6 +33,8 @@ class DhtReunion
     void Inform(PeerId joiner);
     void Receive(const DhtLostPeers& message);
     std::vector<PeerId> GetPeers() const;
+    /** This peer has started from its disk. Others may have given it up, so it calls some. */
+    void Recover(const std::vector<PeerId>& peers);
     /** Ends the calls, as this peer is leaving. */
     void Stop();
 

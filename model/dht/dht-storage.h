@@ -11,6 +11,7 @@
 
 #include "ns3/dht-table.h"
 
+#include <list>
 #include <map>
 
 namespace ns3::overlay
@@ -106,6 +107,8 @@ class DhtStorage
 
     /** Takes the items of a converged overlay. */
     void Install(const DhtCopy& items);
+    /** Starts from the items on a disk, which is this storage or an earlier one. */
+    void Recover(const DhtStorage& disk);
     /** Takes items back that could not be delivered. */
     void TakeBack(const DhtTransfer& items);
     /** \param settled whether this peer is sure to have nothing that the sender lacks */
@@ -140,7 +143,7 @@ class DhtStorage
     /** Whether records are on their way back into the tree, and would be lost with this peer. */
     bool IsGrafting() const
     {
-        return m_grafts > 0;
+        return !m_grafts.empty();
     }
 
     const Store& GetKeys() const
@@ -243,7 +246,7 @@ class DhtStorage
     DhtCaller& m_caller;
     PhtShape m_shape;
     uint32_t m_leafSize;
-    uint32_t m_grafts{0}; //!< that are under way
+    std::list<std::pair<Interval, Snapshot>> m_grafts; //!< that are under way
     std::function<void()> m_doubt;
     Time m_expectsUntil;
     Store m_keys{m_runtime};

@@ -89,7 +89,7 @@ DhtStorage::Graft(const Interval& node, Snapshot data, bool expected, uint32_t t
         return;
     }
     const Runtime::CauseScope scope(m_runtime, MAINTENANCE);
-    ++m_grafts;
+    const auto graft = m_grafts.emplace(m_grafts.end(), node, data);
     // The version tells these records from new writes, which are refused if they are old.
     const DhtCall call{DhtCall::WRITE_NODE, IdOfNode(node), node, node, {}, data, FIRST_VERSION};
     m_caller.Call(call, [=, data = std::move(data)](const DhtReply& reply) {
@@ -113,12 +113,12 @@ DhtStorage::Graft(const Interval& node, Snapshot data, bool expected, uint32_t t
                               [](const DhtReply&) {});
             }
             m_runtime.After(m_runtime.Jitter(m_runtime.GetTimeout()), [=] {
-                --m_grafts;
+                m_grafts.erase(graft);
                 Graft(node, data, false, tries + 1);
             });
             return;
         }
-        --m_grafts;
+        m_grafts.erase(graft);
     });
 }
 

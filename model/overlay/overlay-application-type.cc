@@ -305,6 +305,14 @@ OverlayApplication::GetTypeId()
                             "Another peer has stayed silent for its whole timeout.",
                             MakeTraceSourceAccessor(Member(&Traces::unreachable)),
                             "ns3::OverlayApplication::ConnectCallback")
+            .AddTraceSource("Recover",
+                            "The peer is about to start from its disk.",
+                            MakeTraceSourceAccessor(Member(&Traces::recover)),
+                            "ns3::OverlayApplication::StopCallback")
+            .AddTraceSource("DiskLost",
+                            "The disk of a peer that is down is about to be wiped.",
+                            MakeTraceSourceAccessor(Member(&Traces::diskLost)),
+                            "ns3::OverlayApplication::StopCallback")
             .AddTraceSource("Superseded",
                             "This peer finds that another has taken its range.",
                             MakeTraceSourceAccessor(Member(&Traces::superseded)),

@@ -299,6 +299,7 @@ OverlayApplication::Restart(Completion done, Starter start)
                          return;
                      }
                      m_runtime.Stop("the peer restarted");
+                     WipeDisk();
                      m_core.reset();
                      BringInterfacesUp(*GetNode(), std::exchange(m_downInterfaces, {}));
                      start(std::move(result), std::move(ended));
@@ -343,6 +344,10 @@ OverlayApplication::Crash()
     if (!m_directChannel && m_downInterfaces.empty())
     {
         m_downInterfaces = TakeInterfacesDown(*GetNode());
+    }
+    if (!m_runtime.IsRunning())
+    {
+        WipeDisk();
     }
     m_runtime.Stop("the peer crashed", true);
 }
@@ -441,7 +446,8 @@ OverlayApplication::AssignStreams(int64_t stream)
 const PeerView&
 OverlayApplication::GetView() const
 {
-    return GetCore();
+    // While a peer is stopping, its core is on the disk already.
+    return m_disk && m_runtime.IsRunning() ? *m_disk : GetCore();
 }
 
 Core&
@@ -494,6 +500,16 @@ OverlayApplication::ConvergeAlone()
 void
 OverlayApplication::StartCore()
 {
+    StartRuntime();
+    if (!client)
+    {
+        m_core->Start();
+    }
+}
+
+void
+OverlayApplication::StartRuntime()
+{
     Core* core = client ? nullptr : &GetCore();
     const auto liveness = CreatePart<OverlayLiveness>(m_liveness);
     Ptr<OverlayTransport> transport = m_directChannel ? m_directChannel->CreateTransport()
@@ -510,10 +526,6 @@ OverlayApplication::StartCore()
     }
     m_delegation->Start(core);
     m_runtime.Start(GetNode(), transport, liveness, *m_delegation);
-    if (core)
-    {
-        core->Start();
-    }
 }
 
 void
@@ -521,6 +533,7 @@ OverlayApplication::DoDispose()
 {
     m_runtime.Dispose();
     m_core.reset();
+    m_disk.reset();
     m_directChannel = nullptr;
     Application::DoDispose();
 }

@@ -236,6 +236,25 @@ class OverlayApplication : public Application, private overlay::Settings, privat
      */
     void Crash();
 
+    /**
+     * Like Crash(), but the peer's disk survives for Recover(). A Join(), a Found() or a Crash()
+     * wipes it. A client has no disk, nor has a peer that is not running.
+     */
+    void CrashKeepingDisk();
+
+    /** \return whether the peer is down, and can Recover() */
+    bool HasDisk() const
+    {
+        return m_disk != nullptr;
+    }
+
+    /**
+     * Starts the peer from its disk. It goes on in its place, or joins again if that has been given
+     * away. If its neighbours have all gone, it turns to those of SetOtherBootstraps().
+     * \throws overlay::Error unless HasDisk()
+     */
+    void Recover();
+
     /** \return whether the peer runs, has a place in the overlay, and is not leaving */
     bool IsMember() const;
     /** \return the address that other peers know this one by */
@@ -314,7 +333,7 @@ class OverlayApplication : public Application, private overlay::Settings, privat
      */
     using MovedCallback = void (*)(overlay::OperationId cause, uint64_t records);
     /**
-     * The signature of Stop and Superseded.
+     * The signature of Stop, Superseded, Recover and DiskLost.
      * \param self this peer
      */
     using StopCallback = void (*)(Ipv4Address self);
@@ -351,6 +370,12 @@ class OverlayApplication : public Application, private overlay::Settings, privat
     const overlay::PeerView& GetView() const;
 
     /**
+     * \return the state that Recover() would start from, or null
+     * \internal
+     */
+    const overlay::PeerView* GetDisk() const;
+
+    /**
      * \param interceptor sees the peer's messages from now on; see OverlayAttack::Install
      * \internal
      */
@@ -385,6 +410,10 @@ class OverlayApplication : public Application, private overlay::Settings, privat
     Ptr<OverlayMaintenance> CreateMaintenance() const;
     overlay::Core& GetCore() const;
     void StartCore();
+    /** Starts the runtime and the transport, but not yet the core. */
+    void StartRuntime();
+    void StartFromDisk();
+    void WipeDisk();
     void ConvergeAlone();
 
     /** Begins a join, for which the peer's last life ends and its host comes up. */
@@ -420,6 +449,8 @@ class OverlayApplication : public Application, private overlay::Settings, privat
 
     mutable overlay::Runtime m_runtime{*this, *this};
     mutable std::unique_ptr<overlay::Core> m_core;
+    std::unique_ptr<overlay::Core> m_disk; //!< the core as a crash has left it
+    Time m_crashedAt;                      //!< when that was
     std::unique_ptr<overlay::Delegation> m_delegation;
     Ipv4Address m_address;
     Ipv4Address m_bootstrap;

@@ -12,6 +12,16 @@
 namespace ns3::overlay
 {
 
+class Core;
+
+/** What a peer has when it starts from its disk. */
+struct Restarting
+{
+    const Core& disk;               //!< the core that crashed
+    Time crashed;                   //!< when it did, on this host's clock
+    std::vector<PeerId> bootstraps; //!< for when all the peers that it knew have gone
+};
+
 /**
  * One life of an OverlayApplication, from its start to its stop: who keeps which records, and how
  * operations reach them. The application adds attributes, traces and the order of events.
@@ -26,6 +36,18 @@ class Core : public PeerView, public Runtime::Receiver
                           const RecordSet& records) = 0;
     /** The runtime has started. */
     virtual void Start() = 0;
+
+    /** Whether it can go on after a crash. If not, a new core takes what it needs from it. */
+    virtual bool CanResume() const
+    {
+        return true;
+    }
+
+    /**
+     * Is called instead of Start when the peer has its disk. All timers of the last life are lost,
+     * and all its operations have ended.
+     */
+    virtual void Recover(const Restarting& restart) = 0;
 
     /** Begins a read or a write, or the dismissal of another peer. */
     virtual void Request(Result result, RequestKind kind, Bytes body, Completion done) = 0;

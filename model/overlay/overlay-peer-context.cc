@@ -84,15 +84,9 @@ PeerContext::Random(uint32_t bound)
 void
 PeerContext::After(const Time& delay, std::function<void()> function)
 {
-    m_peer.m_runtime.After(delay,
-                           [&state = m_peer.m_state,
-                            incarnation = m_peer.m_state.incarnation,
-                            function = std::move(function)] {
-                               if (state.IsMember() && state.incarnation == incarnation)
-                               {
-                                   function();
-                               }
-                           });
+    m_peer.m_routerTimers->push_back(
+        {Now() + delay, m_peer.m_state.incarnation, std::move(function)});
+    m_peer.Arm(std::prev(m_peer.m_routerTimers->end()));
 }
 
 void

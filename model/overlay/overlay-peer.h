@@ -35,6 +35,7 @@ class Peer : public Core, private MaintenanceServices
                   uint32_t index,
                   const RecordSet& records) override;
     void Start() override;
+    void Recover(const Restarting& restart) override;
     void Request(Result result, RequestKind kind, Bytes body, Completion done) override;
     void Join(const std::vector<PeerId>& bootstraps, std::optional<Key> key, bool stagger) override;
     void Leave(bool stop) override;
@@ -104,6 +105,18 @@ class Peer : public Core, private MaintenanceServices
         return Deliver<Message>(from, decoder, part);
     }
 
+    /** A router's timer. Routers know nothing of crashes, so their timers go on after one. */
+    struct RouterTimer
+    {
+        Time due;
+        uint64_t incarnation;
+        std::function<void()> function;
+    };
+
+    void Arm(std::list<RouterTimer>::iterator timer);
+    /** Until it may serve, has other peers look for another owner of its range. */
+    void SeekRival(std::vector<PeerId> through, uint64_t incarnation);
+
     /** Follows the Repair attribute, which may change between the install and the start. */
     void ChooseMaintenance();
     const Builder& GetBuilder() const;
@@ -136,6 +149,7 @@ class Peer : public Core, private MaintenanceServices
         m_membership{m_runtime, m_state, m_store, m_directory, m_ownership, m_copies, m_transfer};
     Balancer m_balancer{m_runtime, m_state, m_store, m_transfer};
     Root m_root{*this};
+    Lazy<std::list<RouterTimer>> m_routerTimers;
     mutable std::unique_ptr<Builder> m_builder; //!< made at the first need, as most peers have none
     std::optional<bool> m_dynamic;
 };

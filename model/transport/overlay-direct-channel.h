@@ -67,6 +67,13 @@ class OverlayDirectChannel : public Object
     {
         overlay::TransportListener* listener{nullptr};
         uint32_t node{0};
+        Time opened{}; //!< by the present life of its peer
+
+        /** Whether the life that sent a message at some time still runs. */
+        bool Awaits(const Time& sent) const
+        {
+            return listener && opened <= sent;
+        }
     };
 
     std::optional<Time> GetDelay(uint32_t from, uint32_t to) const;

@@ -34,7 +34,7 @@ DirectTransport::Open(Ptr<Node> node,
     Require(!m_channel->m_ports[self].listener,
             "two peers on one direct channel have the address ",
             Ipv4Address(self));
-    m_channel->m_ports[self] = {&listener, node->GetId()};
+    m_channel->m_ports[self] = {&listener, node->GetId(), Simulator::Now()};
     m_self = self;
     m_timeout = settings.timeout;
 }
@@ -51,32 +51,33 @@ DirectTransport::Send(PeerId to, Bytes message, bool confirm)
     const OverlayDirectChannel::Port& port = m_channel->m_ports[to];
     if (!delay || !port.listener)
     {
-        Bounce(m_channel, m_self, to, m_timeout, std::move(message));
+        Bounce(m_channel, m_self, to, Simulator::Now(), m_timeout, std::move(message));
         return;
     }
-    AfterOnNode(port.node,
-                *delay,
-                [channel = m_channel,
-                 &port,
-                 from = m_self,
-                 to,
-                 timeout = m_timeout.GetTimeStep(),
-                 confirm,
-                 sent = Simulator::Now().GetTimeStep(),
-                 message = std::move(message)]() mutable {
-                    if (port.listener && channel->LetIn(from, to))
-                    {
-                        if (confirm)
-                        {
-                            Acknowledge(channel, from, to, TimeStep(sent));
-                        }
-                        port.listener->OnMessage(from, message);
-                    }
-                    else
-                    {
-                        Bounce(channel, from, to, TimeStep(timeout), std::move(message));
-                    }
-                });
+    AfterOnNode(
+        port.node,
+        *delay,
+        [channel = m_channel,
+         &port,
+         from = m_self,
+         to,
+         timeout = m_timeout.GetTimeStep(),
+         confirm,
+         sent = Simulator::Now().GetTimeStep(),
+         message = std::move(message)]() mutable {
+            if (port.listener && channel->LetIn(from, to))
+            {
+                if (confirm)
+                {
+                    Acknowledge(channel, from, to, TimeStep(sent));
+                }
+                port.listener->OnMessage(from, message);
+            }
+            else
+            {
+                Bounce(channel, from, to, TimeStep(sent), TimeStep(timeout), std::move(message));
+            }
+        });
 }
 
 void
@@ -88,15 +89,12 @@ DirectTransport::Acknowledge(Ptr<OverlayDirectChannel> channel,
     const OverlayDirectChannel::Port& sender = channel->m_ports[from];
     if (const std::optional<Time> delay = channel->GetDelay(to, from))
     {
-        AfterOnNode(
-            sender.node,
-            *delay,
-            [channel, &sender, to, roundTrip = (Simulator::Now() + *delay - sent).GetTimeStep()] {
-                if (sender.listener)
-                {
-                    sender.listener->OnAcknowledged(to, TimeStep(roundTrip));
-                }
-            });
+        AfterOnNode(sender.node, *delay, [channel, &sender, to, step = sent.GetTimeStep()] {
+            if (sender.Awaits(TimeStep(step)))
+            {
+                sender.listener->OnAcknowledged(to, Simulator::Now() - TimeStep(step));
+            }
+        });
     }
 }
 
@@ -104,17 +102,20 @@ void
 DirectTransport::Bounce(Ptr<OverlayDirectChannel> channel,
                         PeerId from,
                         PeerId to,
+                        const Time& sent,
                         const Time& timeout,
                         Bytes message)
 {
     if (const OverlayDirectChannel::Port& sender = channel->m_ports[from]; sender.listener)
     {
-        AfterOnNode(sender.node, timeout, [channel, &sender, to, message = std::move(message)] {
-            if (sender.listener)
-            {
-                sender.listener->OnUnreachable(to, message);
-            }
-        });
+        AfterOnNode(sender.node,
+                    timeout,
+                    [channel, &sender, to, sent, message = std::move(message)] {
+                        if (sender.Awaits(sent))
+                        {
+                            sender.listener->OnUnreachable(to, message);
+                        }
+                    });
     }
 }
 

@@ -35,6 +35,7 @@ class DirectTransport : public OverlayTransport
     static void Bounce(Ptr<OverlayDirectChannel> channel,
                        PeerId from,
                        PeerId to,
+                       const Time& sent,
                        const Time& timeout,
                        Bytes message);
 

@@ -246,7 +246,8 @@ TEST_F(Leases, AJoinerThatShortensItsLeasesSendsHeartbeatsInTime)
                      Encode(std::vector<WitnessList>(),
                             std::vector<LostPeer>(),
                             uint32_t{80},
-                            std::vector<HoleWait>()));
+                            std::vector<HoleWait>(),
+                            std::vector<Poll>()));
     m_state.self.range = range;
     RunFor(Seconds(10));
     EXPECT_EQ(Sent<Heartbeat>().count(6), 1U);
@@ -312,6 +313,38 @@ TEST_F(RestartedWitness, NorDoesItBeforeItHasAPlaceAgain)
 {
     m_state.self.range = {};
     ExpectNoRenewalOfALapsedLease();
+}
+
+TEST_F(RestartedWitness, WaitsALeaseBeforeItVotesOnAPlaceOfWhichItKnowsNothing)
+{
+    const Poll poll{1, ClaimOf(9), VersionOfTime(Seconds(1))};
+    Receive(3, poll);
+    EXPECT_FALSE(Sent<Vote>().at(3).evict);
+    Converse({3, 4, 6, 7}, 16);
+    Receive(3, poll);
+    EXPECT_TRUE(Sent<Vote>().at(3).evict);
+}
+
+TEST_F(Leases, AVoteOnAPlaceThatItsPeerHasLeftBindsItsHeirButNotItsNewLife)
+{
+    Converse({3, 4, 6, 7}, 6);
+    ASSERT_FALSE(VotesToEvict());
+    const uint64_t born = VersionOfTime(Simulator::Now());
+    Receive(3, Poll{2, ClaimOf(4), born});
+    EXPECT_TRUE(Sent<Vote>().at(3).evict);
+
+    const auto isAcknowledged = [&](PeerId peer, PeerId giver, Key key) {
+        Heartbeat heartbeat = HeartbeatOf(peer);
+        heartbeat.flags |= Heartbeat::URGENT;
+        heartbeat.terms.claim = {peer, 0, Interval::OfKeys(key, key + 9), 0, born + 1};
+        heartbeat.terms.incarnation = born + 1;
+        heartbeat.terms.giver = giver;
+        Receive(peer, heartbeat);
+        return Sent<Heartbeat>().at(peer).echo == heartbeat.sent;
+    };
+    RunFor(MilliSeconds(1));
+    EXPECT_FALSE(isAcknowledged(20, 4, 490));
+    EXPECT_TRUE(isAcknowledged(4, 6, 690));
 }
 
 TEST_F(Leases, NewsOfAnEvictionIsNotPassedOnLongAfterAnyOutage)

@@ -319,6 +319,25 @@ TEST_F(Transfers, AHandoverIsTakenOnlyWithAllItsParts)
     EXPECT_EQ(m_store.Count(part), 2U);
 }
 
+TEST_F(Transfers, ANewLifeDoesNotDenyWhatAnEarlierOneMayHaveTaken)
+{
+    m_state.born = 1000;
+    m_transfer.Receive(4, Inquiry{7, 999});
+    EXPECT_TRUE(Sent<Receipt>().empty());
+    m_transfer.Receive(4, Inquiry{8, 1000});
+    EXPECT_FALSE(Sent<Receipt>().at(4).taken);
+}
+
+TEST_F(Transfers, AGiverThatHearsNothingOutbidsTheHandoverThatADiskMayKeep)
+{
+    const uint64_t before = VersionOfTime(Simulator::Now() + Seconds(1));
+    HandOver();
+    RunFor(m_settings.GiveUp() * 2);
+    EXPECT_TRUE(m_state.frozen.IsEmpty());
+    EXPECT_EQ(m_state.self.range, ClaimOf(SELF).range);
+    EXPECT_GT(m_state.self.version, before);
+}
+
 TEST_F(Transfers, AHandoverThatComesAfterItsInquiryIsNotTaken)
 {
     const Interval part = Interval::OfKeys(450, 499);

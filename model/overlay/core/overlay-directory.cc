@@ -129,6 +129,14 @@ Directory::OnOwnRange()
 }
 
 void
+Directory::OnRecover(const Time&)
+{
+    m_state.neighbourhood.RenewSuspicions(m_runtime.Now());
+    m_announceDue = false;
+    Announce();
+}
+
+void
 Directory::Learn(const std::vector<Link>& gossip)
 {
     for (const Link& link : gossip)

@@ -139,6 +139,7 @@ class Directory : public Part
     }
 
   private:
+    void OnRecover(const Time& crashed) override;
     /** Takes in a claim that leaves this peer's own range alone. */
     void TakeIn(const Link& link, Source source);
     void NoteVersion(const Link& link);

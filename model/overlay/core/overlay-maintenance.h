@@ -146,6 +146,12 @@ class OverlayMaintenance : public Object
     {
     }
 
+    /** The peer starts from its disk. The policy is as a crash has left it, but has no timers. */
+    virtual void Recover()
+    {
+        Start();
+    }
+
     /** \return how many neighbours on each side the peer must know */
     virtual size_t GetWidth() const
     {

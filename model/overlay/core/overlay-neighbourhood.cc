@@ -133,6 +133,15 @@ Neighbourhood::OnSilent(PeerId peer, const Time& now)
 }
 
 void
+Neighbourhood::RenewSuspicions(const Time& now)
+{
+    for (Entry& entry : m_entries)
+    {
+        entry.silentSince = entry.IsSuspected() ? now : entry.silentSince;
+    }
+}
+
+void
 Neighbourhood::OnHeard(PeerId peer)
 {
     for (Entry& entry : m_entries)

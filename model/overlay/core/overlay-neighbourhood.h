@@ -58,6 +58,8 @@ class Neighbourhood
      * \param now the time on this peer's clock
      */
     void OnSilent(PeerId peer, const Time& now);
+    /** \param now from when the silence of all suspects is to count */
+    void RenewSuspicions(const Time& now);
     /** \param peer has been heard, and is not suspected any more */
     void OnHeard(PeerId peer);
 

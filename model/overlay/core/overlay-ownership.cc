@@ -22,6 +22,7 @@ void
 Ownership::StartUnplaced()
 {
     m_state.self = {m_runtime.GetId(), 0, {}, 0, VersionOfTime(m_runtime.Now())};
+    m_state.incarnation = m_state.born = m_state.self.version;
 }
 
 void

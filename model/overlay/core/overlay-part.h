@@ -150,6 +150,14 @@ class Part
     {
     }
 
+    /**
+     * This peer has started from its disk, after a crash at some time. Its timers are lost. A part
+     * drops what a real peer keeps in memory only, and begins anew any wait for a silent peer.
+     */
+    virtual void OnRecover(const Time& /*crashed*/)
+    {
+    }
+
     /** This peer is about to stop, for a reason that its unfinished operations report. */
     virtual void OnStop(const std::string& /*reason*/)
     {

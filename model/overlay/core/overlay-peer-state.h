@@ -23,9 +23,12 @@ class Part;
 struct PeerState
 {
     Link self; //!< this peer's claim (ownership)
-    /** The claim's version when the peer took its place, or 0 if it was installed there
-     * (ownership). */
+    /** The claim's version when the peer took its place, or 0 if it was installed there. Before
+     * its first place it equals #born (ownership). */
     uint64_t incarnation{0};
+    /** The claim's version when the peer started with nothing, or 0 if it was installed. Its lower
+     * versions are of earlier lives (ownership). */
+    uint64_t born{0};
     Neighbourhood neighbourhood;    //!< the nearest peers in key order (the directory)
     std::unique_ptr<Router> router; //!< the overlay's own links (the peer)
     OverlayMaintenance* maintenance{&OverlayMaintenance::None()}; //!< never null (the peer)
@@ -88,6 +91,12 @@ struct PeerState
         {
             router->VisitLinks(visit);
         }
+    }
+
+    /** Notes that the peer's timers have been lost in a crash. */
+    void OnTimersLost()
+    {
+        m_resumeDue = false;
     }
 
   private:

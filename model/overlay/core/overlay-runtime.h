@@ -77,6 +77,8 @@ struct Traces
     TracedCallback<const Interval&, const Interval&> range;                  //!< RangeChange
     TracedCallback<Ipv4Address> unreachable;                                 //!< Unreachable
     TracedCallback<Ipv4Address> superseded;                                  //!< Superseded
+    TracedCallback<Ipv4Address> recover;                                     //!< Recover
+    TracedCallback<Ipv4Address> diskLost;                                    //!< DiskLost
 };
 
 /**

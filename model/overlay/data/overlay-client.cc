@@ -65,6 +65,12 @@ Client::Client(Runtime& runtime, PeerState& state, OverlayLookup& lookup)
 Client::~Client() = default;
 
 void
+Client::OnRecover(const Time&)
+{
+    m_pending->clear();
+}
+
+void
 Client::Begin(Result result, RequestKind kind, Bytes body, Completion done)
 {
     // An operation's id holds a sequence number, unless it is another peer's or has several paths.

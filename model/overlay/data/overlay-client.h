@@ -39,6 +39,8 @@ class Client : public Part
   private:
     struct Pending;
 
+    void OnRecover(const Time& crashed) override;
+
     /** \return null if the request is unknown, or its operation has ended */
     Pending* Find(uint32_t sequence);
     Pending& Add(uint32_t sequence, Result result, RequestKind kind, Bytes body, Completion done);

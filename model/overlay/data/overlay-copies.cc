@@ -39,6 +39,16 @@ Copies::OnShrunk(bool)
 }
 
 void
+Copies::OnGrown()
+{
+    // An attempt to restore them may just have failed, for want of an owner.
+    for (Copy& copy : m_copies)
+    {
+        copy.nextRestore = copy.ended ? m_runtime.Now() : copy.nextRestore;
+    }
+}
+
+void
 Copies::MarkIncomplete()
 {
     for (Copy& copy : m_copies)
@@ -115,7 +125,9 @@ Copies::Prune()
             copy.filling->range = copy.filling->range.Intersect(copy.kept);
         }
     }
-    m_store.KeepOnly(GetKept());
+    std::vector<Interval> kept = GetKept();
+    kept.insert(kept.end(), m_spare.begin(), m_spare.end());
+    m_store.KeepOnly(kept);
 }
 
 void
@@ -124,6 +136,7 @@ Copies::OnHeartbeat(PeerId owner, uint64_t incarnation, bool holder, const Time&
     Interval former;
     for (Copy& copy : m_copies)
     {
+        copy.ended = copy.ended || (copy.owner == owner && copy.incarnation < incarnation);
         if (copy.owner != owner || copy.incarnation != incarnation || sent <= copy.updated)
         {
             continue;
@@ -240,7 +253,7 @@ Copies::FateOf(const Copy& copy) const
 {
     // This peer has given the range away, or has taken it over and waits for these very records.
     const bool wanted =
-        copy.owner == m_runtime.GetId() ||
+        copy.owner == m_runtime.GetId() || copy.ended ||
         (copy.kept.Overlaps(m_state.self.range) && !m_state.neighbourhood.Find(copy.owner) &&
          !m_store.GetUnrestored(copy.kept.Intersect(m_state.self.range)).empty());
     return wanted ? Fate::RESTORE

@@ -76,6 +76,7 @@ class Copies : public Part
         Time nextRestore;
         bool restoring{false};
         bool restored{false};   //!< the present owner has all of it, though it is still kept
+        bool ended{false};      //!< its owner has since moved, or restarted with nothing
         PeerId source{NO_PEER}; //!< the holder that has passed it on, and may send further parts
         std::unique_ptr<Filling> filling;
         std::vector<PeerId> sharedWith; //!< the peers known to keep it while its owner is silent
@@ -84,6 +85,8 @@ class Copies : public Part
     /** Keeps a range that this peer loses until its records are safe with the new owner. */
     void OnShrinking(const Interval& part, bool replicated) override;
     void OnShrunk(bool replicated) override;
+    void OnGrown() override;
+    void OnRecover(const Time& crashed) override;
     /** Restores the copies whose owners have fallen silent. */
     void OnResume() override;
 
@@ -107,6 +110,8 @@ class Copies : public Part
     Store& m_store;
     Client& m_client;
     std::vector<Copy> m_copies;
+    /** What the disk had. If the peer must join again, much of that need not be fetched. */
+    std::vector<Interval> m_spare;
 };
 
 } // namespace ns3::overlay

@@ -61,6 +61,7 @@ class Hints : public Part
     };
 
     void OnStop(const std::string& reason) override;
+    void OnRecover(const Time& crashed) override;
 
     void Keep(const Write& write, const Time& pause);
     void Schedule(Kept& kept);

@@ -92,6 +92,7 @@ class Recall : public Part
 
     void OnResume() override;
     void OnStop(const std::string& reason) override;
+    void OnRecover(const Time& crashed) override;
 
     bool IsWanted() const;
     /** What lies between this peer and its live neighbours, and will come to it. */

@@ -293,12 +293,14 @@ Replicator::OnPlaced(uint32_t)
 void
 Replicator::OnResume()
 {
-    Refresh();
+    // Only once it is sure of its range, or it might send copies of one that it has lost.
+    m_recovering&& m_state.MayServe() ? OnGrown() : Refresh();
 }
 
 void
 Replicator::OnGrown()
 {
+    m_recovering = false;
     for (Holder& holder : m_holders)
     {
         if (holder.state != State::RELEASING)

@@ -97,6 +97,7 @@ class Replicator : public Part
     void OnGrown() override;
     void OnShrunk(bool replicated) override;
     void OnResume() override;
+    void OnRecover(const Time& crashed) override;
 
     /** Adapts the holders to the neighbourhood, and repeats what they have not acknowledged. */
     void Refresh();
@@ -119,6 +120,7 @@ class Replicator : public Part
     std::list<Pending> m_pending;
     uint64_t m_lastRestored{0}; //!< the digest of this peer's range after the last restore
     bool m_watching{false};
+    bool m_recovering{false}; //!< the holders may lack the last writes before a crash
 };
 
 } // namespace ns3::overlay

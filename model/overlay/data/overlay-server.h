@@ -87,6 +87,7 @@ class Server : public Part, public RequestServer
     /** Tries again the requests that came while the range could not be served. */
     void OnResume() override;
     void OnGrown() override;
+    void OnRecover(const Time& crashed) override;
 
     /** Gives the rest of a request back to the lookup, which may bring it here again. */
     void PassOn(Routed request, const Record& from);

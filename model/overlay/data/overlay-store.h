@@ -95,6 +95,8 @@ class Store
     Record CutAfter(const Interval& interval, size_t count) const;
     /** Keeps those waits for records that have not expired up to at least some time. */
     void Prolong(const Time& until);
+    /** Lengthens the waits that were under way at a crash by the time since. */
+    void ResumeWaits(const Time& crashed);
 
     /** The parts of an interval that still wait for their records. */
     std::vector<Unrestored> GetUnrestored(const Interval& interval) const;

@@ -58,9 +58,10 @@ Lease::Tick()
         NS_LOG_INFO(m_runtime << "has lost its lease, as too few witnesses have acknowledged it");
         m_runtime.traces.leaseLost();
     }
+    m_vacancies.Expire(now - settings.GiveUp() * 2);
     m_contacts.RemoveIf([&](const Contact& contact) {
         const bool watched = contact.watched && now - contact.heard < settings.GiveUp() * 2;
-        return !watched && now > std::max(contact.promised, contact.expires) &&
+        return !watched && now > std::max({contact.promised, contact.disowned, contact.expires}) &&
                !Has(watchers, contact.peer);
     });
 
@@ -274,6 +275,11 @@ Lease::ReadTerms(PeerId from, const Heartbeat& heartbeat)
     }
     if (heartbeat.sent >= contact.termsSent)
     {
+        if (heartbeat.terms.incarnation != contact.terms.incarnation ||
+            heartbeat.terms.claim.range.IsEmpty())
+        {
+            Vacate(contact, heartbeat.terms.claim.version);
+        }
         contact.termsSent = heartbeat.sent;
         contact.terms = heartbeat.terms;
         contact.departed = 0;
@@ -317,7 +323,7 @@ Lease::Receive(PeerId from, const Heartbeat& heartbeat)
         terms.witnesses.since < m_started && Has(terms.witnesses.peers, m_runtime.GetId());
     const bool evicted = m_directory.IsEvicted(from, terms.claim);
     const bool accept = current && known && !forgetful && !evicted && !HasVotedAgainst(from) &&
-                        !HasVotedAgainst(terms.giver);
+                        !HasVotedAgainstGiver(terms.giver);
     if (current && heartbeat.sent >= contact.accepted)
     {
         contact.watched = known && (flags & Heartbeat::WATCH);

@@ -230,6 +230,13 @@ LeaseMaintenance::Start()
     m_parts->TickAfter(runtime.Jitter(period) - period / 2 + TimeStep(2));
 }
 
+void
+LeaseMaintenance::Recover()
+{
+    m_parts->checked.clear();
+    m_parts->TickAfter(m_parts->runtime.Jitter(m_parts->lease.GetPeriod() / 2));
+}
+
 std::vector<PeerId>
 LeaseMaintenance::GetContacts() const
 {
@@ -245,7 +252,8 @@ LeaseMaintenance::Export(bool all) const
     return Encode(m_parts->lease.GetWitnesses(),
                   all ? m_parts->reunion.Export() : std::vector<LostPeer>(),
                   static_cast<uint32_t>(m_parts->lease.GetLifetimeSeconds()),
-                  m_parts->takeover.Export());
+                  m_parts->takeover.Export(),
+                  m_parts->lease.ExportVacancies());
 }
 
 void
@@ -255,7 +263,8 @@ LeaseMaintenance::Import(PeerId giver, const Bytes& exported)
     std::vector<LostPeer> lost;
     uint32_t lifetime = 0;
     std::vector<HoleWait> waits;
-    const bool valid = Decoder(exported).Finish(witnesses, lost, lifetime, waits);
+    std::vector<Poll> vacancies;
+    const bool valid = Decoder(exported).Finish(witnesses, lost, lifetime, waits, vacancies);
     if (valid && !m_parts->state.IsMember())
     {
         // Its leases are about to be shorter, and must not run out before its next heartbeat.
@@ -265,6 +274,7 @@ LeaseMaintenance::Import(PeerId giver, const Bytes& exported)
     }
     m_parts->lease.Inherit(giver, std::move(witnesses));
     m_parts->reunion.Import(lost);
+    m_parts->lease.ImportVacancies(valid ? vacancies : std::vector<Poll>());
     m_parts->takeover.Import(valid ? std::move(waits) : std::vector<HoleWait>());
 }
 
@@ -338,6 +348,7 @@ LeaseMaintenance::OnMessage(PeerId from, MessageType type, Decoder& decoder)
     case MessageType::VOTE:
         return Handle<Vote>(decoder, [&](const Vote& vote) {
             m_parts->directory.Learn(vote.links);
+            m_parts->lease.TrimVacancies(vote.links);
             m_parts->takeover.Receive(from, vote);
         });
     default:

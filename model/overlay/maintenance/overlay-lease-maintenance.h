@@ -21,6 +21,7 @@ class LeaseMaintenance : public OverlayMaintenance
     void Attach(const MaintenanceContext& context) override;
     void Converge(const Layout& layout, uint32_t index) override;
     void Start() override;
+    void Recover() override;
 
     size_t GetWidth() const override
     {

@@ -82,8 +82,10 @@ struct Poll
 {
     uint64_t serial{0};
     Link suspect;
+    uint64_t ended{
+        0}; //!< if the suspect has said that it has left this place, that claim's version
 
-    OVERLAY_MESSAGE(POLL, serial, suspect)
+    OVERLAY_MESSAGE(POLL, serial, suspect, ended)
 };
 
 struct Vote

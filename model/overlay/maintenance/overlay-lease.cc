@@ -120,6 +120,13 @@ Lease::FindKeepers(const Interval& interval) const
             }
         }
     }
+    for (const Vacancy& vacancy : m_vacancies.GetAll())
+    {
+        if (const Link& claim = vacancy.entry.link; vacancy.terms && claim.range.Overlaps(interval))
+        {
+            found.push_back({claim.peer, claim.range, vacancy.terms->holders});
+        }
+    }
     return found;
 }
 
@@ -271,7 +278,8 @@ Lease::IsInheritanceConfirmed() const
     // this peer's larger claim. The giver counts, as it made the gift, and so does this peer if it
     // is in the group and has not already voted against the giver.
     return !AnyOf(m_inherited, [this](const WitnessList& list) {
-        const bool countsItself = Has(list.peers, m_runtime.GetId()) && !HasVotedAgainst(m_giver);
+        const bool countsItself =
+            Has(list.peers, m_runtime.GetId()) && !HasVotedAgainstGiver(m_giver);
         return !AreHalfFresh(list.peers, m_grown, countsItself ? 2 : 1);
     });
 }
@@ -285,6 +293,11 @@ Lease::HasVotedAgainst(PeerId peer) const
 void
 Lease::OnLearn(const Link& link)
 {
+    m_vacancies.Trim(link);
+    if (Contact* contact = link.range.IsEmpty() ? m_contacts.Find(link.peer) : nullptr)
+    {
+        Vacate(*contact, link.version);
+    }
     for (Contact& contact : m_contacts)
     {
         // A peer that has merely given a part away is still watched, even if joiners have come in
@@ -323,6 +336,10 @@ Lease::OnFarewell(PeerId peer)
 void
 Lease::Receive(PeerId from, const Poll& poll)
 {
+    if (VoteOnVacancy(from, poll))
+    {
+        return;
+    }
     const Time expiry = GetExpiry(poll.suspect);
     Vote vote{poll.serial, m_runtime.Now() > expiry, expiry, {}, m_state.neighbourhood.GetLinks()};
     NS_LOG_INFO(m_runtime << "votes " << (vote.evict ? "for" : "against") << " evicting "

@@ -7,6 +7,7 @@
 #include "overlay-failure-rate.h"
 #include "overlay-lease-messages.h"
 #include "overlay-peer-table.h"
+#include "overlay-vacancies.h"
 
 #include "ns3/overlay-directory.h"
 
@@ -107,6 +108,17 @@ class Lease : public Part
      */
     void Inherit(PeerId giver, std::vector<WitnessList> witnesses);
 
+    const Vacancies& GetVacancies() const
+    {
+        return m_vacancies;
+    }
+
+    /** The vacancies beside this peer, for one that takes its place there. */
+    std::vector<Poll> ExportVacancies() const;
+    void ImportVacancies(const std::vector<Poll>& vacancies);
+    /** Takes in claims that the directory ignores if their peers have made newer ones. */
+    void TrimVacancies(const std::vector<Link>& claims);
+
     /** What the other parts need of a peer's terms. */
     struct Standing
     {
@@ -149,6 +161,7 @@ class Lease : public Part
         Time expires{-1};    //!< when all leases that it has asked for have run out
         Time heard{-1};
         Time promised; //!< until then this peer has voted against the contact
+        Time disowned; //!< likewise, but only against a place that the contact has left
         // What it has been sent:
         uint32_t toldDigest{0};
         Time toldNeighbours; //!< it knows the changes before then
@@ -172,6 +185,17 @@ class Lease : public Part
     void OnGrown() override;
     void OnShrunk(bool replicated) override;
     void OnLeft() override;
+    void OnRecover(const Time& crashed) override;
+
+    /**
+     * Keeps a contact's terms as a vacancy, since it has left that place.
+     * \param ended the version of its claim that shows this
+     */
+    void Vacate(Contact& contact, uint64_t ended);
+    /** \return false if the poll is not about a vacancy */
+    bool VoteOnVacancy(PeerId from, const Poll& poll);
+    /** Whether it has voted to give away a range that a peer may have handed on. */
+    bool HasVotedAgainstGiver(PeerId giver) const;
 
     const Contact* Find(PeerId peer) const;
     Contact& FindOrAdd(PeerId peer);
@@ -204,6 +228,7 @@ class Lease : public Part
     MaintenanceServices& m_services;
     Rules m_rules;
     PeerTable<Contact> m_contacts;
+    Vacancies m_vacancies;
     WitnessList m_witnesses;
     std::optional<WitnessList> m_proposed; //!< until both lists agree on it, both must acknowledge
     LeaseTerms m_terms; //!< as last sent, kept so that their digest is worked out once

@@ -44,6 +44,13 @@ NativeMaintenance::Upkeep::OnPlaced(uint32_t)
     GetPeriod().IsZero() ? FollowUp() : TickAfter(runtime.Jitter(GetPeriod()));
 }
 
+void
+NativeMaintenance::Upkeep::OnRecover(const Time&)
+{
+    roundsLeft = 0;
+    FollowUp();
+}
+
 Time
 NativeMaintenance::Upkeep::GetPeriod() const
 {

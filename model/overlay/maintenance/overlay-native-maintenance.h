@@ -39,6 +39,7 @@ class NativeMaintenance : public OverlayMaintenance
     {
         Upkeep(const MaintenanceContext& context, const Time& given);
         void OnPlaced(uint32_t hops) override;
+        void OnRecover(const Time& crashed) override;
         Time GetPeriod() const;
         /** Gives a router that has no period a few rounds, to finish what an event has begun. */
         void FollowUp();

@@ -161,17 +161,16 @@ Takeover::FindCandidate(Side side) const
     }
     if (side == LEFT)
     {
-        return m_state.neighbourhood.Adjacent(LEFT);
+        return FindBeside(m_state.self.range, LEFT);
     }
-    const std::vector<Neighbourhood::Entry>& entries = m_state.neighbourhood.GetEntries();
     const Neighbourhood::Entry* candidate = nullptr;
     Record reached = END_RECORD;
-    for (auto it = entries.rbegin();
-         it != entries.rend() && it->IsSuspected() && it->link.range.end == reached;
-         ++it)
+    for (const auto* it = FindBeside({reached, reached}, LEFT);
+         it && it->IsSuspected() && reached > m_state.self.range.end;
+         it = FindBeside(it->link.range, LEFT))
     {
         reached = it->link.range.begin;
-        candidate = FindVerdict(it->link) ? candidate : &*it;
+        candidate = FindVerdict(it->link) ? candidate : it;
     }
     return reached == m_state.self.range.end ? candidate : nullptr;
 }
@@ -191,14 +190,16 @@ Takeover::GetExpiry(const Link& link) const
 {
     // A peer that has had no heartbeat from the suspect does not know when its lease ends. It polls
     // at once, and the witnesses' votes tell it when to ask again.
-    return m_lease.KnowsLeaseOf(link.peer) ? m_lease.GetExpiry(link) : Time(-1);
+    return m_lease.KnowsLeaseOf(link.peer) && FindEnd(link) == 0 ? m_lease.GetExpiry(link)
+                                                                 : Time(-1);
 }
 
 bool
 Takeover::IsDue(const Neighbourhood::Entry& candidate) const
 {
     return candidate.IsSuspected() && m_runtime.Now() > GetExpiry(candidate.link) &&
-           m_state.MayServe() && m_lease.HasOutlived(candidate.link.peer);
+           m_state.MayServe() &&
+           (FindEnd(candidate.link) != 0 || m_lease.HasOutlived(candidate.link.peer));
 }
 
 void
@@ -244,7 +245,14 @@ Takeover::CallVoteIfDue(Side side)
     {
         const Runtime::CauseScope scope(m_runtime, due ? MAINTENANCE : m_runtime.GetCause());
         NS_LOG_INFO(m_runtime << "asks for votes on " << Ipv4Address(candidate->link.peer));
-        m_ballot = {{m_runtime.NextSerial(), candidate->link}, side, now, {}, {}, {}, {}, {}};
+        m_ballot = {{m_runtime.NextSerial(), candidate->link, FindEnd(candidate->link)},
+                    side,
+                    now,
+                    {},
+                    {},
+                    {},
+                    {},
+                    {}};
         // The votes of the peers round the suspect carry its list of witnesses. If none of them has
         // that list there is no eviction, as a majority of a guessed list could evict a peer that
         // still has its lease.
@@ -414,7 +422,7 @@ Takeover::Evict()
         return;
     }
     const Runtime::CauseScope scope(m_runtime, MAINTENANCE);
-    while (const Neighbourhood::Entry* adjacent = m_state.neighbourhood.Adjacent(side))
+    while (const Neighbourhood::Entry* adjacent = FindBeside(m_state.self.range, side))
     {
         const Link link = adjacent->link;
         const Ballot* verdict = FindVerdict(link);

@@ -100,6 +100,12 @@ class Takeover : public Part
     void OnResume() override;
     void OnPlaced(uint32_t hops) override;
     void OnGrown() override;
+    void OnRecover(const Time& crashed) override;
+
+    /** The neighbour's claim, or else the vacancy, that touches a range on one side; or null. */
+    const Neighbourhood::Entry* FindBeside(const Interval& range, Side side) const;
+    /** Vacancy::ended if a claim's peer has said that it has left that place, and else 0. */
+    uint64_t FindEnd(const Link& claim) const;
 
     /** Whether this peer's range ends, on one side, where no live peer's begins. */
     bool IsBesideHole(Side side) const;

@@ -75,6 +75,7 @@ class Balancer : public Part
     void OnWritten() override;
     void OnShrinking(const Interval& part, bool replicated) override;
     void OnTransferEnded(bool taken, uint32_t hops) override;
+    void OnRecover(const Time& crashed) override;
 
     void Try();
     void Decide();

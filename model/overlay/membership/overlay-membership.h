@@ -44,6 +44,8 @@ class Membership : public Part
     void Join(const std::vector<PeerId>& bootstraps, std::optional<Key> key, bool stagger);
     /** \param stop whether to stop even if the range cannot be handed over */
     void Leave(bool stop);
+    /** After a recovery, looks for a place if it has none. */
+    void Rejoin(const std::vector<PeerId>& bootstraps);
 
     // These carry out the functions of PeerContext that have their names.
     bool Admit(const JoinRequest& request, const PeerContext::Admission& admission);
@@ -87,6 +89,7 @@ class Membership : public Part
     void OnJoinRequest(PeerId from, const JoinRequest& request) override;
     /** Goes on with the joins that waited for the peer to be free. */
     void OnResume() override;
+    void OnRecover(const Time& crashed) override;
 
     void SeekPlace();
     void BeginLeaving(bool stagger = false);

@@ -111,10 +111,15 @@ Transfer::Settle()
     if (claimed || !m_giving->sent ||
         m_runtime.Now() - *m_giving->sent > m_runtime.settings.GiveUp())
     {
+        // The receiver may have the handover on a disk, and must lose if it returns with that.
+        if (const Link& self = m_state.self; !claimed && m_giving->sent)
+        {
+            m_ownership.Grow({self.range.end, self.range.end}, VersionOfTime(m_runtime.Now()));
+        }
         Finish(claimed, false);
         return true;
     }
-    m_runtime.Send(m_giving->plan.receiver, Inquiry{m_giving->serial});
+    m_runtime.Send(m_giving->plan.receiver, Inquiry{m_giving->serial, m_giving->acceptedAt});
     return false;
 }
 
@@ -153,11 +158,39 @@ Transfer::Receive(PeerId from, const Offer& offer)
         UpdateState();
         Expire(offer.serial);
     }
-    m_runtime.Send(from,
-                   Acceptance{offer.serial,
-                              accepted,
-                              m_state.self,
-                              accepted ? m_store.Digest(offer.part) : 0});
+    Acceptance answer{offer.serial,
+                      accepted,
+                      m_state.self,
+                      accepted ? m_store.Digest(offer.part) : 0};
+    if (accepted && offer.newcomer)
+    {
+        m_store.Outline(offer.part, answer.pieces);
+    }
+    m_runtime.Send(from, answer);
+}
+
+IntervalSet
+Transfer::FindShared(const Interval& part, const Acceptance& acceptance) const
+{
+    if (acceptance.digest == 0)
+    {
+        return {};
+    }
+    if (acceptance.digest == m_store.Digest(part))
+    {
+        return IntervalSet(part);
+    }
+    IntervalSet shared;
+    Record begin = part.begin;
+    for (const Piece& piece : acceptance.pieces)
+    {
+        if (const Interval interval{std::exchange(begin, piece.end), piece.end};
+            !interval.IsEmpty() && m_store.Digest(interval) == piece.digest)
+        {
+            shared.Add(interval);
+        }
+    }
+    return shared;
 }
 
 void
@@ -189,12 +222,13 @@ Transfer::Receive(PeerId from, const Acceptance& acceptance)
     {
         if (acceptance.accepted)
         {
-            m_runtime.Send(from, Inquiry{acceptance.serial});
+            m_runtime.Send(from, Inquiry{acceptance.serial, acceptance.self.version});
         }
         Finish(false, false);
         return;
     }
     m_giving->sent = m_runtime.Now();
+    m_giving->acceptedAt = acceptance.self.version;
     UpdateState();
     const Plan& plan = m_giving->plan;
     // The version is that of sending, so a handover that arrives after this peer's eviction loses.
@@ -210,11 +244,8 @@ Transfer::Receive(PeerId from, const Acceptance& acceptance)
         {},
         m_state.neighbourhood.GetLinks(),
         {}};
-    if (acceptance.digest != 0 && acceptance.digest == m_store.Digest(plan.part))
-    {
-        handover.snapshot = {plan.part, {}, {}, m_store.GetUnrestored(plan.part), {}};
-        handover.digest = acceptance.digest;
-    }
+    const std::vector<Interval> shared = FindShared(plan.part, acceptance).Within(plan.part);
+    handover.digest = shared.empty() ? 0 : acceptance.digest;
     handover.links.push_back(m_state.self);
     handover.maintenance = m_state.maintenance->Export(m_state.IsGivingAll());
     if (plan.join)
@@ -229,16 +260,21 @@ Transfer::Receive(PeerId from, const Acceptance& acceptance)
     {
         m_copies.MarkIncomplete();
     }
-    if (handover.digest != 0)
+    IntervalSet lacking(plan.part);
+    for (const Interval& part : shared)
     {
+        lacking.Remove(part);
+        handover.snapshot = {part, {}, {}, m_store.GetUnrestored(part), {}};
         m_runtime.Send(from, handover);
-        return;
     }
-    for (const Interval& part : m_store.Divide(plan.part))
+    for (const Interval& stretch : lacking.Within())
     {
-        handover.snapshot = m_store.Pack(part);
-        m_runtime.Charge(handover.snapshot.CountRecords());
-        m_runtime.Send(from, handover);
+        for (const Interval& part : m_store.Divide(stretch))
+        {
+            handover.snapshot = m_store.Pack(part);
+            m_runtime.Charge(handover.snapshot.CountRecords());
+            m_runtime.Send(from, handover);
+        }
     }
 }
 
@@ -325,6 +361,12 @@ Transfer::OnResume()
 void
 Transfer::Receive(PeerId from, const Inquiry& inquiry)
 {
+    // An earlier life may have taken the range and served it. This one cannot tell, so the giver
+    // must go on as if the receiver had crashed.
+    if (inquiry.version < m_state.born)
+    {
+        return;
+    }
     if (m_reserved && m_reserved->giver == from && m_reserved->offer.serial == inquiry.serial)
     {
         Unreserve();
@@ -346,8 +388,7 @@ Transfer::Receive(PeerId, const Receipt& receipt)
     {
         return;
     }
-    // A receiver that has restarted has forgotten the handover, and reports it as not taken. If its
-    // claim to the range has been heard, it did take it.
+    // If the receiver's claim to the range has been heard, it did take it, whatever it remembers.
     const bool taken = receipt.taken || !m_giving->successors.empty();
     m_giving->successors.push_back(receipt.self);
     Finish(taken, receipt.replicated);

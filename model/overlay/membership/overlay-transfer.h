@@ -29,7 +29,8 @@ struct Acceptance
     bool accepted{false};
     Link self;
     uint64_t digest{0}; //!< of what the receiver has of the range already, as a holder of its copy
-    OVERLAY_MESSAGE(ACCEPTANCE, serial, accepted, self, digest)
+    std::vector<Piece> pieces{}; //!< of that, from a newcomer, which may have it on its disk
+    OVERLAY_MESSAGE(ACCEPTANCE, serial, accepted, self, digest, pieces)
 };
 
 /** A long one goes as several, whose snapshots tile the range. The last to arrive completes it. */
@@ -44,7 +45,7 @@ struct Handover
     Bytes welcome;
     Bytes maintenance{}; //!< from the giver's policy to the receiver's
 
-    uint64_t digest{0}; //!< if not 0, the snapshot leaves out the records, as the receiver has them
+    uint64_t digest{0}; //!< if not 0, the acceptance's; records that the receiver has are left out
     OVERLAY_MESSAGE(HANDOVER,
                     serial,
                     claim,
@@ -61,8 +62,9 @@ struct Handover
 struct Inquiry
 {
     uint64_t serial{0};
+    uint64_t version{0}; //!< of the receiver's claim when it accepted, which names that life of it
 
-    OVERLAY_MESSAGE(INQUIRY, serial)
+    OVERLAY_MESSAGE(INQUIRY, serial, version)
 };
 
 struct Receipt
@@ -131,8 +133,9 @@ class Transfer : public Part
         OperationId cause;
         std::optional<Time> sent;
         std::vector<Link> successors;
-        bool hurried{false}; //!< Settle has been called for the sake of a takeover
-        bool queued{true};   //!< the handover may not have left this peer yet
+        bool hurried{false};    //!< Settle has been called for the sake of a takeover
+        bool queued{true};      //!< the handover may not have left this peer yet
+        uint64_t acceptedAt{0}; //!< see Inquiry::version
     };
 
     struct Reservation
@@ -157,11 +160,14 @@ class Transfer : public Part
     void OnSuperseded(const Link& link) override;
     /** Sends the receipts that waited for replication. */
     void OnResume() override;
+    void OnRecover(const Time& crashed) override;
 
     /** Lets the other parts see what is being given or taken. */
     void UpdateState();
     void Unreserve();
     bool CanTake(const Offer& offer) const;
+    /** The parts of a range in which the peer that has accepted it has what this one has. */
+    IntervalSet FindShared(const Interval& part, const Acceptance& acceptance) const;
     void Watch(uint64_t serial);
     /**
      * Stops waiting for the receipt, or else asks for it.

@@ -54,6 +54,14 @@ CentralClient::Join(const std::vector<PeerId>&, std::optional<Key>, bool)
     Request(std::move(greeting), RequestKind::READ, {}, ended);
 }
 
+void
+CentralClient::Recover(const Restarting& restart)
+{
+    // It seeks no place, so it needs no bootstrap peers.
+    Peer::Recover({restart.disk, restart.crashed, {}});
+    m_joined = std::make_shared<bool>(true);
+}
+
 bool
 CentralClient::HasPlace() const
 {

@@ -51,6 +51,7 @@ class CentralClient : public CentralPeer
                   uint32_t index,
                   const RecordSet& records) override;
     void Join(const std::vector<PeerId>& bootstraps, std::optional<Key> key, bool stagger) override;
+    void Recover(const Restarting& restart) override;
     bool HasPlace() const override;
 
   private:
