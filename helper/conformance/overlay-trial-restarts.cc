@@ -34,10 +34,13 @@ TrialWorld::PowerCycle(const Ptr<OverlayApplication>& peer, const Time& downtime
         return;
     }
     NS_LOG_INFO(peer->GetAddress() << " is down with its disk for " << downtime.As(Time::S));
-    // Whatever it had been told before, it must run for good once it has recovered.
+    // Whatever it had been told before, only a join that fails may stop it once it has recovered.
     m_mayStop.insert(peer->GetAddress());
     peer->CrashKeepingDisk();
-    m_mayStop.erase(peer->GetAddress());
+    if (peer->GetDisk()->HasPlace())
+    {
+        m_mayStop.erase(peer->GetAddress());
+    }
     After(downtime, [this, peer] {
         std::vector<Ipv4Address> bootstraps;
         for (int i = 0; i < 3; ++i)

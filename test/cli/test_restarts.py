@@ -24,8 +24,9 @@ class RestartTest(CompareTest):
 
     def assert_whole(self, peers):
         for name, row in self.overlays().items():
+            server = name == "central"
             self.assertEqual((row["peers"], row["components"], row["records_lost"]),
-                             (str(peers), "1", "0"), name)
+                             (str(peers + server), "1", "0"), name)
 
 
 class OnePeer(RestartTest):
@@ -60,20 +61,6 @@ class OnePeer(RestartTest):
                     rows = [row for row in self.operations() if row["outcome"] != "origin_gone"]
                     self.assertEqual({row["outcome"] for row in rows}, {"complete"})
                     self.assertLess(max(float(row["latency_ms"]) for row in rows), 15000)
-
-    def test_with_its_disk_a_peer_fetches_only_what_it_missed(self):
-        def moved(mode, back):
-            self.compare("--overlays=chord,pastry", "--peers=12", "--recordsPerPeer=2000",
-                         "--valueSize=100B", "--replicas=3", "--lookups=0", "--ranges=0",
-                         "--updates=20", "--duration=80s", "--transport=direct",
-                         "--ns3::DhtApplication::LeafSize=100", f"--returnAs={mode}",
-                         self.trace([(5, "a", "crash"), (back, "a", "join")]))
-            self.assert_whole(12)
-            return {name: int(row["maintenance_bytes"]) for name, row in self.overlays().items()}
-
-        empty, kept = moved("same", 5.5), moved("disk", 5.5)
-        for name in empty:
-            self.assertLess(kept[name], empty[name] / 4, name)
 
     def test_bad_values_are_refused(self):
         self.assert_refused(["--churn=weibull", "--returnAs=old"], "--returnAs", "disk")

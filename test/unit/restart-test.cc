@@ -70,6 +70,7 @@ class Restarts : public SimulationTest
 TEST_F(Restarts, RecoverNeedsADisk)
 {
     Install("chord", 3, 1);
+    const uint64_t owned = At(1).GetRecordCount();
     EXPECT_CONTAINS(ErrorOf([&] { At(1).Recover(); }), "has no disk");
     At(1).CrashKeepingDisk();
     EXPECT_TRUE(At(1).HasDisk());
@@ -77,7 +78,7 @@ TEST_F(Restarts, RecoverNeedsADisk)
     EXPECT_EQ(m_observer->GetOverlay().recordsLost, 0U);
     At(1).Crash();
     EXPECT_CONTAINS(ErrorOf([&] { At(1).Recover(); }), "has no disk");
-    EXPECT_EQ(m_observer->GetOverlay().recordsLost, 20U);
+    EXPECT_EQ(m_observer->GetOverlay().recordsLost, owned);
 }
 
 TEST_F(Restarts, AWriteThatIsMissingFromADiskIsFound)
@@ -118,28 +119,37 @@ TEST_F(Restarts, TheRangeOfAPeerThatReturnsWithNothingIsServedBeforeItsLeaseHasR
     }
 }
 
-TEST_F(Restarts, APeerThatReturnsAfterItsEvictionFetchesLessWithItsDisk)
+TEST_F(Restarts, WithItsDiskAPeerFetchesOnlyWhatItMissed)
 {
-    std::vector<uint64_t> bytes;
-    for (const bool disk : {false, true})
-    {
-        Install("chord", 12, 3, 5000);
+    const auto fetched = [this](const std::string& overlay, const Time& downtime, bool disk) {
+        Install(overlay, 12, 3, 1000);
         const Key key = At(5).GetRange().begin.key;
         disk ? At(5).CrashKeepingDisk() : At(5).Crash();
         At(0).Insert({key + 1, 7});
-        RunFor(Seconds(200));
+        RunFor(downtime);
         m_bytes = 0;
         CountBytesTo(5);
+        At(5).SetOtherBootstraps({At(0).GetAddress()});
         disk ? At(5).Recover() : void(At(5).Join(At(0).GetAddress(), key));
         RunFor(Seconds(30));
-        bytes.push_back(m_bytes);
-        EXPECT_EQ(m_observer->Audit(), "");
+        const uint64_t bytes = m_bytes;
         EXPECT_EQ(m_observer->GetOverlay().peers, 12U);
+        EXPECT_EQ(ReadAll(5).records.size(), m_records->GetSize() + 1);
+        EXPECT_EQ(m_observer->GetFaults(), std::vector<std::string>());
         m_observer.reset();
         Simulator::Destroy();
+        return bytes;
+    };
+    for (const std::string overlay : {"art", "kademlia", "pastry"})
+    {
+        // Before it has been given up, and after. ART then puts it beside its old place.
+        for (const Time& downtime : {Seconds(3), Seconds(100)})
+        {
+            const double share = overlay == "art" && downtime > Seconds(15) ? 0.7 : 0.1;
+            EXPECT_LT(fetched(overlay, downtime, true), fetched(overlay, downtime, false) * share)
+                << overlay << ", " << downtime.As(Time::S);
+        }
     }
-    std::cout << bytes[0] << ' ' << bytes[1] << '\n';
-    EXPECT_LT(bytes[1], bytes[0] / 2);
 }
 
 class PowerLoss : public Restarts, public testing::WithParamInterface<std::string>

@@ -59,6 +59,11 @@ Membership::Rejoin(const std::vector<PeerId>& bootstraps)
             m_state.bootstraps.insert(m_state.bootstraps.begin(), peer);
         }
     }
+    // With nothing to hand back, it gives up when a joiner would.
+    if (m_copies.IsEmpty() && !m_state.keepsHints)
+    {
+        m_work->joinBegan = m_runtime.Now();
+    }
     if (!m_state.bootstraps.empty())
     {
         SeekPlace();
