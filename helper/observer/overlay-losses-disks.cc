@@ -53,10 +53,7 @@ LossLedger::OnDiskTaken(const PeerView& disk, bool wiped)
                                 std::back_inserter(m_newUndead));
         }
     }
-    if (wiped)
-    {
-        OnStop(disk);
-    }
+    wiped ? OnStop(disk) : m_severance.OnRecover(disk.GetRuntime().GetId());
 }
 
 void

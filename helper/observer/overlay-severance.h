@@ -27,6 +27,12 @@ class Severance
     /** \param range what the peer owned */
     void OnCrash(const Interval& range);
 
+    /** A peer starts from its disk. While it was down, all that it knew may have gone. */
+    void OnRecover(PeerId peer)
+    {
+        m_heirs[peer] = peer;
+    }
+
     /** Whether two adjacent peers have ever been dead at once. Links always reach across one. */
     bool MayBeCut() const
     {

@@ -105,6 +105,7 @@ DhtPeer::BeginPostponed()
 void
 DhtPeer::Join(const std::vector<PeerId>& bootstraps, std::optional<Key>, bool stagger)
 {
+    m_bootstraps = bootstraps;
     m_runtime.After(stagger ? m_runtime.Jitter(m_runtime.GetTimeout() / 12) : Time(0),
                     [this, bootstraps] { JoinThrough(bootstraps); });
 }
@@ -131,9 +132,9 @@ DhtPeer::JoinThrough(std::vector<PeerId> bootstraps)
         {
             JoinThrough(bootstraps);
         }
-        else if (!m_rejoinThrough.empty())
+        else if (m_recovered)
         {
-            m_runtime.After(m_runtime.settings.timeout, [this] { JoinThrough(m_rejoinThrough); });
+            m_runtime.After(m_runtime.settings.timeout, [this] { JoinThrough(m_bootstraps); });
         }
         else
         {

@@ -101,6 +101,7 @@ DhtReconciler::OnGone(PeerId peer)
     Erase(m_gone, peer);
     m_gone.insert(m_gone.begin(), peer);
     m_gone.resize(std::min(m_gone.size(), MOST_GONE));
+    m_goneUntil = m_runtime.Now() + m_runtime.settings.timeout * AUDIT_TIMEOUTS;
     Disturb();
 }
 
@@ -163,7 +164,12 @@ DhtReconciler::Round()
         digests.emplace(peer, 0);
     }
     digests.erase(self);
-    EraseIf(m_gone, [&digests](PeerId peer) { return digests.count(peer) > 0; });
+    // One that has returned must not be named, or this peer would be sent its items, drop them as
+    // strays, and so go on for ever.
+    EraseIf(m_gone, [&](PeerId peer) {
+        return digests.count(peer) > 0 || m_runtime.Now() > m_goneUntil ||
+               (Has(m_table.GetPeers(), peer) && !m_runtime.GetLiveness().IsSuspected(peer));
+    });
     NS_LOG_INFO(m_runtime << "begins round " << m_rounds << " with " << digests.size()
                           << " other holders and " << m_strays.size() << " strays");
 

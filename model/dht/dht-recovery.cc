@@ -35,9 +35,11 @@ DhtPeer::Recover(const Restarting& restart)
         return;
     }
     m_storage.Recover(disk.m_storage);
-    known.insert(known.end(), disk.m_rejoinThrough.begin(), disk.m_rejoinThrough.end());
+    known.insert(known.end(), disk.m_bootstraps.begin(), disk.m_bootstraps.end());
     MakeSet(known);
-    m_rejoinThrough = known;
+    m_bootstraps = known;
+    m_recovered = !m_storage.ListItems().empty();
+    // The last peer of an overlay knows nobody.
     if (known.empty())
     {
         m_stage = DhtStage::MEMBER;
