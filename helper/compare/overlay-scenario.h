@@ -38,6 +38,7 @@ struct Dynamics
     double clockDrift{0};
     std::string joinWith{"key"};
     std::string churn;
+    std::string returnAs{"new"};
     ChurnHints hints;
     std::optional<ChurnTrace> trace;
 

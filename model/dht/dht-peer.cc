@@ -105,6 +105,7 @@ DhtPeer::BeginPostponed()
 void
 DhtPeer::Join(const std::vector<PeerId>& bootstraps, std::optional<Key>, bool stagger)
 {
+    m_bootstraps = bootstraps;
     m_runtime.After(stagger ? m_runtime.Jitter(m_runtime.GetTimeout() / 12) : Time(0),
                     [this, bootstraps] { JoinThrough(bootstraps); });
 }
@@ -130,6 +131,10 @@ DhtPeer::JoinThrough(std::vector<PeerId> bootstraps)
         else if (!bootstraps.empty())
         {
             JoinThrough(bootstraps);
+        }
+        else if (m_recovered)
+        {
+            m_runtime.After(m_runtime.settings.timeout, [this] { JoinThrough(m_bootstraps); });
         }
         else
         {
@@ -221,6 +226,11 @@ DhtPeer::OnArrived(PeerId peer)
     {
         return;
     }
+    if (m_reconciler.HasRecovered(peer))
+    {
+        m_reconciler.Disturb();
+        return;
+    }
     // The two closest of the old holders send it, as one may have died unnoticed. Where copies are
     // many, upkeep is rare and many have died, so every fifth holder does too.
     m_storage.Distribute([this, peer](DhtId, std::vector<PeerId> closest) {
@@ -296,6 +306,10 @@ DhtPeer::Receive(PeerId from, DhtRequest request)
 void
 DhtPeer::Receive(PeerId from, const DhtExchange& exchange)
 {
+    if (exchange.kind == DhtExchange::RECOVERED)
+    {
+        m_reconciler.OnRecovered(from);
+    }
     OnHeard(from, MAINTENANCE);
     // Others drop their strays on this peer's word, and a join can still fail.
     if (HasPlace())

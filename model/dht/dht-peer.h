@@ -36,6 +36,9 @@ class DhtPeer : public Core, private DhtServices
                   uint32_t index,
                   const RecordSet& records) override;
     void Start() override;
+    /** A table that was joining or leaving cannot go on. */
+    bool CanResume() const override;
+    void Recover(const Restarting& restart) override;
     void Request(Result result, RequestKind kind, Bytes body, Completion done) override;
     void Join(const std::vector<PeerId>& bootstraps, std::optional<Key> key, bool stagger) override;
     void Leave(bool stop) override;
@@ -109,6 +112,8 @@ class DhtPeer : public Core, private DhtServices
     std::vector<std::pair<OperationPtr, Bytes>> m_postponed; //!< with their filters
     std::vector<DhtRequest> m_dismissals;
     std::unique_ptr<DhtDeparture> m_departure; //!< once it is leaving
+    std::vector<PeerId> m_bootstraps;          //!< of its join
+    bool m_recovered{false}; //!< it then keeps trying to join, or its items would be lost
 };
 
 } // namespace ns3::overlay

@@ -348,6 +348,14 @@ OverlayApplication::GetTypeId()
                             "This peer begins to stand still.",
                             MakeTraceSourceAccessor(Member(&Traces::pause)),
                             "ns3::OverlayApplication::StopCallback")
+            .AddTraceSource("Recover",
+                            "The peer is about to start from its disk.",
+                            MakeTraceSourceAccessor(Member(&Traces::recover)),
+                            "ns3::OverlayApplication::StopCallback")
+            .AddTraceSource("DiskLost",
+                            "The disk of a peer that is down is about to be wiped.",
+                            MakeTraceSourceAccessor(Member(&Traces::diskLost)),
+                            "ns3::OverlayApplication::StopCallback")
             .AddTraceSource("Superseded",
                             "This peer finds that another has taken its range.",
                             MakeTraceSourceAccessor(Member(&Traces::superseded)),

@@ -286,6 +286,7 @@ OverlayApplication::Restart(Completion done, Starter start)
                          return;
                      }
                      m_runtime.Stop("the peer restarted");
+                     WipeDisk();
                      m_core.reset();
                      BringInterfacesUp(*GetNode(), std::exchange(m_downInterfaces, {}));
                      start(std::move(result), std::move(ended));
@@ -336,6 +337,10 @@ OverlayApplication::CrashAs(Crashed what)
     if (what == Crashed::HOST && !m_directChannel && m_downInterfaces.empty())
     {
         m_downInterfaces = TakeInterfacesDown(*GetNode());
+    }
+    if (!m_runtime.IsRunning())
+    {
+        WipeDisk();
     }
     m_runtime.Stop("the peer crashed", true, what);
 }
@@ -484,7 +489,8 @@ OverlayApplication::AssignStreams(int64_t stream)
 const PeerView&
 OverlayApplication::GetView() const
 {
-    return GetCore();
+    // While a peer is stopping, its core is on the disk already.
+    return m_disk && m_runtime.IsRunning() ? *m_disk : GetCore();
 }
 
 Core&
@@ -537,6 +543,16 @@ OverlayApplication::ConvergeAlone()
 void
 OverlayApplication::StartCore()
 {
+    StartRuntime();
+    if (!client)
+    {
+        m_core->Start();
+    }
+}
+
+void
+OverlayApplication::StartRuntime()
+{
     Core* core = client ? nullptr : &GetCore();
     const auto liveness = CreatePart<OverlayLiveness>(m_liveness);
     Ptr<OverlayTransport> transport = m_directChannel ? m_directChannel->CreateTransport()
@@ -554,10 +570,6 @@ OverlayApplication::StartCore()
     }
     m_delegation->Start(core);
     m_runtime.Start(GetNode(), transport, liveness, *m_delegation);
-    if (core)
-    {
-        core->Start();
-    }
 }
 
 void
@@ -565,6 +577,7 @@ OverlayApplication::DoDispose()
 {
     m_runtime.Dispose();
     m_core.reset();
+    m_disk.reset();
     m_directChannel = nullptr;
     Application::DoDispose();
 }

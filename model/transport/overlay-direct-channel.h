@@ -87,6 +87,13 @@ class OverlayDirectChannel : public Object
         overlay::TransportListener* listener{nullptr};
         uint32_t node{0};
         bool refuses{false}; //!< its peer has stopped, and its host is still up
+        Time opened{};       //!< by the present life of its peer
+
+        /** Whether the life that sent a message at some time still runs. */
+        bool Awaits(const Time& sent) const
+        {
+            return listener && opened <= sent;
+        }
     };
 
     std::optional<Time> GetDelay(uint32_t from, uint32_t to) const;

@@ -39,6 +39,7 @@ class DirectTransport : public OverlayTransport
     static void Bounce(Ptr<OverlayDirectChannel> channel,
                        PeerId from,
                        PeerId to,
+                       const Time& sent,
                        const Time& timeout,
                        Bytes message);
 

@@ -131,6 +131,14 @@ Directory::OnOwnRange()
 }
 
 void
+Directory::OnRecover(const Time&)
+{
+    m_state.neighbourhood.RenewSuspicions(m_runtime.Now());
+    m_announceDue = false;
+    Announce();
+}
+
+void
 Directory::Learn(const std::vector<Link>& gossip)
 {
     for (const Link& link : gossip)

@@ -104,6 +104,7 @@ class Replicator : public Part
     void OnGrown() override;
     void OnShrunk(bool replicated) override;
     void OnResume() override;
+    void OnRecover(const Time& crashed) override;
 
     /** Adapts the holders to the neighbourhood, and repeats what they have not acknowledged. */
     void Refresh();
@@ -127,6 +128,7 @@ class Replicator : public Part
     IntervalSet m_givenUp; //!< where writes have run out of time, until the holders are in step
     uint64_t m_lastRestored{0}; //!< the digest of this peer's range after the last restore
     bool m_watching{false};
+    bool m_recovering{false}; //!< the holders may lack the last writes before a crash
 };
 
 } // namespace ns3::overlay

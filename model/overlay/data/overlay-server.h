@@ -91,6 +91,7 @@ class Server : public Part, public RequestServer
     void OnResume() override;
     void OnGrown() override;
     void OnPlaced(uint32_t hops) override;
+    void OnRecover(const Time& crashed) override;
 
     /** Gives the rest of a request back to the lookup, which may bring it here again. */
     void PassOn(Routed request, const Record& from);

@@ -60,9 +60,10 @@ Lease::Tick()
     }
     EraseIf(m_ballots,
             [&](const OpenBallot& ballot) { return now - ballot.voted > settings.GiveUp(); });
+    m_vacancies.Expire(now - settings.GiveUp() * 2);
     m_contacts.RemoveIf([&](const Contact& contact) {
         const bool watched = contact.watched && now - contact.heard < settings.GiveUp() * 2;
-        return !watched && now > std::max(contact.promised, contact.expires) &&
+        return !watched && now > std::max({contact.promised, contact.disowned, contact.expires}) &&
                !Has(watchers, contact.peer);
     });
 
@@ -285,6 +286,11 @@ Lease::ReadTerms(PeerId from, const Heartbeat& heartbeat)
     }
     if (heartbeat.sent >= contact.termsSent)
     {
+        if (heartbeat.terms.incarnation != contact.terms.incarnation ||
+            heartbeat.terms.claim.range.IsEmpty())
+        {
+            Vacate(contact, heartbeat.terms.claim.version);
+        }
         contact.termsSent = heartbeat.sent;
         contact.terms = heartbeat.terms;
         contact.departed = 0;
@@ -321,15 +327,17 @@ Lease::Receive(PeerId from, const Heartbeat& heartbeat)
     const bool known =
         (contact.watched || m_state.neighbourhood.Find(from) || terms.giver != NO_PEER) &&
         !terms.claim.range.IsEmpty();
-    // A witness that has restarted does not know how it voted before.
-    const bool forgetful = flags & Heartbeat::LAPSED &&
+    // A witness that has restarted does not know how it voted before. A ballot may still be
+    // counting its vote, or may have been won if the sender has no lease.
+    const bool forgetful = (flags & Heartbeat::LAPSED ||
+                            contact.heard - m_started < Outlast(m_runtime.settings.heartbeat)) &&
                            (m_state.incarnation != 0 || !m_state.IsMember()) &&
                            m_runtime.settings.Outlast(heartbeat.sent - terms.witnesses.since) >
                                contact.heard - m_started &&
                            Has(terms.witnesses.peers, m_runtime.GetId());
     const bool evicted = m_directory.IsEvicted(from, terms.claim);
     const bool accept = current && known && !forgetful && !evicted && !IsBoundAgainst(from) &&
-                        !IsBoundAgainst(terms.giver);
+                        !IsBoundAgainst(terms.giver) && !HasVotedAgainstGiver(terms.giver);
     if (current && heartbeat.sent >= contact.accepted)
     {
         contact.watched = known && (flags & Heartbeat::WATCH);

@@ -233,6 +233,13 @@ LeaseMaintenance::Start()
     m_parts->TickAfter(runtime.Jitter(period) - period / 2 + TimeStep(2));
 }
 
+void
+LeaseMaintenance::Recover()
+{
+    m_parts->checked.clear();
+    m_parts->TickAfter(m_parts->runtime.Jitter(m_parts->lease.GetPeriod() / 2));
+}
+
 std::vector<PeerId>
 LeaseMaintenance::GetContacts() const
 {
@@ -248,7 +255,8 @@ LeaseMaintenance::Export(bool all) const
     return Encode(m_parts->lease.GetWitnesses(),
                   all ? m_parts->reunion.Export() : std::vector<LostPeer>(),
                   static_cast<uint32_t>(m_parts->lease.GetLifetimeSeconds()),
-                  m_parts->takeover.Export());
+                  m_parts->takeover.Export(),
+                  m_parts->lease.ExportVacancies());
 }
 
 void
@@ -258,7 +266,8 @@ LeaseMaintenance::Import(PeerId giver, const Bytes& exported)
     std::vector<LostPeer> lost;
     uint32_t lifetime = 0;
     std::vector<HoleWait> waits;
-    const bool valid = Decoder(exported).Finish(witnesses, lost, lifetime, waits);
+    std::vector<Poll> vacancies;
+    const bool valid = Decoder(exported).Finish(witnesses, lost, lifetime, waits, vacancies);
     if (valid && !m_parts->state.IsMember())
     {
         // Its leases are about to be shorter, and must not run out before its next heartbeat.
@@ -268,6 +277,7 @@ LeaseMaintenance::Import(PeerId giver, const Bytes& exported)
     }
     m_parts->lease.Inherit(giver, std::move(witnesses));
     m_parts->reunion.Import(lost);
+    m_parts->lease.ImportVacancies(valid ? vacancies : std::vector<Poll>());
     m_parts->takeover.Import(valid ? std::move(waits) : std::vector<HoleWait>());
 }
 

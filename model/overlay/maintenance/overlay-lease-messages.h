@@ -88,9 +88,10 @@ struct Poll
 {
     uint64_t serial{0};
     Link suspect;
-    bool inquiry{false}; //!< from a voter to the caller of a ballot, only for the second of those
+    uint64_t ended{0};   //!< if the suspect has left this place, the version with which it said so
+    bool inquiry{false}; //!< it only asks the caller of a ballot who the owner is now
 
-    OVERLAY_MESSAGE(POLL, serial, suspect, inquiry)
+    OVERLAY_MESSAGE(POLL, serial, suspect, ended, inquiry)
 };
 
 struct Vote

@@ -153,6 +153,13 @@ Lease::FindKeepers(const Interval& interval) const
             }
         }
     }
+    for (const Vacancy& vacancy : m_vacancies.GetAll())
+    {
+        if (const Link& claim = vacancy.entry.link; vacancy.terms && claim.range.Overlaps(interval))
+        {
+            found.push_back({claim.peer, claim.range, vacancy.terms->holders});
+        }
+    }
     return found;
 }
 
@@ -304,7 +311,8 @@ Lease::IsInheritanceConfirmed() const
     // this peer's larger claim. The giver counts, as it made the gift, and so does this peer if it
     // is in the group and has not already voted against the giver.
     return !AnyOf(m_inherited, [this](const WitnessList& list) {
-        const bool countsItself = Has(list.peers, m_runtime.GetId()) && !HasVotedAgainst(m_giver);
+        const bool countsItself =
+            Has(list.peers, m_runtime.GetId()) && !HasVotedAgainstGiver(m_giver);
         return !AreHalfFresh(list.peers, m_grown, countsItself ? 2 : 1);
     });
 }
@@ -326,7 +334,7 @@ Lease::IsBoundAgainst(PeerId peer)
             m_runtime.Now() - ballot.voted > m_runtime.settings.Lease())
         {
             ballot.inquiry = ballot.inquiry == 0 ? m_runtime.NextSerial() : ballot.inquiry;
-            m_runtime.Send(ballot.caller, Poll{ballot.inquiry, ballot.suspect, true});
+            m_runtime.Send(ballot.caller, Poll{ballot.inquiry, ballot.suspect, 0, true});
         }
     }
     return HasVotedAgainst(peer);
@@ -335,6 +343,10 @@ Lease::IsBoundAgainst(PeerId peer)
 void
 Lease::Receive(PeerId from, const Vote& vote)
 {
+    for (const Link& claim : vote.links)
+    {
+        m_vacancies.Trim(claim);
+    }
     EraseIf(m_ballots, [&](const OpenBallot& ballot) {
         return ballot.caller == from && ballot.inquiry == vote.serial;
     });
@@ -346,6 +358,11 @@ Lease::OnLearn(const Link& link)
     EraseIf(m_ballots, [&link](const OpenBallot& ballot) {
         return link.peer == ballot.caller && Supersedes(link, ballot.suspect);
     });
+    m_vacancies.Trim(link);
+    if (Contact* contact = link.range.IsEmpty() ? m_contacts.Find(link.peer) : nullptr)
+    {
+        Vacate(*contact, link.version);
+    }
     for (Contact& contact : m_contacts)
     {
         // A peer that has merely given a part away is still watched, even if joiners have come in
@@ -384,7 +401,11 @@ Lease::OnFarewell(PeerId peer)
 void
 Lease::Receive(PeerId from, const Poll& poll)
 {
-    m_runtime.CatchUpWith(poll.suspect.version);
+    m_runtime.CatchUpWith(std::max(poll.suspect.version, poll.ended));
+    if (!poll.inquiry && VoteOnVacancy(from, poll))
+    {
+        return;
+    }
     const Time wait = GetExpiry(poll.suspect) - m_runtime.Now();
     Vote vote{poll.serial,
               wait.IsStrictlyNegative() && !poll.inquiry,

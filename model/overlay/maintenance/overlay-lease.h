@@ -7,6 +7,7 @@
 #include "overlay-failure-rate.h"
 #include "overlay-lease-messages.h"
 #include "overlay-peer-table.h"
+#include "overlay-vacancies.h"
 
 #include "ns3/overlay-directory.h"
 
@@ -112,6 +113,15 @@ class Lease : public Part
      */
     void Inherit(PeerId giver, std::vector<WitnessList> witnesses);
 
+    const Vacancies& GetVacancies() const
+    {
+        return m_vacancies;
+    }
+
+    /** The vacancies beside this peer, for one that takes its place there. */
+    std::vector<Poll> ExportVacancies() const;
+    void ImportVacancies(const std::vector<Poll>& vacancies);
+
     /** What the other parts need of a peer's terms. */
     struct Standing
     {
@@ -126,7 +136,10 @@ class Lease : public Part
     std::optional<Standing> ReadTerms(PeerId from, const Heartbeat& heartbeat);
     void Receive(PeerId from, const Heartbeat& heartbeat);
     void Receive(PeerId from, const Poll& poll);
-    /** Takes the answer to an inquiry, whose links the directory has learnt. */
+    /**
+     * Ends an inquiry, and trims vacancies by the vote's claims. The directory has learnt those,
+     * but ignores any whose peer has made a newer one.
+     */
     void Receive(PeerId from, const Vote& vote);
     void OnUnreachable(PeerId peer);
 
@@ -156,6 +169,7 @@ class Lease : public Part
         Time expires{-1};    //!< when all leases that it has asked for have run out
         Time heard{-1};
         Time promised; //!< until then this peer has voted against the contact
+        Time disowned; //!< likewise, but only against a place that the contact has left
         // What it has been sent:
         uint32_t toldDigest{0};
         Time toldNeighbours; //!< it knows the changes before then
@@ -192,6 +206,17 @@ class Lease : public Part
     void OnGrown() override;
     void OnShrunk(bool replicated) override;
     void OnLeft() override;
+    void OnRecover(const Time& crashed) override;
+
+    /**
+     * Keeps a contact's terms as a vacancy, since it has left that place.
+     * \param ended the version of its claim that shows this
+     */
+    void Vacate(Contact& contact, uint64_t ended);
+    /** \return false if the poll is not about a vacancy */
+    bool VoteOnVacancy(PeerId from, const Poll& poll);
+    /** Whether it has voted to give away a range that a peer may have handed on. */
+    bool HasVotedAgainstGiver(PeerId giver) const;
 
     /** For how long a witness must stand by a lease. */
     Time Outlast(const Time& lease) const;
@@ -228,6 +253,7 @@ class Lease : public Part
     MaintenanceServices& m_services;
     Rules m_rules;
     PeerTable<Contact> m_contacts;
+    Vacancies m_vacancies;
     WitnessList m_witnesses;
     std::optional<WitnessList> m_proposed; //!< until both lists agree on it, both must acknowledge
     LeaseTerms m_terms; //!< as last sent, kept so that their digest is worked out once
