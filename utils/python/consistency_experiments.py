@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""What available operations gain over strict ones, and how stale they are."""
+"""What available operations gain over strict ones, and what each kind of fault costs."""
 
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,35 @@ TROUBLES: dict[str, dict[str, Any]] = {
     "Sessions of 10 min": {"churn": "exponential", "sessionTime": "10min", "duration": "10min",
                            "lookups": 10000, "updates": 10000},
     "30% cut off for 50 s": {"partition": "30s,80s,0.3", **TWO_MINUTES}}
+CRASHES = {"churn": "exponential", "sessionTime": "10min", "graceful": 0}
+FAULTS: dict[str, dict[str, Any]] = {
+    "None": {},
+    "Clocks": {"clockOffset": "1h", "clockDrift": 0.01},
+    "Hosts crash": CRASHES,
+    "… with those clocks": {**CRASHES, "clockOffset": "1h", "clockDrift": 0.01},
+    "Processes crash": {**CRASHES, "crashAs": "process"},
+    "Restarts with nothing": {**CRASHES, "returnAs": "same"},
+    "Restarts with disks": {**CRASHES, "returnAs": "disk"},
+    "Pauses of 20 s": {"pauses": "10min,20s"},
+    "Partition": {"partition": "60s,90s,0.3"},
+    "… one-way": {"partition": "60s,90s,0.3,one-way"}}
+
+
+def fault_costs(out: Path) -> Experiment:
+    e = Experiment(out, "fault-costs", "What each fault costs",
+                   "200 peers with 3 copies on world, and as many updates as lookups.",
+                   "Fault|Overlay|Reads, mean (s)|Reads, p99 (s)|Writes, mean (s)|Writes, p99 (s)|"
+                   "Reads complete (%)|Upkeep (B/s)")
+    for fault, setting in FAULTS.items():
+        s = e.run(JOB.replace("600", "200") + " --repair=true --warmup=0s --duration=5min "
+                  "--lookups=3000 --updates=3000", **setting)
+        for rival in RIVALS:
+            e.row(fault * (rival == RIVALS[0]), rival,
+                  *(s(rival, measure, operation).in_seconds(digits)
+                    for operation in ("lookup", "update")
+                    for measure, digits in (("latency", 2), ("tail", 1))),
+                  s(rival, "complete", digits=2), s(rival, "upkeep", digits=0))
+    return e
 
 
 def consistency(out: Path) -> list[Experiment]:
@@ -32,4 +61,4 @@ def consistency(out: Path) -> list[Experiment]:
                       s.slower_than(rival, "update", 3), s(rival, "unconfirmed", digits=1),
                       s(rival, "incomplete-unreachable", digits=2),
                       s(rival, "incomplete-stale", digits=2), s(rival, "staleness").in_seconds())
-    return [e]
+    return [e, fault_costs(out)]
