@@ -47,6 +47,7 @@ Gloss(MessageType type)
         {MessageType::OUTCOME, "the outcome for the client"},
         {MessageType::CHOICES, "possible next hops"},
         {MessageType::REFUSAL, "word that a full queue has refused the request"},
+        {MessageType::PING, "a check that a process runs, or its reply"},
         {MessageType::HINT, "a write to keep for its owner"},
     };
     const auto it = GLOSSES.find(type);
@@ -87,8 +88,9 @@ class Narrator
         TracedStep step{span.start, span.end, here, here, span.kind, critical, {}};
         if (!span.opening)
         {
-            step.what = span.start == span.end
-                            ? "ends it at once, without waiting for another peer"
+            step.what = span.start == span.end ? "ends it at once, without waiting for another peer"
+                        : span.closing
+                            ? span.closing->note
                             : "waits for its turn, or for other work, before it sends anything";
             return step;
         }
@@ -105,7 +107,10 @@ class Narrator
                 ExplainExcess(span, span.path * 2, "a round trip", "queues or lost packets");
             break;
         case StepKind::QUEUE:
-            step.what = "is not yet free to handle " + NameMessage(*span.opening);
+            step.what =
+                (span.opening->step == Transit::STALLED ? "is paused, and so does not handle "
+                                                        : "is not yet free to handle ") +
+                NameMessage(*span.opening);
             break;
         case StepKind::PROCESSING:
             step.what = (span.opening->step == Transit::WORKED

@@ -40,10 +40,11 @@ KindOfWaitAfter(const Transit& last)
 bool
 IsStepOf(const Transit& event, Transit::Step step, const Transit& message)
 {
-    const bool arrived = message.step == Transit::HANDLED;
+    // HANDLED and STALLED happen at the receiver, and all other steps at the sender.
+    const bool across = message.step == Transit::HANDLED && step != Transit::STALLED;
     return event.step == step && event.tag == message.tag && event.bytes == message.bytes &&
-           event.here == (arrived ? message.other : message.here) &&
-           event.other == (arrived ? message.here : message.other);
+           event.here == (across ? message.other : message.here) &&
+           event.other == (across ? message.here : message.other);
 }
 
 } // namespace
@@ -98,7 +99,9 @@ Timeline::End(PeerId origin)
     }
     if (now > m_start || m_start == m_end)
     {
-        const StepKind kind = now > m_start ? StepKind::REPAIR : StepKind::PROCESSING;
+        const StepKind kind = now == m_start ? StepKind::PROCESSING
+                              : note         ? StepKind::QUEUE
+                                             : StepKind::REPAIR;
         path.push_back({kind, m_start, now, nullptr, note});
     }
     return path;
@@ -115,6 +118,7 @@ Timeline::IsAside(const Cursor& event) const
                           event.base() != m_events.end() &&
                           isSending(*event.base(), MessageType::PROGRESS);
     return reminder || event->step == Transit::OVERDUE || event->step == Transit::OPENED ||
+           event->step == Transit::STALLED || event->type == MessageType::PING ||
            isSending(*event, MessageType::PROGRESS) || isSending(*event, MessageType::RELAY);
 }
 
@@ -167,7 +171,7 @@ Timeline::AddSpans(const Cursor& closing, std::vector<Span>& spans)
 Timeline::Cursor
 Timeline::AddFlight(const Cursor& handled, std::vector<Span>& spans)
 {
-    const Time arrival = handled->time - handled->processing;
+    Time arrival = handled->time - handled->processing;
     const Time delay = m_delays ? m_delays(handled->other, handled->here) : Time(0);
     const auto findSending = [&](const Time& latest) {
         return std::find_if(handled, m_events.rend(), [&](const Event& each) {
@@ -188,9 +192,18 @@ Timeline::AddFlight(const Cursor& handled, std::vector<Span>& spans)
         spans.push_back({StepKind::PROCESSING, served, handled->time, &*handled, &*handled});
         spans.push_back({StepKind::QUEUE, arrival, served, &*handled, &*handled});
     }
-    const Cursor opened = std::find_if(handled, sent, [&](const Event& each) {
-        return IsStepOf(each, Transit::OPENED, *handled) && each.time <= arrival;
-    });
+    const auto findStep = [&](Transit::Step step) {
+        return std::find_if(handled, sent, [&](const Event& each) {
+            return IsStepOf(each, step, *handled) && each.time <= arrival;
+        });
+    };
+    if (const Cursor stalled = findStep(Transit::STALLED); stalled != sent)
+    {
+        stalled->used = true;
+        spans.push_back({StepKind::QUEUE, stalled->time, arrival, &*stalled, &*handled});
+        arrival = stalled->time;
+    }
+    const Cursor opened = findStep(Transit::OPENED);
     spans.push_back({StepKind::MESSAGE,
                      opened->time,
                      arrival,
@@ -224,6 +237,10 @@ Timeline::FindOthers()
         else if (it->step == Transit::HELD)
         {
             spans.push_back({StepKind::REPAIR, it->time, m_end, &*it, nullptr});
+        }
+        else if (it->step == Transit::STALLED)
+        {
+            spans.push_back({StepKind::QUEUE, it->time, m_end, &*it, nullptr});
         }
         AddSpans(it, spans);
     }

@@ -21,7 +21,7 @@ enum class StepKind : uint8_t
 {
     MESSAGE,    //!< on its way through the network
     HANDSHAKE,  //!< a message waits for its connection to open
-    QUEUE,      //!< a message waits for its receiver's processor
+    QUEUE,      //!< a message waits for its receiver's processor, or for the end of a pause
     PROCESSING, //!< of a message, or of records
     TIMEOUT,    //!< a peer waits for one that stays silent
     REPAIR,     //!< a peer holds the request back, or pauses between attempts

@@ -420,9 +420,15 @@ OverlayApplication::Begin(Result result, Completion done, Starter start)
                     m_runtime.GetOperations().NoteStart(result);
                     m_runtime.traces.begin(result);
                     m_runtime.GetProcess().WhenAwake([this,
+                                                      paused = m_runtime.GetProcess().IsPaused(),
                                                       result = std::move(result),
                                                       done = std::move(done),
                                                       start = std::move(start)]() mutable {
+                        if (paused)
+                        {
+                            const Runtime::CauseScope scope(m_runtime, result.id);
+                            m_runtime.NoteWait("is paused, and so does not begin yet");
+                        }
                         SetGoing(std::move(result), std::move(done), start);
                     });
                 });

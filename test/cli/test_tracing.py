@@ -159,6 +159,16 @@ class Steps(TracingTest):
         self.assertGreater(total(self.steps, "processing", saying="records"), 0)
         self.assertGreater(total(self.steps, saying="refused"), 0)
 
+    def test_a_paused_peer_is_not_taken_for_a_slow_network(self):
+        for flags in [DIRECT], ["--transport=tcp", "--processing=1ms"]:
+            with self.subTest(flags):
+                self.trace(*flags, ALL, "--overlays=art", "--pauses=3s,500ms", "--duration=10s",
+                           "--latency=20ms", "--ranges=0")
+                self.assertGreater(total(self.steps, "queue", saying="does not handle"), 500)
+                self.assertGreater(total(self.steps, "queue", saying="does not begin"), 100)
+                self.assertLess(max(float(step["duration_ms"]) for step in self.steps
+                                    if step["kind"] == "message" and step["critical"] == "1"), 25)
+
     def test_clients_relays_and_churn(self):
         self.trace(DIRECT, ALL, "--overlays=chord,pastry", "--inserts=20", "--unreachable=0.3",
                    "--unreachableAs=clients", "--churn=exponential", "--sessionTime=1min",

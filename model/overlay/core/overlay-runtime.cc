@@ -289,6 +289,9 @@ Runtime::OnMessage(PeerId from, const Bytes& message)
 {
     if (m_timers.IsPaused())
     {
+        MessageHeader header{};
+        Decoder{message}(header);
+        TraceTransit(Transit::STALLED, from, header, message);
         m_timers.HoldInput([this, from, message] { OnMessage(from, message); });
         return;
     }

@@ -49,6 +49,7 @@ struct Transit
         OVERDUE,   //!< its receiver has given no sign of life in time
         WORKED,    //!< it has waited for its records to be read or written, and is sent now
         OPENED,    //!< the handshake that it has waited for is over
+        STALLED,   //!< it has arrived at a peer that is paused
         HELD,      //!< the peer puts its work on the operation off; see Runtime::BeginHold
         RESUMED,   //!< it takes that work up again
         WAITED,    //!< it says what it has been waiting for; see Runtime::NoteWait
