@@ -317,7 +317,7 @@ TEST_F(RestartedWitness, NorDoesItBeforeItHasAPlaceAgain)
 
 TEST_F(RestartedWitness, WaitsALeaseBeforeItVotesOnAPlaceOfWhichItKnowsNothing)
 {
-    const Poll poll{1, ClaimOf(9), VersionOfTime(Seconds(1))};
+    const Poll poll{1, ClaimOf(12), VersionOfTime(Seconds(1))};
     Receive(3, poll);
     EXPECT_FALSE(Sent<Vote>().at(3).evict);
     Converse({3, 4, 6, 7}, 16);
