@@ -34,7 +34,7 @@ DirectTransport::Open(Ptr<Node> node,
     Require(!m_channel->m_ports[self].listener,
             "two peers on one direct channel have the address ",
             Ipv4Address(self));
-    m_channel->m_ports[self] = {&listener, node->GetId(), Simulator::Now()};
+    m_channel->m_ports[self] = {&listener, node->GetId(), false, Simulator::Now()};
     m_self = self;
     m_timeout = settings.timeout;
 }

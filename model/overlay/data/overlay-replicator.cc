@@ -317,7 +317,12 @@ void
 Replicator::OnResume()
 {
     // Only once it is sure of its range, or it might send copies of one that it has lost.
-    m_recovering&& m_state.MayServe() ? OnGrown() : Refresh();
+    if (m_recovering && m_state.MayServe())
+    {
+        OnGrown();
+        return;
+    }
+    Refresh();
 }
 
 void
