@@ -106,6 +106,7 @@ PlanOwnNetwork(Scenario& s, const Flags& flags)
 }
 
 OwnNetwork::OwnNetwork(const Scenario& scenario, const std::string& overlay)
+    : m_scenario(scenario)
 {
     const OverlayExperiment::Simulation simulation = DescribeSimulation(scenario, overlay);
     AlignAutomaticStreams();

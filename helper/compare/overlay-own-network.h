@@ -41,7 +41,13 @@ class OwnNetwork : public Underlay
 
     Time GetTimeout() const override;
 
+    Time GetLongestOutage() const override
+    {
+        return FindLongestPause(m_scenario, GetTimeout() * 2);
+    }
+
   private:
+    const Scenario& m_scenario;
     NodeContainer m_hosts;
     std::deque<Ptr<Node>> m_unused;
     uint32_t m_joiners{0};
