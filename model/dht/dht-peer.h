@@ -112,7 +112,7 @@ class DhtPeer : public Core, private DhtServices
     std::vector<std::pair<OperationPtr, Bytes>> m_postponed; //!< with their filters
     std::vector<DhtRequest> m_dismissals;
     std::unique_ptr<DhtDeparture> m_departure; //!< once it is leaving
-    std::vector<PeerId> m_bootstraps; //!< of its join
+    std::vector<PeerId> m_bootstraps;          //!< of its join
     bool m_recovered{false}; //!< it then keeps trying to join, or its items would be lost
 };
 

@@ -95,7 +95,7 @@ class DhtReconciler
     uint32_t m_round{0};     //!< the number of the last one
     bool m_open{false};      //!< answers to that are awaited
     std::vector<PeerId> m_gone;
-    Time m_goneUntil; //!< for how long it names those
+    Time m_goneUntil;                   //!< for how long it names those
     RecentSet<PeerId> m_reported;       //!< by others as gone
     std::map<PeerId, Time> m_recovered; //!< until when each counts as such
     std::map<PeerId, Partner> m_partners;

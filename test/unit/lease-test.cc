@@ -325,6 +325,14 @@ TEST_F(RestartedWitness, WaitsALeaseBeforeItVotesOnAPlaceOfWhichItKnowsNothing)
     EXPECT_TRUE(Sent<Vote>().at(3).evict);
 }
 
+TEST_F(Leases, ANeighbourThatTurnsUpElsewhereIsAskedForItsTerms)
+{
+    Converse({3, 4, 6, 7}, 6);
+    m_directory.Learn({4, 0, Interval::OfKeys(5000, 5001), 0, VersionOfTime(Simulator::Now())},
+                      Directory::GOSSIP);
+    EXPECT_TRUE(Sent<Heartbeat>().at(4).flags & Heartbeat::WANTS_TERMS);
+}
+
 TEST_F(Leases, AVoteOnAPlaceThatItsPeerHasLeftBindsItsHeirButNotItsNewLife)
 {
     Converse({3, 4, 6, 7}, 6);

@@ -89,9 +89,12 @@ Lease::Tick()
         if (urgent || ((watcher || contact.watched) && (contact.lastSent.IsStrictlyNegative() ||
                                                         now + next - contact.lastSent > period)))
         {
+            // One that has restarted elsewhere would not answer otherwise.
+            const bool missed = !watcher && now - contact.heard > settings.heartbeat * 2;
             SendHeartbeat(round,
                           contact,
-                          (watcher ? Heartbeat::WATCH : 0) | (urgent ? Heartbeat::URGENT : 0));
+                          (watcher ? Heartbeat::WATCH : 0) | (urgent ? Heartbeat::URGENT : 0) |
+                              (missed ? Heartbeat::WANTS_TERMS : 0));
         }
     }
     return next;

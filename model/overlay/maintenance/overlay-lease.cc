@@ -294,9 +294,15 @@ void
 Lease::OnLearn(const Link& link)
 {
     m_vacancies.Trim(link);
-    if (Contact* contact = link.range.IsEmpty() ? m_contacts.Find(link.peer) : nullptr)
+    if (Contact* moved = m_contacts.Find(link.peer); moved && link.range.IsEmpty())
     {
-        Vacate(*contact, link.version);
+        Vacate(*moved, link.version);
+    }
+    // It seems to have another place, but gossip may be trimmed, so its own word is needed.
+    else if (moved && moved->watched && link.version > moved->terms.claim.version &&
+             !link.range.Overlaps(moved->terms.claim.range))
+    {
+        SendHeartbeat(BeginRound(), *moved, Heartbeat::WANTS_TERMS);
     }
     for (Contact& contact : m_contacts)
     {
