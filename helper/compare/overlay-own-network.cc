@@ -95,7 +95,8 @@ PlanOwnNetwork(Scenario& s, const Flags& flags)
         const std::optional<ChurnTrace>& trace = s.dynamics.trace;
         options.spares =
             s.counts.joins + (s.dynamics.HasLifetimes() ? CountSparesForLifetimes(s) : 0) +
-            (trace ? std::count_if(trace->events.begin(), trace->events.end(), isJoin) : 0);
+            (trace ? std::count_if(trace->events.begin(), trace->events.end(), isJoin) : 0) -
+            (trace && s.dynamics.returnAs != "new" ? trace->CountReturns() : 0);
     }
     if (options.spares > 0U)
     {

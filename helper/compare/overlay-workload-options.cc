@@ -254,6 +254,8 @@ PlanWorkload(Scenario& s, const Flags& flags)
     }
     if (s.program.workload)
     {
+        Require(!s.attack.IsSybil(),
+                "--attack=sybil chooses the keys, so it cannot go with this program's workload");
         PlanOwnWorkload(s);
     }
     if (w.name == MONITORING)

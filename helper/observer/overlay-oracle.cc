@@ -200,6 +200,7 @@ Oracle::OnEnd(const Result& operation, bool guaranteed, const Time& straggling)
     for (const Change& change : operation.changes)
     {
         History& history = m_writes[change.record];
+        // A stamp from a clock that is ahead beats the writes that begin before that time has come.
         history.OnEnd(operation.id,
                       change.present,
                       binding ? end : std::max(end, operation.stamp) + straggling);

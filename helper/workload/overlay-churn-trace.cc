@@ -42,8 +42,13 @@ struct ChurnLog
         const bool up = kind == ChurnTrace::JOIN;
         hasSessions.resize(peers.size());
         hasSessions[peer] = hasSessions[peer] || up;
-        entries.push_back({start, peer, kind, end.has_value()});
-        if (end && *end < HUGE_VAL)
+        const bool pauses = kind == ChurnTrace::PAUSE;
+        entries.push_back({start, peer, kind, end && !pauses});
+        if (end && *end < HUGE_VAL && pauses)
+        {
+            entries.push_back({*end, peer, ChurnTrace::RESUME, 0});
+        }
+        else if (end && *end < HUGE_VAL)
         {
             entries.push_back({*end, peer, up ? ChurnTrace::CRASH : ChurnTrace::JOIN, -1});
         }
@@ -151,10 +156,10 @@ ReadChurnTable(const TextFile& file, const ChurnHints& hints, Words& notes, File
         {
             std::string all = columns[*event].unit;
             all += Concat(all.empty() ? "" : "/", ToEventCode(cell), "=WORD");
-            rows.Fail(
-                Concat("the event ", Excerpt(cell), " is not known; give "),
-                columns.ToFlag(*event, all),
-                " with join, crash, leave or ignore as the word, and a '/' before more codes");
+            rows.Fail(Concat("the event ", Excerpt(cell), " is not known; give "),
+                      columns.ToFlag(*event, all),
+                      " with join, crash, leave, restart, pause, resume or ignore as the word, and "
+                      "a '/' before more codes");
         }
         if (!kind || rows.Cell(*peer).empty())
         {
@@ -251,7 +256,8 @@ InspectChurnTrace(const std::string& path,
         const Time time = NanoSeconds(std::llround((seconds - origin) / hints.speed * 1e9));
         // A paused peer that is said to be up again resumes, and a departure ends its pause too.
         const bool pauses = kind == ChurnTrace::PAUSE;
-        if (pauses || kind == ChurnTrace::RESUME || (kind == ChurnTrace::JOIN && paused[peer]))
+        if (pauses || kind == ChurnTrace::RESUME ||
+            (kind == ChurnTrace::JOIN && paused[peer] && !restarts))
         {
             if (!up[peer])
             {

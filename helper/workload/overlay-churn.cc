@@ -216,7 +216,9 @@ OverlayChurn::Replay(OverlayPopulation& population, const ChurnTrace& trace, con
         }
         const bool returns = lastJoin[event.peer] && lastJoin[event.peer] > &event;
         // At time 0 the peers may not have started, and would have no disks yet.
-        After(std::max(event.time, TimeStep(m_returnAs == "disk")),
+        // A peer also takes a time step to join or return, and only one that runs can pause.
+        const bool pausing = event.kind == ChurnTrace::PAUSE || event.kind == ChurnTrace::RESUME;
+        After(std::max(event.time, TimeStep(m_returnAs == "disk")) + TimeStep(pausing ? 3 : 0),
               [this, named, event, returns, left = duration - event.time] {
                   Ptr<Node>& peer = (*named)[event.peer];
                   // A pause lasts until the peer's next event, unless that kills it, or else to the

@@ -57,9 +57,14 @@ def setting(runs: list[Run], overlays: list[str]) -> str:
     names = varied(runs)
     fixed = {name: value for name, value in runs[0].parameters.items() if name not in names}
     phrases = {"peers": "with {} peers", "topology": "on {}", "transport": "over {}",
-               "distribution": "on {} keys", "churn": "under churn ({})"}
-    said = [phrase.format(fixed[name].rsplit("/", 1)[-1])
-            for name, phrase in phrases.items() if fixed.get(name)]
+               "distribution": "on {} keys", "churn": "under churn ({})",
+               "crashAs": "where a crash takes the {}", "returnAs": "with returns as {}",
+               "pauses": "with pauses ({})", "clockOffset": "with clocks off by up to {}",
+               "clockDrift": "with a drift of up to {}"}
+    usual = {"crashAs": "host", "returnAs": "new", "pauses": "none", "clockOffset": "0s",
+             "clockDrift": "0"}
+    said = [phrase.format(fixed[name].rsplit("/", 1)[-1]) for name, phrase in phrases.items()
+            if fixed.get(name) and fixed[name] != usual.get(name)]
     programs = {run.conditions["program"] for run in runs} - {"overlay-compare"}
     if programs:
         said.insert(0, f"by the program {' or '.join(sorted(programs))}")

@@ -93,7 +93,8 @@ Runtime::Enqueue(PeerId from, const Bytes& message)
         }
         job.lane = WorkQueue::REQUESTS;
         job.waiter = request->origin;
-        job.begun = request->begun.IsZero() ? arrival : std::min(arrival, request->begun);
+        job.begun =
+            request->begun.IsZero() ? arrival : std::min(arrival, FromLogical(request->begun));
         job.refuse = [this, from, header, message = message, queued, refused = *request] {
             const CauseScope cause(*this, header.cause);
             TraceTransit(Transit::HANDLED, from, header, message, Simulator::Now() - queued);

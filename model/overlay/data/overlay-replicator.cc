@@ -517,7 +517,8 @@ Replicator::EndCompleteWrites()
     {
         return;
     }
-    m_givenUp = IntervalSet();
+    // After a restart, the holders are in step only once they have been sent the range again.
+    m_givenUp = m_recovering ? std::move(m_givenUp) : IntervalSet();
     std::vector<PeerId> counted;
     for (Holder& holder : m_holders)
     {

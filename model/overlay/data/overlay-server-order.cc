@@ -2,6 +2,7 @@
 
 // The part of Server that puts writes in order, whatever the clocks of their origins show.
 
+#include "overlay-operations.h"
 #include "overlay-server.h"
 
 #include "ns3/log.h"
@@ -12,12 +13,20 @@ namespace ns3::overlay
 NS_LOG_COMPONENT_DEFINE("OverlayServerOrder");
 
 bool
-Server::Order(std::vector<overlay::Write>& writes) const
+Server::Order(std::vector<overlay::Write>& writes, bool retry) const
 {
     for (overlay::Write& write : writes)
     {
         std::optional<overlay::Write> last = m_store.FindLast(write.record);
-        const auto verdict = last ? m_log.Judge(write, last->stamp) : WriteLog::Verdict::LATEST;
+        auto verdict = last ? m_log.Judge(write, last->stamp) : WriteLog::Verdict::LATEST;
+        // Another owner may have asked for this stamp, after the write had taken effect here.
+        if (retry && last && verdict == WriteLog::Verdict::LATEST &&
+            OriginOf(last->stamp.operation) != OriginOf(write.stamp.operation) &&
+            m_log.Judge({write.record, {Time(0), write.stamp.operation}}, last->stamp) ==
+                WriteLog::Verdict::DONE)
+        {
+            verdict = WriteLog::Verdict::DONE;
+        }
         // A copy that has yet to be restored may have any stamp up to that of the takeover.
         if (verdict != WriteLog::Verdict::DONE && write.stamp.time < m_grownLogically &&
             !m_store.GetUnrestored(Interval::OfRecord(write.record)).empty())
@@ -66,7 +75,8 @@ Server::Accept(const Routed& request, Snapshot& writes)
         Park(std::move(part), m_runtime.GetTimeout());
         return false;
     }
-    if (m_store.AreOverdue(writes.writes) || (!request.hinted && !Order(writes.writes)))
+    if (m_store.AreOverdue(writes.writes) ||
+        (!request.hinted && !Order(writes.writes, request.reply.attempt > 1)))
     {
         NS_LOG_INFO(m_runtime << "refuses a write to " << writes.interval << " for its stamp");
         m_runtime.Send(request.reply.origin,
@@ -77,6 +87,7 @@ Server::Accept(const Routed& request, Snapshot& writes)
                            m_runtime.LogicalNow()});
         return false;
     }
+    // The replicator would merge them as a copy does, and the log must know that none came between.
     for (const overlay::Write& write : writes.writes)
     {
         m_store.Apply(write);

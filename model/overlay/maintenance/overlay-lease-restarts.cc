@@ -26,6 +26,11 @@ Lease::OnRecover(const Time& crashed)
     m_grown = now + wait;
     m_lastHeld = m_lastTick = now;
     m_held = false;
+    m_vacancies.Postpone(now - crashed);
+    for (OpenBallot& ballot : m_ballots)
+    {
+        ballot.voted += now - crashed;
+    }
     for (Contact& contact : m_contacts)
     {
         contact.heard = now;

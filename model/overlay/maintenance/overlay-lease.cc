@@ -328,13 +328,12 @@ bool
 Lease::IsBoundAgainst(PeerId peer)
 {
     // The ballot is over once the promise has run out, so the answer cannot change any more.
-    for (OpenBallot& ballot : m_ballots)
+    for (const OpenBallot& ballot : m_ballots)
     {
         if (ballot.suspect.peer == peer &&
             m_runtime.Now() - ballot.voted > m_runtime.settings.Lease())
         {
-            ballot.inquiry = ballot.inquiry == 0 ? m_runtime.NextSerial() : ballot.inquiry;
-            m_runtime.Send(ballot.caller, Poll{ballot.inquiry, ballot.suspect, 0, true});
+            m_runtime.Send(ballot.caller, Poll{ballot.serial, ballot.suspect, 0, true});
         }
     }
     return HasVotedAgainst(peer);
@@ -348,7 +347,7 @@ Lease::Receive(PeerId from, const Vote& vote)
         m_vacancies.Trim(claim);
     }
     EraseIf(m_ballots, [&](const OpenBallot& ballot) {
-        return ballot.caller == from && ballot.inquiry == vote.serial;
+        return ballot.caller == from && ballot.serial == vote.serial;
     });
 }
 
@@ -359,9 +358,15 @@ Lease::OnLearn(const Link& link)
         return link.peer == ballot.caller && Supersedes(link, ballot.suspect);
     });
     m_vacancies.Trim(link);
-    if (Contact* contact = link.range.IsEmpty() ? m_contacts.Find(link.peer) : nullptr)
+    if (Contact* moved = m_contacts.Find(link.peer); moved && link.range.IsEmpty())
     {
-        Vacate(*contact, link.version);
+        Vacate(*moved, link.version);
+    }
+    // It seems to have another place, but gossip may be trimmed, so its own word is needed.
+    else if (moved && moved->watched && link.version > moved->terms.claim.version &&
+             !link.range.Overlaps(moved->terms.claim.range))
+    {
+        SendHeartbeat(BeginRound(), *moved, Heartbeat::WANTS_TERMS);
     }
     for (Contact& contact : m_contacts)
     {
@@ -402,7 +407,8 @@ void
 Lease::Receive(PeerId from, const Poll& poll)
 {
     m_runtime.CatchUpWith(std::max(poll.suspect.version, poll.ended));
-    if (!poll.inquiry && VoteOnVacancy(from, poll))
+    // A peer that has restarted with nothing cannot say how the ballots of its earlier life ended.
+    if (poll.inquiry ? poll.serial < m_state.born : VoteOnVacancy(from, poll))
     {
         return;
     }
@@ -424,7 +430,7 @@ Lease::Receive(PeerId from, const Poll& poll)
         EraseIf(m_ballots, [&](const OpenBallot& ballot) {
             return ballot.caller == from && ballot.suspect.peer == contact.peer;
         });
-        m_ballots.push_back({from, poll.suspect, m_runtime.Now()});
+        m_ballots.push_back({from, poll.suspect, m_runtime.Now(), poll.serial});
     }
     vote.witnesses = contact.terms.witnesses;
     vote.excused = contact.terms.excused;

@@ -187,7 +187,7 @@ class Lease : public Part
         PeerId caller;
         Link suspect;
         Time voted;
-        uint64_t inquiry{0}; //!< the serial with which the caller has been asked
+        uint64_t serial; //!< the caller's
     };
 
     /** What all heartbeats of one instant have in common. */

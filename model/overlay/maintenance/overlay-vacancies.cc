@@ -46,6 +46,15 @@ Vacancies::Expire(const Time& before)
     EraseIf(m_all, [&before](const Vacancy& each) { return each.entry.silentSince < before; });
 }
 
+void
+Vacancies::Postpone(const Time& span)
+{
+    for (Vacancy& vacancy : m_all)
+    {
+        vacancy.entry.silentSince += span;
+    }
+}
+
 const Vacancy*
 Vacancies::Find(const Link& claim) const
 {

@@ -39,6 +39,8 @@ class Vacancies
     void Trim(const Link& claim);
     /** Forgets those that were noticed before some time. */
     void Expire(const Time& before);
+    /** Has all seem to be noticed so much later. */
+    void Postpone(const Time& span);
 
     /** The one that a claim has left, or null. */
     const Vacancy* Find(const Link& claim) const;

@@ -114,7 +114,8 @@ Transfer::Settle()
         // The receiver may have the handover on a disk, and must lose if it returns with that.
         if (const Link& self = m_state.self; !claimed && m_giving->sent)
         {
-            m_ownership.Grow({self.range.end, self.range.end}, VersionOfTime(m_runtime.Now()));
+            m_ownership.Grow({self.range.end, self.range.end},
+                             VersionOfTime(m_runtime.LogicalNow()));
         }
         Finish(claimed, false);
         return true;
