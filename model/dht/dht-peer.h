@@ -113,7 +113,8 @@ class DhtPeer : public Core, private DhtServices
     std::vector<DhtRequest> m_dismissals;
     std::unique_ptr<DhtDeparture> m_departure; //!< once it is leaving
     std::vector<PeerId> m_bootstraps;          //!< of its join
-    bool m_recovered{false}; //!< it then keeps trying to join, or its items would be lost
+    /** It has items from its disk, which would be lost if it gave its join up. */
+    bool m_recovered{false};
 };
 
 } // namespace ns3::overlay
