@@ -35,12 +35,13 @@ TEST_F(TracingTest, AProgramTracesOnItsOwnNetworkWhoseDelaysAreUnknown)
     OverlayObserver observer(peers, records);
     observer.Trace(TraceSelection::Parse("lookup:2"));
 
-    const auto lookUp = [&](uint64_t rank) {
-        return Await([&](auto done) { PeerAt(peers, 0).Lookup(records->At(rank).key, done); });
+    const auto lookUp = [&](uint32_t owner) {
+        const Key key = PeerAt(peers, owner).GetRange().begin.key + 1;
+        return Await([&](auto done) { PeerAt(peers, 0).Lookup(key, done); });
     };
-    lookUp(25);
-    const Result second = lookUp(55);
-    lookUp(75);
+    lookUp(0);
+    const Result second = lookUp(5);
+    lookUp(7);
 
     const std::vector<TracedOperation> traces = observer.GetTraces();
     ASSERT_EQ(traces.size(), 1U);

@@ -221,9 +221,18 @@ Replicator::AreHoldersAtWork(const Time& within) const
 }
 
 bool
+Replicator::IsSilent(const Holder& holder) const
+{
+    // One that is being released may be no neighbour any more, and so never be suspected.
+    return m_state.neighbourhood.IsSuspected(holder.link.peer) ||
+           (holder.state == State::RELEASING &&
+            m_runtime.Now() - holder.since > m_runtime.settings.timeout);
+}
+
+bool
 Replicator::IsPassedOver(const Holder& holder) const
 {
-    return holder.excused && m_state.neighbourhood.IsSuspected(holder.link.peer) &&
+    return holder.excused && IsSilent(holder) &&
            m_state.maintenance->HasAnnouncedExcused(*holder.excused + TimeStep(1));
 }
 
@@ -505,8 +514,7 @@ Replicator::EndCompleteWrites()
     }
     for (Holder& holder : m_holders)
     {
-        if (!holder.excused && m_state.maintenance->Guarantees() &&
-            m_state.neighbourhood.IsSuspected(holder.link.peer))
+        if (!holder.excused && m_state.maintenance->Guarantees() && IsSilent(holder))
         {
             NS_LOG_INFO(m_runtime << "excuses its holder " << Ipv4Address(holder.link.peer));
             holder.excused = m_runtime.Now();

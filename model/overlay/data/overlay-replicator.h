@@ -118,6 +118,7 @@ class Replicator : public Part
     void Watch(uint64_t serial);
     /** While writes wait, tells the maintenance policy of the holders that keep them waiting. */
     void WatchHolders();
+    bool IsSilent(const Holder& holder) const;
     /** Whether writes may end without a holder. */
     bool IsPassedOver(const Holder& holder) const;
     void EndCompleteWrites();
