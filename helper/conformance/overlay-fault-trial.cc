@@ -152,6 +152,7 @@ Trial::Round(Trouble trouble)
     const uint64_t evictedBefore = m_observer->GetOverlay().liveEvictions;
     const size_t firstOperation = m_observer->GetOperations().size();
     m_hintsCrashed = 0;
+    m_impairments->SetAttribute("BurstLoss", DoubleValue(m_bursts ? BURST_LOSS : 0));
     m_mayRead = trouble != Trouble::LONG_PARTITION;
 
     // After a long partition the later stamp wins, which is the later write only if clocks agree.
@@ -247,6 +248,9 @@ Trial::Rest()
         {
             return "no rest: " + fault;
         }
+        // A burst is a short partition. While they go on, some link may be wrong at every look.
+        m_impairments->SetAttribute("BurstLoss",
+                                    DoubleValue(m_bursts && wait < 15 ? BURST_LOSS : 0));
         Simulator::Stop(Seconds(20));
         Simulator::Run();
         // A link that leads only towards a peer can be replaced before anybody has used it.
@@ -267,6 +271,7 @@ Trial::Rest()
                 fault = "a peer lingers or waits for records";
             }
         }
+        NS_LOG_INFO((fault.empty() ? "all is at rest" : fault));
         calm = fault.empty() ? calm + 1 : 0;
     }
     return "";

@@ -227,7 +227,7 @@ HealingTrial::Suffer(Trouble trouble)
     };
     m_troubled = trouble != Trouble::NONE;
     m_calm = false;
-    m_impairments->SetAttribute("BurstLoss", DoubleValue(m_bursts ? 0.02 : 0));
+    m_impairments->SetAttribute("BurstLoss", DoubleValue(m_bursts ? BURST_LOSS : 0));
 
     Sprinkle(150, length, [this] { Operate(); });
     // In a long partition, peers may come and go all along.

@@ -82,7 +82,7 @@ TrialWorld::TrialWorld(const ObjectFactory& overlay, uint64_t seed, bool hashed)
     {
         m_impairments->SetAttribute("Jitter",
                                     StringValue("ns3::ExponentialRandomVariable[Mean=0.02]"));
-        m_impairments->SetAttribute("BurstLoss", DoubleValue(0.02));
+        m_impairments->SetAttribute("BurstLoss", DoubleValue(BURST_LOSS));
     }
     if (m_skewed)
     {

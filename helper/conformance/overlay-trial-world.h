@@ -32,6 +32,8 @@ enum class Trouble
 class TrialWorld
 {
   protected:
+    static constexpr double BURST_LOSS = 0.02;
+
     /** \param hashed for such an overlay, it takes equal clocks, and fewer peers on slow links or
      * TCP */
     TrialWorld(const ObjectFactory& overlay, uint64_t seed, bool hashed = false);
