@@ -42,6 +42,10 @@ class Trial : private TrialWorld
   private:
     std::string Round(Trouble trouble);
     void Operate();
+    void Write(const Ptr<OverlayApplication>& peer,
+               Operation kind,
+               const Record& record,
+               uint32_t size);
     void Crash(const Ptr<OverlayApplication>& peer);
     void CrashAdjacent(uint32_t count);
     void NoteSevered();
@@ -50,6 +54,7 @@ class Trial : private TrialWorld
     bool m_mixed; //!< whether half of the operations are available ones
     /** In this round. In a partition, a peer may have found nobody else to keep its hints. */
     uint64_t m_hintsCrashed{0};
+    std::multiset<std::pair<Ipv4Address, Record>> m_writers; //!< of the writes under way
     bool m_anyIsolated{false}; //!< crashes have left a member without a link to any other
     /**
      * Set once crashes have left peers with no link to the others, which no protocol can mend. It
@@ -73,15 +78,17 @@ Trial::Operate()
     switch (peer ? Draw(m_mayRead ? 6 : 3) : 6)
     {
     case 0:
-        peer->Insert(record, m_sizes->Draw(*m_values));
+        Write(peer, Operation::INSERT, record, m_sizes->Draw(*m_values));
         break;
-    case 1:
+    case 1: {
         // A few records are hot, so that their updates overlap each other and their reads.
-        peer->Update(Below(*m_values, 2) ? record : Record{m_keyStep * Below(*m_values, 3), 0},
-                     m_sizes->Draw(*m_values));
+        const Record hot =
+            Below(*m_values, 2) ? record : Record{m_keyStep * Below(*m_values, 3), 0};
+        Write(peer, Operation::UPDATE, hot, m_sizes->Draw(*m_values));
         break;
+    }
     case 2:
-        peer->Delete(record);
+        Write(peer, Operation::DELETE, record, 0);
         break;
     case 3:
         peer->Range(key, key + Draw(300000000));
@@ -93,6 +100,27 @@ Trial::Operate()
     default:
         break;
     }
+}
+
+void
+Trial::Write(const Ptr<OverlayApplication>& peer,
+             Operation kind,
+             const Record& record,
+             uint32_t size)
+{
+    // A write that ends after a later one of the same peer gives that its stamp, which can then
+    // beat writes on the far side of a long partition. The guarantee does not order those.
+    const std::pair writer{peer->GetAddress(), record};
+    if (!m_mayRead && m_writers.count(writer))
+    {
+        return;
+    }
+    const Completion done = [this, entry = m_writers.insert(writer)](const Result&) {
+        m_writers.erase(entry);
+    };
+    kind == Operation::INSERT   ? peer->Insert(record, size, done)
+    : kind == Operation::UPDATE ? peer->Update(record, size, done)
+                                : peer->Delete(record, done);
 }
 
 void
