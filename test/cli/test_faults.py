@@ -83,6 +83,21 @@ class Pauses(FaultTest):
         self.assertEqual(self.max_outage(), 80)
         self.assertGreater(self.live_evictions(), 0)
 
+    def test_a_paused_peer_can_be_restarted_and_paused_again_at_once(self):
+        (self.dir / "trace.csv").write_text(
+            "time_s,peer,event\n10,a,pause\n12,a,restart\n12,a,pause\n50,a,resume\n")
+        flags = *FEW, "--overlays=art", "--transport=direct", "--churn=trace.csv"
+        self.assertIn("crashes: 1", self.invoke(*flags, "--inspect").stdout)
+        self.compare(*flags, "--returnAs=disk", "--duration=1min", "--audit")
+        self.assertEqual(self.live_evictions(), 1)
+
+    def test_a_pause_with_an_end_is_no_outage(self):
+        (self.dir / "trace.csv").write_text("peer,start,end,event\na,0,600,up\na,100,130,pause\n")
+        printed = self.invoke(*FEW, "--churn=trace.csv", "--inspect",
+                              "--churnColumns=peer:1,start:2,end:3,event:4").stdout
+        self.assertIn("pauses: 1", printed)
+        self.assertIn("crashes: 1", printed)
+
     def test_bad_values_are_refused(self):
         for text in "10s", "10s,10s", "10s,0s", "1min,1s,2s", "often,1s":
             self.assert_refused([f"--pauses={text}"], "--pauses")

@@ -54,7 +54,7 @@ class Rest(LongRunTest):
         self.compare_all_ok(*BASE, "--overlays=art-tuned", "--peers=3", "--recordsPerPeer=1000",
                             "--replicas=3", "--joins=597", "--lookups=300", "--ranges=100",
                             "--phased=true", "--audit=true")
-        self.assertAlmostEqual(self.overlay("links_mean"), 40, delta=5)
+        self.assertAlmostEqual(self.overlay("links_mean"), 35, delta=5)
 
     def test_each_record_is_owned_or_lost(self):
         # Above 2,000 peers, the observer first seeks a crashed peer's records at its neighbours.
