@@ -11,6 +11,9 @@
 namespace ns3::overlay
 {
 
+/** With more peers, a pass over all for each crash would take longer than simulating it. */
+constexpr size_t LARGE_OVERLAY = 2000;
+
 void
 LossLedger::OnRangeChange(PeerId peer, const Interval& before, const Interval& after)
 {
@@ -95,11 +98,28 @@ LossLedger::Settle()
     m_goneAt = TimeStep(ranks::Max(m_goneAt.GetTimeStep()));
     Peers near = FindPeers(std::exchange(m_near, {}));
     CompareAll(m_gone, ranks::Gather(std::exchange(m_crashed, {})), near, m_goneAt);
-    // A peer that was told, just before, that it may drop its copy still does so.
-    After(m_peers.front()->GetView().GetRuntime().settings.timeout * 2,
-          [this, gone = std::exchange(m_gone, {}), near = std::move(near), time = m_goneAt] {
-              CompareAll(gone, {}, near, time);
-          });
+    CompareAgain(std::exchange(m_gone, {}), std::move(near), m_goneAt);
+}
+
+void
+LossLedger::CompareAgain(std::vector<Snapshot> gone, Peers near, const Time& time)
+{
+    const Time delay = m_peers.front()->GetView().GetRuntime().settings.timeout * 2;
+    After(delay, [this, gone = std::move(gone), near = std::move(near), time] {
+        CompareAll(gone, {}, near, time);
+        const auto mayDrop = [&gone](const Ptr<OverlayApplication>& peer) {
+            return peer->IsPaused() &&
+                   AnyOf(peer->GetView().GetKept(), [&gone](const Interval& kept) {
+                       return AnyOf(gone, [&kept](const Snapshot& each) {
+                           return each.interval.Overlaps(kept);
+                       });
+                   });
+        };
+        if (ranks::Max(AnyOf(m_peers.size() > LARGE_OVERLAY ? near : m_peers, mayDrop)) != 0)
+        {
+            CompareAgain(gone, near, time);
+        }
+    });
 }
 
 void
@@ -112,9 +132,7 @@ LossLedger::CompareAll(const std::vector<Snapshot>& gone,
     std::transform(gone.begin(), gone.end(), intervals.begin(), [](const Snapshot& snapshot) {
         return snapshot.interval;
     });
-    // A pass over a large overlay for each crash would take longer than simulating it.
-    constexpr size_t LARGE = 2000;
-    bool safe = ranks::Sum(m_peers.size()) > LARGE;
+    bool safe = ranks::Sum(m_peers.size()) > LARGE_OVERLAY;
     std::vector<Holdings> holdings = FindHoldings(intervals, safe ? near : Peers());
     for (size_t i = 0; safe && i < gone.size(); ++i)
     {

@@ -140,6 +140,11 @@ class LossLedger
                     const std::vector<uint8_t>& crashed,
                     const Peers& near,
                     const Time& time);
+    /**
+     * A peer that was told, just before a crash, that it may drop its copy still does so, and one
+     * that is paused only on waking.
+     */
+    void CompareAgain(std::vector<Snapshot> gone, Peers near, const Time& time);
     /** How many copies a record must have had: fewer if the overlay was lately too small. */
     uint32_t CountPromisedCopies(const Time& before) const;
     void Compare(const Snapshot& gone, const Time& time, const Holdings& holdings, uint32_t copies);

@@ -215,7 +215,8 @@ Server::SendRecords(const Routed& request, const Interval& part, const Store& st
         answer.confirmed = confirmed;
         SetFindings(answer, request.body.empty() ? store.Find(next) : store.Select(next, filter));
         m_runtime.Charge(store.Count(next));
-        if (confirmed && m_replicator.IsWriting(next))
+        // Without leases a dead holder may never be replaced, and the read would wait for ever.
+        if (confirmed && m_state.maintenance->Guarantees() && m_replicator.IsWriting(next))
         {
             SendWhenCopied(request, std::move(answer));
         }
