@@ -96,7 +96,7 @@ main(int argc, char* argv[])
         overlay::Require(protocol == "olsr" || protocol == "aodv",
                          "--protocol must be olsr or aodv");
         overlay::Require(side > 0, "--side must be above 0");
-        const NodeContainer hosts(simulation.hosts);
+        NodeContainer hosts(simulation.hosts);
         InstallMobility(hosts, side);
         const NetDeviceContainer devices = InstallWifi(hosts);
         InternetStackHelper stack;

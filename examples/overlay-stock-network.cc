@@ -20,7 +20,7 @@ main(int argc, char* argv[])
     experiment.SetDefault("peers", "40");
     experiment.SetDefault("recordsPerPeer", "20");
     experiment.SetNetwork([&delay](const OverlayExperiment::Simulation& simulation) {
-        const NodeContainer hosts(simulation.hosts);
+        NodeContainer hosts(simulation.hosts);
         const NodeContainer routers(2);
         InternetStackHelper().Install(NodeContainer(hosts, routers));
         NodeContainer lans[]{routers.Get(0), routers.Get(1)};

@@ -77,7 +77,7 @@ DeclareFaultFlags(Flags& cmd, FaultOptions& o)
 Time
 FindLongestPause(const Scenario& s, const Time& respite)
 {
-    const Time traced = s.dynamics.trace
+    Time traced = s.dynamics.trace
                             ? FindLongestPauseOfTrace(*s.dynamics.trace, s.duration, respite)
                             : Time(0);
     if (!s.faults.pauses)
