@@ -13,8 +13,13 @@ namespace ns3::overlay
 NS_LOG_COMPONENT_DEFINE("OverlayServerOrder");
 
 bool
-Server::Order(std::vector<overlay::Write>& writes, bool retry) const
+Server::Order(const Routed& request, std::vector<overlay::Write>& writes) const
 {
+    const bool retry = request.reply.attempt > 1;
+    // A write should not turn up after its origin has given up, nor after another peer has
+    // acknowledged it as a hint, which that does when the owner is late.
+    const Time recent = request.available ? m_runtime.GetLiveness().GetPatience(NO_PEER)
+                                          : m_runtime.settings.timeout * 2;
     for (overlay::Write& write : writes)
     {
         std::optional<overlay::Write> last = m_store.FindLast(write.record);
@@ -47,8 +52,7 @@ Server::Order(std::vector<overlay::Write>& writes, bool retry) const
             write = std::move(*last);
             break;
         case WriteLog::Verdict::NEW:
-            // An origin that has given up long ago would not expect its write to turn up now.
-            if (m_runtime.LogicalNow() - write.stamp.time > m_runtime.settings.timeout * 2)
+            if (m_runtime.LogicalNow() - write.stamp.time > recent)
             {
                 return false;
             }
@@ -75,8 +79,7 @@ Server::Accept(const Routed& request, Snapshot& writes)
         Park(std::move(part), m_runtime.GetTimeout());
         return false;
     }
-    if (m_store.AreOverdue(writes.writes) ||
-        (!request.hinted && !Order(writes.writes, request.reply.attempt > 1)))
+    if (m_store.AreOverdue(writes.writes) || (!request.hinted && !Order(request, writes.writes)))
     {
         NS_LOG_INFO(m_runtime << "refuses a write to " << writes.interval << " for its stamp");
         m_runtime.Send(request.reply.origin,

@@ -137,7 +137,7 @@ class Server : public Part, public RequestServer
      * Gives each write a stamp with which it takes effect once, after all that have before.
      * \return false if that takes a new stamp from their origin
      */
-    bool Order(std::vector<overlay::Write>& writes, bool retry) const;
+    bool Order(const Routed& request, std::vector<overlay::Write>& writes) const;
 
     // Available requests, in overlay-server-available.cc.
 
