@@ -143,11 +143,16 @@ LossLedger::CompareAll(const std::vector<Snapshot>& gone,
     {
         holdings = FindHoldings(intervals, m_peers);
     }
+    // A paused peer may have been told to drop its copy, so that makes up for no crash.
+    Peers awake = safe ? near : m_peers;
+    const bool anyPaused = EraseIf(awake, [](const auto& peer) { return peer->IsPaused(); });
+    const std::vector<Holdings> reliable =
+        ranks::Max(anyPaused) != 0 ? FindHoldings(intervals, awake) : std::vector<Holdings>();
     for (size_t i = 0; i < crashed.size(); ++i)
     {
         m_judge.Count(gone[i],
                       crashed[i],
-                      Survival(gone[i], holdings[i]),
+                      Survival(gone[i], reliable.empty() ? holdings[i] : reliable[i]),
                       m_peers.front()->GetView().GetRuntime().settings);
     }
     const uint32_t copies = CountPromisedCopies(time);

@@ -119,6 +119,14 @@ TEST_F(Stamps, AProlongedWaitIsKeptOnce)
     EXPECT_EQ(waits[0].left, Seconds(40));
 }
 
+TEST_F(Stamps, AWaitGoesWithItsPartOfTheRange)
+{
+    m_store.Merge({{}, {}, {}, {{Interval::OfKeys(10, 29), 4, Seconds(90)}}, {}});
+    m_store.KeepOnly({Interval::OfKeys(20, 99)});
+    EXPECT_TRUE(m_store.GetUnrestored(Interval::OfKeys(10, 19)).empty());
+    EXPECT_EQ(m_store.GetUnrestored(Interval::OfKeys(20, 29)).size(), 1U);
+}
+
 TEST_F(LateWrites, FailRatherThanRiskUndoingADelete)
 {
     for (const std::string name : {"art", "pastry"})

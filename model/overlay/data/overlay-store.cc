@@ -245,11 +245,30 @@ Store::KeepOnly(const std::vector<Interval>& intervals)
     {
         m_stamps.Erase(interval);
     }
-    EraseIf(m_unrestored, [&](const Wait& wait) {
-        return wait.until <= m_clock->Now() || !AnyOf(intervals, [&wait](const Interval& interval) {
-                   return interval.Overlaps(wait.interval);
-               });
-    });
+    // A wait for a part that has been given away would come back to life if that part returned.
+    for (const Wait& wait : std::exchange(m_unrestored, {}))
+    {
+        IntervalSet left(wait.until > m_clock->Now() ? wait.interval : Interval());
+        for (const Interval& interval : outside)
+        {
+            left.Remove(interval);
+        }
+        for (const Interval& part : left.Within())
+        {
+            const auto known = FindIf(m_unrestored, [&](const Wait& each) {
+                return each.interval == part && each.owner == wait.owner &&
+                       each.excused == wait.excused;
+            });
+            if (known == m_unrestored.end())
+            {
+                m_unrestored.push_back({part, wait.owner, wait.until, wait.excused});
+            }
+            else
+            {
+                known->until = std::max(known->until, wait.until);
+            }
+        }
+    }
 }
 
 Snapshot
