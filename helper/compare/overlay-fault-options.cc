@@ -77,9 +77,8 @@ DeclareFaultFlags(Flags& cmd, FaultOptions& o)
 Time
 FindLongestPause(const Scenario& s, const Time& respite)
 {
-    Time traced = s.dynamics.trace
-                            ? FindLongestPauseOfTrace(*s.dynamics.trace, s.duration, respite)
-                            : Time(0);
+    Time traced = s.dynamics.trace ? FindLongestPauseOfTrace(*s.dynamics.trace, s.duration, respite)
+                                   : Time(0);
     if (!s.faults.pauses)
     {
         return traced;
